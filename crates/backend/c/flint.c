@@ -1,0 +1,67 @@
+/* The calls to FLINT and Arb that take their structures rather than plain balls. */
+#include <gmp.h>
+#include <flint/fmpz_lll.h>
+#include <flint/fmpz_mat.h>
+#include <flint/fmpz_poly.h>
+#ifdef FLINT_CONTAINS_ARB
+#include <flint/acb.h>
+#include <flint/arb_fmpz_poly.h>
+#else
+#include <acb.h>
+#include <arb_fmpz_poly.h>
+#endif
+
+_Static_assert(sizeof(arb_struct) == 6 * sizeof(long), "the layout of Ball");
+_Static_assert(sizeof(acb_struct) == 2 * sizeof(arb_struct), "the layout of ComplexBall");
+
+void shim_arb_set_mpz(arb_t x, const mpz_t value) {
+  arf_set_mpz(arb_midref(x), value);
+  mag_zero(arb_radref(x));
+}
+
+/* Rounds the upper end up, or the lower end down. */
+double shim_arb_end(const arb_t x, int upper) {
+  arf_t end;
+  if (!arb_is_finite(x)) return upper ? D_INF : -D_INF;
+  arf_init(end);
+  if (upper) arb_get_ubound_arf(end, x, 64);
+  else arb_get_lbound_arf(end, x, 64);
+  double value = arf_get_d(end, upper ? ARF_RND_CEIL : ARF_RND_FLOOR);
+  arf_clear(end);
+  return value;
+}
+
+/* The integer nearest to the midpoint, provided that the radius is below 1/4. */
+int shim_arb_round(mpz_t value, const arb_t x) {
+  fmpz_t nearest;
+  if (!arb_is_finite(x) || mag_cmp_2exp_si(arb_radref(x), -2) >= 0) return 0;
+  fmpz_init(nearest);
+  arf_get_fmpz(nearest, arb_midref(x), ARF_RND_NEAR);
+  fmpz_get_mpz(value, nearest);
+  fmpz_clear(nearest);
+  return 1;
+}
+
+/* Isolates all roots of a squarefree polynomial of positive degree. */
+void shim_complex_roots(acb_ptr roots, const __mpz_struct *coefficients, long count, long bits) {
+  fmpz_poly_t polynomial;
+  fmpz_poly_init2(polynomial, count);
+  for (long i = 0; i < count; i++) fmpz_set_mpz(polynomial->coeffs + i, coefficients + i);
+  _fmpz_poly_set_length(polynomial, count);
+  arb_fmpz_poly_complex_roots(roots, polynomial, 0, bits);
+  fmpz_poly_clear(polynomial);
+}
+
+/* LLL-reduces the rows of a matrix in place. */
+void shim_lll(__mpz_struct *entries, long rows, long columns) {
+  fmpz_mat_t matrix;
+  fmpz_lll_t parameters;
+  fmpz_mat_init(matrix, rows, columns);
+  fmpz_lll_context_init_default(parameters);
+  for (long i = 0; i < rows * columns; i++)
+    fmpz_set_mpz(fmpz_mat_entry(matrix, i / columns, i % columns), entries + i);
+  fmpz_lll(matrix, NULL, parameters);
+  for (long i = 0; i < rows * columns; i++)
+    fmpz_get_mpz(entries + i, fmpz_mat_entry(matrix, i / columns, i % columns));
+  fmpz_mat_clear(matrix);
+}

@@ -1,0 +1,202 @@
+/* The only code that enters libpari. PARI reports errors by longjmp; each one is caught here,
+ * so that no jump crosses a Rust frame. */
+#define _GNU_SOURCE
+#include <pari/pari.h>
+#include <pari/paripriv.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#if PARI_VERSION_CODE < PARI_VERSION(2, 15, 0)
+#error "libpari 2.15 or later is needed"
+#endif
+#ifndef ENABLE_TLS
+#error "libpari must be built with thread support, as Debian's libpari-dev is"
+#endif
+
+/* Part of the documented interface, but missing from the installed headers. */
+extern THREAD void *PARI_stack_limit;
+
+#define INITIAL_STACK ((size_t)8 << 20)
+#define LARGEST_STACK ((size_t)32 << 30)
+#define KEPT_STACK ((size_t)128 << 20)
+
+enum { STATUS_OK, STATUS_ERROR, STATUS_OUT_OF_MEMORY };
+
+static void ignore_char(char c) { (void)c; }
+static void ignore_string(const char *s) { (void)s; }
+static void ignore_flush(void) {}
+static PariOUT silence = {ignore_char, ignore_string, ignore_flush};
+
+void shim_pari_start(void) {
+  /* No signal handlers, no threads of PARI's own, and GMP keeps its allocator. */
+  pari_init_opts(1 << 20, 1 << 19, INIT_DFTm | INIT_noIMTm | INIT_noINTGMPm);
+  pari_mt_nbthreads = 1;
+  DEBUGMEM = 0;
+  pariErr = &silence;
+}
+
+/* Must run on the thread that called shim_pari_start. Returns NULL when memory is short. */
+struct pari_thread *shim_pari_context_new(void) {
+  struct pari_thread *volatile context = malloc(sizeof(struct pari_thread));
+  struct rlimit address_space;
+  volatile size_t largest = LARGEST_STACK;
+  if (!context) return NULL;
+  /* The stack is only reserved, but reservations count towards a limit on the address space. */
+  if (!getrlimit(RLIMIT_AS, &address_space) && address_space.rlim_cur / 8 < largest)
+    largest = maxuu(address_space.rlim_cur / 8, INITIAL_STACK);
+  pari_CATCH(CATCH_ALL) {
+    free(context);
+    context = NULL;
+  }
+  pari_TRY { pari_thread_valloc(context, INITIAL_STACK, largest, NULL); }
+  pari_ENDCATCH;
+  return context;
+}
+
+/* Finds the low end of this thread's C stack; returns 0 where that is unknown. */
+int shim_lowest_stack_address(void **address) {
+#ifdef __linux__
+  pthread_attr_t attributes;
+  size_t size;
+  if (pthread_getattr_np(pthread_self(), &attributes)) return 0;
+  int found = !pthread_attr_getstack(&attributes, address, &size);
+  pthread_attr_destroy(&attributes);
+  return found;
+#else
+  (void)address;
+  return 0;
+#endif
+}
+
+/* `lowest_address` is where deep recursion becomes a PARI error instead of a crash. */
+void shim_pari_context_enter(struct pari_thread *context, void *lowest_address) {
+  pari_thread_start(context);
+  PARI_stack_limit = lowest_address;
+}
+
+void shim_pari_context_leave(struct pari_thread *context) {
+  pari_thread_close();
+  pari_thread_free(context);
+  free(context);
+}
+
+/* The built-in function called `name`, with its prototype; NULL if there is none. */
+void *shim_pari_function(const char *name, const char **prototype) {
+  entree *entry = is_entry(name);
+  if (!entry || !entry->code) return NULL;
+  *prototype = entry->code;
+  return entry->value;
+}
+
+long shim_pari_precision(long bits) { return nbits2prec(bits); }
+
+/* Pointers and longs are passed alike on every platform that PARI's own evaluator supports, and
+ * it calls built-in functions in this same way. */
+static long invoke(void *function, long count, const long *a) {
+  typedef long L;
+  switch (count) {
+  case 0: return ((L(*)(void))function)();
+  case 1: return ((L(*)(L))function)(a[0]);
+  case 2: return ((L(*)(L, L))function)(a[0], a[1]);
+  case 3: return ((L(*)(L, L, L))function)(a[0], a[1], a[2]);
+  case 4: return ((L(*)(L, L, L, L))function)(a[0], a[1], a[2], a[3]);
+  case 5: return ((L(*)(L, L, L, L, L))function)(a[0], a[1], a[2], a[3], a[4]);
+  case 6: return ((L(*)(L, L, L, L, L, L))function)(a[0], a[1], a[2], a[3], a[4], a[5]);
+  case 7: return ((L(*)(L, L, L, L, L, L, L))function)(a[0], a[1], a[2], a[3], a[4], a[5], a[6]);
+  default:
+    return ((L(*)(L, L, L, L, L, L, L, L))function)(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]);
+  }
+}
+
+static GEN as_gen(long value, char returns) {
+  switch (returns) {
+  case 'l': return stoi(value);
+  case 'i': return stoi((int)value);
+  case 'u': return utoi((ulong)value);
+  case 'v': return gen_0;
+  default: return (GEN)value;
+  }
+}
+
+/* Calls `function`. `roles[i]` is 's' for an argument that PARI may cache data in, which is
+ * copied first, '&' for an output, which makes the result a pair, and '.' otherwise.
+ * On success `*block` is a malloc'ed deep copy of the result and `*result` points into it;
+ * on failure `*block` is a malloc'ed message or NULL. The PARI stack is left as it was. */
+int shim_pari_call(void *function, char returns, long count, long *arguments, const char *roles,
+                   void **block, GEN *result) {
+  struct pari_evalstate state;
+  const pari_sp start = avma;
+  volatile int status = STATUS_OK;
+  volatile long copied = 0;
+  GEN output = gen_0;
+  evalstate_save(&state);
+  pari_CATCH(CATCH_ALL) {
+    GEN error = pari_err_last();
+    long code = err_get_num(error);
+    int is_memory = code == e_STACK || code == e_STACKTHREAD || code == e_MEM;
+    status = is_memory ? STATUS_OUT_OF_MEMORY : STATUS_ERROR;
+    /* Printing the whole message needs the PARI stack and could itself fail. */
+    *block = strdup(numerr_name(code));
+  }
+  pari_TRY {
+    int has_output = 0;
+    for (; copied < count; copied++) {
+      if (roles[copied] == 's') arguments[copied] = (long)gcopy((GEN)arguments[copied]);
+      if (roles[copied] == '&') arguments[copied] = (long)&output, has_output = 1;
+    }
+    GEN value = as_gen(invoke(function, count, arguments), returns);
+    if (has_output) value = mkvec2(value, output);
+    size_t size = gsizebyte(value);
+    *block = malloc(size);
+    if (*block) {
+      pari_sp end = (pari_sp)*block + size;
+      *result = gcopy_avma(value, &end);
+    } else
+      status = STATUS_OUT_OF_MEMORY;
+  }
+  pari_ENDCATCH;
+  for (long i = 0; i < copied; i++)
+    if (roles[i] == 's') gunclone_deep((GEN)arguments[i]);
+  if (status != STATUS_OK) evalstate_restore(&state);
+  set_avma(start);
+  if (pari_mainstack->size > KEPT_STACK) parivstack_reset();
+  return status;
+}
+
+/* Reading and writing objects. None of these touches the PARI stack or can fail. */
+
+char shim_pari_kind(GEN x) {
+  switch (typ(x)) {
+  case t_INT: return 'i';
+  case t_FRAC: return 'f';
+  case t_VEC: return 'v';
+  case t_COL: return 'c';
+  case t_MAT: return 'm';
+  default: return '?';
+  }
+}
+
+long shim_pari_length(GEN x) { return lg(x) - 1; }
+
+long shim_pari_header(char kind, long length) {
+  long type = kind == 'f' ? t_FRAC : kind == 'v' ? t_VEC : kind == 'c' ? t_COL : t_MAT;
+  return evaltyp(type) | _evallg(length + 1);
+}
+
+/* The number of limbs of an integer, with its sign. */
+long shim_pari_integer_size(GEN x) { return signe(x) * (lgefint(x) - 2); }
+
+void shim_pari_integer_read(GEN x, ulong *limbs) {
+  for (long i = 0; i < lgefint(x) - 2; i++) limbs[i] = *int_W(x, i);
+}
+
+void shim_pari_integer_write(GEN x, long sign, long count, const ulong *limbs) {
+  x[0] = evaltyp(t_INT) | _evallg(count + 2);
+  x[1] = evalsigne(sign) | evallgefint(count + 2);
+  for (long i = 0; i < count; i++) *int_W(x, i) = limbs[i];
+}
+
+int shim_pari_identical(GEN x, GEN y) { return gidentical(x, y); }
+ulong shim_pari_hash(GEN x) { return hash_GEN(x); }

@@ -1,0 +1,25 @@
+//! Failures of the libraries underneath.
+
+/// Why a computation gave no result. None of these is the caller's input's fault.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// PARI raised an error; `kind` is its name in the PARI manual, such as `e_INV`.
+    #[error("PARI's {function} failed with {kind}")]
+    Pari { function: &'static str, kind: String },
+    /// The memory, or the largest PARI stack, was exhausted.
+    #[error("out of memory")]
+    OutOfMemory,
+    /// A result failed the check that we make on it.
+    #[error("a consistency check failed: {0}")]
+    Check(&'static str),
+    /// A number is too large for the representation that it needs.
+    #[error("too large to compute with: {0}")]
+    TooLarge(&'static str),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Fails with [`Error::Check`] unless `holds`.
+pub fn check(holds: bool, what: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Check(what)) }
+}

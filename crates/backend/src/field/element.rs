@@ -1,0 +1,198 @@
+//! Elements of a number field, and their exact arithmetic.
+
+use super::NumberField;
+use crate::pari::{self, Argument, Gen, Kind, X, Y, gp};
+use crate::{Result, check};
+use rug::{Integer, Rational};
+
+/// An element of some number field. Equal elements are stored alike: a rational number as itself,
+/// any other as its coordinates on the integral basis.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Element(pub(crate) Gen);
+
+impl Element {
+    /// From a rational number or a column of coordinates.
+    pub(crate) fn normalized(value: Gen) -> Self {
+        if value.kind() == Kind::Column {
+            let mut coordinates = value.entries();
+            if let Some(first) = coordinates.next()
+                && coordinates.all(|c| c.is_zero())
+            {
+                return Self(first);
+            }
+        }
+        Self(value)
+    }
+
+    /// The element with these coordinates on the integral basis.
+    pub fn from_coordinates(coordinates: &[Rational]) -> Self {
+        Self::normalized(Gen::column(coordinates))
+    }
+
+    pub fn from_integer_coordinates(coordinates: &[Integer]) -> Self {
+        Self::normalized(Gen::column(coordinates))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+
+    pub fn is_integral(&self) -> bool {
+        let is_integer = |value: &Gen| value.kind() == Kind::Integer;
+        is_integer(&self.0) || self.0.kind() == Kind::Column && self.0.entries().all(|c| is_integer(&c))
+    }
+
+    pub fn as_rational(&self) -> Option<Rational> {
+        self.0.rational().ok()
+    }
+
+    /// The least positive integer whose product with the element is integral.
+    pub fn denominator(&self) -> Result<Integer> {
+        gp!("denominator", &self.0, 1)?.integer()
+    }
+}
+
+impl From<i64> for Element {
+    fn from(value: i64) -> Self {
+        Self(value.into())
+    }
+}
+
+impl From<&Integer> for Element {
+    fn from(value: &Integer) -> Self {
+        Self(value.into())
+    }
+}
+
+impl From<&Rational> for Element {
+    fn from(value: &Rational) -> Self {
+        Self(value.into())
+    }
+}
+
+impl NumberField {
+    /// From any of PARI's expanded forms of an element.
+    pub(crate) fn element(&self, value: &Gen) -> Result<Element> {
+        Ok(Element::normalized(match value.kind() {
+            Kind::Other => gp!("nfalgtobasis", self.nf(), value)?,
+            _ => value.clone(),
+        }))
+    }
+
+    /// The element as a polynomial in y, or a rational number.
+    pub(crate) fn lifted(&self, a: &Element) -> Result<Gen> {
+        gp!("lift", gp!("nfbasistoalg", self.nf(), &a.0)?)
+    }
+
+    /// The polynomial in x with these coefficients, constant term first.
+    pub(crate) fn polynomial_over(&self, coefficients: &[Element]) -> Result<Gen> {
+        let lifted: Result<Vec<Gen>> = coefficients.iter().map(|c| self.lifted(c)).collect();
+        gp!("Polrev", Gen::vector(lifted?), X)
+    }
+
+    /// A root of [`NumberField::polynomial`].
+    pub fn generator(&self) -> Result<Element> {
+        self.element(&gp!("Polrev", Gen::vector([0, 1]), Y)?)
+    }
+
+    pub fn integral_basis(&self) -> Vec<Element> {
+        let unit_vectors = crate::matrix::identity(self.degree());
+        unit_vectors.iter().map(|v| Element::from_integer_coordinates(v)).collect()
+    }
+
+    /// The coordinates on the integral basis.
+    pub fn coordinates(&self, a: &Element) -> Result<Vec<Rational>> {
+        let mut coordinates = match a.as_rational() {
+            Some(value) => vec![value],
+            None => a.0.rationals()?,
+        };
+        coordinates.resize(self.degree(), Rational::new());
+        Ok(coordinates)
+    }
+
+    /// The coordinates of an integral element; an error for any other.
+    pub fn integer_coordinates(&self, a: &Element) -> Result<Vec<Integer>> {
+        let mut coordinates = match a.0.kind() {
+            Kind::Column => a.0.integers()?,
+            _ => vec![a.0.integer()?],
+        };
+        coordinates.resize(self.degree(), Integer::new());
+        Ok(coordinates)
+    }
+
+    /// The coordinates on the powers of [`NumberField::generator`].
+    pub fn power_coordinates(&self, a: &Element) -> Result<Vec<Rational>> {
+        gp!("Vecrev", self.lifted(a)?, self.degree() as i64)?.rationals()
+    }
+
+    pub fn add(&self, a: &Element, b: &Element) -> Result<Element> {
+        gp!("nfeltadd", self.nf(), &a.0, &b.0).map(Element::normalized)
+    }
+
+    pub fn neg(&self, a: &Element) -> Result<Element> {
+        gp!("-_", &a.0).map(Element)
+    }
+
+    pub fn sub(&self, a: &Element, b: &Element) -> Result<Element> {
+        self.add(a, &self.neg(b)?)
+    }
+
+    pub fn mul(&self, a: &Element, b: &Element) -> Result<Element> {
+        gp!("nfeltmul", self.nf(), &a.0, &b.0).map(Element::normalized)
+    }
+
+    pub fn div(&self, a: &Element, b: &Element) -> Result<Element> {
+        gp!("nfeltdiv", self.nf(), &a.0, &b.0).map(Element::normalized)
+    }
+
+    pub fn pow(&self, a: &Element, exponent: i64) -> Result<Element> {
+        gp!("nfeltpow", self.nf(), &a.0, exponent).map(Element::normalized)
+    }
+
+    /// The product of `bases[i]^exponents[i]`.
+    pub fn power_product(&self, bases: &[Element], exponents: &[i64]) -> Result<Element> {
+        let used = || bases.iter().zip(exponents).filter(|(_, e)| **e != 0);
+        let bases = Gen::column(used().map(|(base, _)| &base.0));
+        let exponents = Gen::column(used().map(|(_, exponent)| *exponent));
+        self.element(&gp!("nffactorback", self.nf(), bases, exponents)?)
+    }
+
+    /// The value at `a` of a polynomial, constant term first.
+    pub fn evaluate(&self, polynomial: &[Element], a: &Element) -> Result<Element> {
+        let step = |sum: Element, coefficient| self.add(&self.mul(&sum, a)?, coefficient);
+        polynomial.iter().rev().try_fold(0.into(), step)
+    }
+
+    /// An integral element with each coordinate reduced to the range from 0 to `modulus - 1`.
+    pub fn reduce(&self, a: &Element, modulus: &Integer) -> Result<Element> {
+        check(a.is_integral(), "only an integral element can be reduced")?;
+        gp!("_%_", &a.0, modulus).map(Element::normalized)
+    }
+
+    pub fn norm(&self, a: &Element) -> Result<Rational> {
+        gp!("nfeltnorm", self.nf(), &a.0)?.rational()
+    }
+
+    /// The distinct roots in the field of a nonzero polynomial, constant term first.
+    pub fn roots(&self, polynomial: &[Element]) -> Result<Vec<Element>> {
+        pari::seed(1)?;
+        let over_field = self.polynomial_over(polynomial)?;
+        let roots = match self.degree() {
+            1 => gp!("nfroots", Argument::Omitted, over_field)?,
+            _ => gp!("nfroots", self.nf(), over_field)?,
+        };
+        let checked = |root: Gen| {
+            let root = self.element(&root)?;
+            check(self.evaluate(polynomial, &root)?.is_zero(), "a root is not a root")?;
+            Ok(root)
+        };
+        roots.entries().map(checked).collect()
+    }
+
+    /// An `n`-th root of `a` in the field, if there is one.
+    pub fn nth_root(&self, a: &Element, n: usize) -> Result<Option<Element>> {
+        let mut polynomial = vec![Element::from(0); n + 1];
+        (polynomial[0], polynomial[n]) = (self.neg(a)?, 1.into());
+        Ok(self.roots(&polynomial)?.pop())
+    }
+}

@@ -1,0 +1,125 @@
+//! A finite extension of number fields.
+
+use super::{Element, Factored, NumberField, PrimeIdeal};
+use crate::pari::{Gen, X, Y, gp};
+use crate::{Result, check};
+use rug::Integer;
+
+/// An extension `top / base`, with the linear maps between the two. Cloning is cheap.
+#[derive(Clone)]
+pub struct Extension {
+    base: NumberField,
+    top: NumberField,
+    root: Element,
+    /// The matrices of the inclusion and of the trace, on the integral bases.
+    inclusion: Gen,
+    trace: Gen,
+}
+
+impl Extension {
+    /// Adjoins a root of an irreducible monic polynomial with integral coefficients, constant term
+    /// first. The new field must be unramified over Q outside `ramified`, a list of distinct primes.
+    pub fn new(base: &NumberField, polynomial: &[Element], ramified: &[Integer]) -> Result<Self> {
+        // [P, g, k]: P has the root z = root + k * generator, and generator = g(z).
+        let equation = gp!("rnfequation", base.nf(), base.polynomial_over(polynomial)?, 1)?;
+        let in_y = |value: Gen| gp!("subst", value, X, gp!("Polrev", Gen::vector([0, 1]), Y)?);
+        let (top, z) = NumberField::with_ramification(&in_y(equation.at(0)?)?, ramified)?;
+        let rational_polynomial =
+            |coefficients: &[rug::Rational]| coefficients.iter().map(Element::from).collect::<Vec<_>>();
+        let g = gp!("Vecrev", gp!("lift", equation.at(1)?)?)?.rationals()?;
+        let generator = top.evaluate(&rational_polynomial(&g), &z)?;
+        let root = top.sub(&z, &top.mul(&generator, &Element(equation.at(2)?))?)?;
+
+        let image = |w: &Element| {
+            let image = top.evaluate(&rational_polynomial(&base.power_coordinates(w)?), &generator)?;
+            Ok(Gen::column(&top.integer_coordinates(&image)?))
+        };
+        let inclusion = Gen::matrix(base.integral_basis().iter().map(image).collect::<Result<Vec<_>>>()?);
+        // The trace is the adjoint of the inclusion for the two trace forms.
+        let trace_form = |field: &NumberField| field.nf().at(4)?.at(3);
+        let paired = gp!("_*_", gp!("mattranspose", &inclusion)?, trace_form(&top)?)?;
+        let trace = gp!("matsolve", trace_form(base)?, paired)?;
+        let base = base.clone();
+        let extension = Self { base, top, root, inclusion, trace };
+
+        let lifted: Result<Vec<Element>> = polynomial.iter().map(|c| extension.include(c)).collect();
+        let holds = extension.top.evaluate(&lifted?, &extension.root)?.is_zero()
+            && extension.top.degree() == extension.base.degree() * (polynomial.len() - 1);
+        check(holds, "an extension does not contain its root")?;
+        Ok(extension)
+    }
+
+    pub fn base(&self) -> &NumberField {
+        &self.base
+    }
+
+    pub fn top(&self) -> &NumberField {
+        &self.top
+    }
+
+    /// The root that was adjoined.
+    pub fn root(&self) -> &Element {
+        &self.root
+    }
+
+    pub fn degree(&self) -> usize {
+        self.top.degree() / self.base.degree()
+    }
+
+    /// An element of the base, as one of the top field.
+    pub fn include(&self, a: &Element) -> Result<Element> {
+        if a.0.kind() != crate::pari::Kind::Column {
+            return Ok(a.clone());
+        }
+        gp!("_*_", &self.inclusion, &a.0).map(Element::normalized)
+    }
+
+    /// The trace from the top field to the base.
+    pub fn trace(&self, a: &Element) -> Result<Element> {
+        match a.0.kind() {
+            crate::pari::Kind::Column => gp!("_*_", &self.trace, &a.0).map(Element::normalized),
+            _ => gp!("_*_", &a.0, self.degree() as i64).map(Element),
+        }
+    }
+
+    /// The norm from the top field to the base, by Newton's identities.
+    pub fn norm(&self, a: &Element) -> Result<Element> {
+        let (mut power, mut power_sums) = (Element::from(1), Vec::new());
+        let mut symmetric = vec![Element::from(1)];
+        for k in 1..=self.degree() {
+            power = self.top.mul(&power, a)?;
+            power_sums.push(self.trace(&power)?);
+            let mut sum = Element::from(0);
+            for (elementary, power_sum) in symmetric.iter().zip(power_sums.iter().rev()) {
+                sum = self.base.sub(&self.base.mul(elementary, power_sum)?, &sum)?;
+            }
+            symmetric.push(self.base.div(&sum, &(k as i64).into())?);
+        }
+        Ok(symmetric.swap_remove(self.degree()))
+    }
+
+    /// Factored elements of the base, as elements of the top field.
+    pub fn include_factored(&self, elements: &Factored) -> Result<Factored> {
+        elements.map_bases(&self.top, |base| self.include(base))
+    }
+
+    /// The norms of factored elements of the top field.
+    pub fn norm_factored(&self, elements: &Factored) -> Result<Factored> {
+        elements.map_bases(&self.base, |base| self.norm(base))
+    }
+
+    /// The primes of the top field above a prime of the base.
+    pub fn primes_above(&self, prime: &PrimeIdeal) -> Result<Vec<PrimeIdeal>> {
+        let generator = self.include(&prime.second_generator()?)?;
+        let mut above = Vec::new();
+        for candidate in self.top.primes_above(prime.p())? {
+            if generator.is_zero() || self.top.valuation(&generator, &candidate)? > 0 {
+                above.push(candidate);
+            }
+        }
+        let degree: u32 = above.iter().map(PrimeIdeal::local_degree).sum();
+        let is_complete = degree == prime.local_degree() * self.degree() as u32;
+        check(is_complete, "the primes above a prime are incomplete")?;
+        Ok(above)
+    }
+}

@@ -1,0 +1,227 @@
+//! Nonzero elements kept as products of powers, since a unit can have billions of digits.
+
+use super::{Element, NumberField, PrimeIdeal};
+use crate::matrix::{Rows, combine};
+use crate::pari::{Gen, Kind, gp};
+use crate::{Ball, ComplexBall, Error, Result, check};
+use rug::Integer;
+use std::collections::HashMap;
+
+/// No element is multiplied out, and no logarithm computed, beyond this many bits.
+const MOST_BITS: u32 = 1 << 30;
+
+/// A list of elements: number i is the product of `bases[k]^exponents[i][k]`.
+#[derive(Clone, Debug, Default)]
+pub struct Factored {
+    /// Integral, nonzero and distinct.
+    bases: Vec<Element>,
+    exponents: Rows,
+}
+
+impl Factored {
+    /// Nonzero elements, each as its numerator over its denominator.
+    pub fn from_elements(field: &NumberField, elements: &[Element]) -> Result<Self> {
+        let single = |element: &Element| vec![(element.clone(), Integer::from(1))];
+        Self::from_products(field, elements.iter().map(single).collect())
+    }
+
+    /// From elements in any of PARI's forms, factored or not.
+    pub(crate) fn from_pari(field: &NumberField, elements: impl Iterator<Item = Gen>) -> Result<Self> {
+        let product = |element: Gen| match element.kind() {
+            Kind::Matrix if element.len() == 0 => Ok(Vec::new()),
+            Kind::Matrix => {
+                let (bases, exponents) = (element.at(0)?, element.at(1)?);
+                let power = |(base, exponent): (Gen, Gen)| Ok((field.element(&base)?, exponent.integer()?));
+                bases.entries().zip(exponents.entries()).map(power).collect()
+            }
+            _ => Ok(vec![(field.element(&element)?, Integer::from(1))]),
+        };
+        Self::from_products(field, elements.map(product).collect::<Result<_>>()?)
+    }
+
+    /// From lists of (nonzero base, exponent).
+    pub fn from_products(field: &NumberField, products: Vec<Vec<(Element, Integer)>>) -> Result<Self> {
+        let mut list = Self::default();
+        let mut positions = HashMap::new();
+        for product in products {
+            let mut row = Vec::new();
+            let mut multiply = |base: Element, exponent: &Integer| {
+                let position = *positions.entry(base).or_insert_with_key(|base| {
+                    list.bases.push(base.clone());
+                    list.bases.len() - 1
+                });
+                row.resize(row.len().max(position + 1), Integer::new());
+                row[position] += exponent;
+            };
+            for (base, exponent) in product {
+                check(!base.is_zero(), "zero is a factor of a unit")?;
+                if base.is_integral() {
+                    multiply(base, &exponent);
+                } else {
+                    let denominator = Element::from(&base.denominator()?);
+                    multiply(field.mul(&base, &denominator)?, &exponent);
+                    multiply(denominator, &-exponent);
+                }
+            }
+            list.exponents.push(row);
+        }
+        for row in &mut list.exponents {
+            row.resize(list.bases.len(), Integer::new());
+        }
+        Ok(list)
+    }
+
+    pub fn len(&self) -> usize {
+        self.exponents.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.exponents.is_empty()
+    }
+
+    pub fn bases(&self) -> &[Element] {
+        &self.bases
+    }
+
+    /// For each element, the exponent of each base.
+    pub fn exponents(&self) -> &[Vec<Integer>] {
+        &self.exponents
+    }
+
+    /// Element `index`, as its (base, exponent) pairs.
+    pub fn product(&self, index: usize) -> Vec<(Element, Integer)> {
+        let powers = self.bases.iter().zip(&self.exponents[index]);
+        powers.filter(|(_, e)| **e != 0).map(|(b, e)| (b.clone(), e.clone())).collect()
+    }
+
+    /// Element `index`, as PARI's factorisation matrix.
+    pub(crate) fn to_pari(&self, index: usize) -> Gen {
+        let powers = self.product(index);
+        if powers.is_empty() {
+            return 1.into();
+        }
+        let bases = Gen::column(powers.iter().map(|(base, _)| &base.0));
+        Gen::matrix([bases, Gen::column(powers.iter().map(|(_, exponent)| exponent))])
+    }
+
+    /// For each of `rows`, the product of our elements with those exponents.
+    pub fn combinations(&self, rows: &[Vec<Integer>]) -> Self {
+        let exponents: Rows =
+            rows.iter().map(|row| combine(row, &self.exponents, self.bases.len())).collect();
+        let used: Vec<usize> =
+            (0..self.bases.len()).filter(|&k| exponents.iter().any(|row| row[k] != 0)).collect();
+        Self {
+            bases: used.iter().map(|&k| self.bases[k].clone()).collect(),
+            exponents: exponents.iter().map(|row| used.iter().map(|&k| row[k].clone()).collect()).collect(),
+        }
+    }
+
+    /// The images under a homomorphism into `target`.
+    pub fn map_bases(&self, target: &NumberField, map: impl Fn(&Element) -> Result<Element>) -> Result<Self> {
+        let images: Vec<Element> = self.bases.iter().map(map).collect::<Result<_>>()?;
+        Ok(Self::from_elements(target, &images)?.combinations(&self.exponents))
+    }
+
+    /// For each element, its valuation at each of `primes`.
+    pub fn valuations(&self, field: &NumberField, primes: &[PrimeIdeal]) -> Result<Rows> {
+        let of_base = |base| Ok(field.valuations(base, primes)?.into_iter().map(Integer::from).collect());
+        let of_bases: Rows = self.bases.iter().map(of_base).collect::<Result<_>>()?;
+        Ok(self.exponents.iter().map(|row| combine(row, &of_bases, primes.len())).collect())
+    }
+
+    /// For each element, a logarithm of its image at each infinite place, to within 2^-`accuracy`.
+    pub fn logarithms(&self, field: &NumberField, accuracy: u32) -> Result<Vec<Vec<ComplexBall>>> {
+        let exponent_bits = self.exponents.iter().flatten().map(Integer::significant_bits).max();
+        let mut bits = accuracy + exponent_bits.unwrap_or(0) + 64;
+        let is_narrow = |part: &Ball| part.shifted(accuracy.into()).round().is_some();
+        while bits < MOST_BITS {
+            let logarithms = self.logarithms_with(field, bits)?;
+            if logarithms.iter().flatten().all(|z| is_narrow(&z.re) && is_narrow(&z.im)) {
+                return Ok(logarithms);
+            }
+            bits *= 2;
+        }
+        Err(Error::TooLarge("the precision of a logarithm"))
+    }
+
+    fn logarithms_with(&self, field: &NumberField, bits: u32) -> Result<Vec<Vec<ComplexBall>>> {
+        let mut sums = vec![vec![ComplexBall::default(); field.infinite_places()]; self.len()];
+        for (k, base) in self.bases.iter().enumerate() {
+            let logarithms: Vec<ComplexBall> =
+                field.embed(base, bits)?.iter().map(ComplexBall::log).collect();
+            for (sum, row) in sums.iter_mut().zip(&self.exponents).filter(|(_, row)| row[k] != 0) {
+                let exponent = Ball::from(&row[k]);
+                for (total, logarithm) in sum.iter_mut().zip(&logarithms) {
+                    total.add_scaled(logarithm, &exponent);
+                }
+            }
+        }
+        Ok(sums)
+    }
+
+    /// Multiplies out the elements, which must be units outside `primes`.
+    ///
+    /// The powers of the bases can be far larger than their product, so that is recovered from its
+    /// embeddings instead: for an integral a, each Tr(a w) is the one integer in a narrow ball.
+    pub fn expand(&self, field: &NumberField, primes: &[PrimeIdeal]) -> Result<Vec<Element>> {
+        let valuations = self.valuations(field, primes)?;
+        let denominators: Vec<Integer> =
+            valuations.iter().map(|v| denominator(primes, v)).collect::<Result<_>>()?;
+        let mut accuracy = 128;
+        loop {
+            let logarithms = self.logarithms(field, accuracy)?;
+            let recovered = logarithms.iter().zip(&denominators).map(|(z, d)| recover(field, z, d, accuracy));
+            if let Some(elements) = recovered.collect::<Result<Option<Vec<Element>>>>()? {
+                return Ok(elements);
+            }
+            let largest = logarithms.iter().flatten().map(|z| z.re.upper()).fold(0.0, f64::max);
+            let denominator_bits = denominators.iter().map(Integer::significant_bits).max();
+            let needed = largest * std::f64::consts::LOG2_E + f64::from(denominator_bits.unwrap_or(0));
+            accuracy = (2 * accuracy).max((needed + 128.0).min(MOST_BITS.into()) as u32);
+        }
+    }
+}
+
+/// An integer that clears the poles of an element with these valuations.
+fn denominator(primes: &[PrimeIdeal], valuations: &[Integer]) -> Result<Integer> {
+    let mut denominator = Integer::from(1);
+    for (prime, valuation) in primes.iter().zip(valuations).filter(|(_, v)| **v < 0) {
+        let pole = valuation.clone().abs().to_u32().filter(|&v| v < MOST_BITS / prime.p().significant_bits());
+        let pole = pole.ok_or(Error::TooLarge("an S-unit"))?;
+        denominator.lcm_mut(&rug::ops::Pow::pow(prime.p().clone(), pole.div_ceil(prime.ramification())));
+    }
+    Ok(denominator)
+}
+
+/// The element with these logarithms, or `None` if they are not accurate enough.
+fn recover(
+    field: &NumberField,
+    logarithms: &[ComplexBall],
+    denominator: &Integer,
+    bits: u32,
+) -> Result<Option<Element>> {
+    let embeddings = field.embeddings(bits)?;
+    let mut traces = vec![Ball::default(); field.degree()];
+    for (place, logarithm) in logarithms.iter().enumerate() {
+        let image = logarithm.exp();
+        let scale = Ball::from(denominator).shifted((place >= field.real_places()).into());
+        for (trace, basis_image) in traces.iter_mut().zip(embeddings.basis(place)) {
+            trace.add_product(&(&image.re * &basis_image.re - &image.im * &basis_image.im), &scale);
+        }
+    }
+    let Some(integers) = traces.iter().map(Ball::round).collect::<Option<Vec<Integer>>>() else {
+        return Ok(None);
+    };
+    let exact = traces.iter().zip(&integers).all(|(ball, n)| (ball - n).contains_zero());
+    check(exact, "an S-unit has a pole outside S")?;
+    let inverse = match field.0.inverse_trace_form.get() {
+        Some(inverse) => inverse,
+        None => {
+            // Entry 4 of entry 5 of PARI's `nf` is the matrix of the traces Tr(w_i w_j).
+            let inverse = gp!("_^_", field.nf().at(4)?.at(3)?, -1)?;
+            field.0.inverse_trace_form.get_or_init(|| inverse)
+        }
+    };
+    let coordinates = gp!("_/_", gp!("_*_", inverse, Gen::column(&integers))?, denominator)?;
+    Ok(Some(Element::normalized(coordinates)))
+}

@@ -1,0 +1,21 @@
+//! Number fields and what lives in them.
+//!
+//! Elements and ideals do not carry their field, so operations are methods of [`NumberField`].
+
+mod class_group;
+mod element;
+mod embeddings;
+mod extension;
+mod factored;
+mod ideal;
+mod number_field;
+mod residue;
+
+pub use class_group::{ClassGroup, SUnits};
+pub use element::Element;
+pub use embeddings::Embeddings;
+pub use extension::Extension;
+pub use factored::Factored;
+pub use ideal::{Ideal, PrimeIdeal};
+pub use number_field::NumberField;
+pub use residue::{ResidueField, residue_logarithms};

@@ -1,0 +1,123 @@
+//! A number field with its ring of integers.
+
+use super::{Element, Embeddings};
+use crate::integers::{prime_divisors, smooth_part};
+use crate::pari::{self, Gen, Y, gp};
+use crate::{Result, check};
+use rug::{Integer, Rational};
+use std::sync::{Arc, Mutex, OnceLock};
+
+/// A number field, with a reduced integral basis that begins with 1. Cloning is cheap.
+#[derive(Clone)]
+pub struct NumberField(pub(super) Arc<Data>);
+
+pub(super) struct Data {
+    nf: Gen,
+    polynomial: Vec<Integer>,
+    real_places: usize,
+    discriminant: Integer,
+    pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
+    pub(super) inverse_trace_form: OnceLock<Gen>,
+}
+
+impl NumberField {
+    /// The field defined by an irreducible polynomial (constant term first), and a root of that
+    /// polynomial. The field's own polynomial is a smaller one. This factors the discriminant.
+    pub fn new(polynomial: &[Rational]) -> Result<(Self, Element)> {
+        pari::seed(1)?;
+        Self::from_nfinit(gp!("Polrev", Gen::vector(polynomial), Y)?)
+    }
+
+    /// Whether a polynomial of positive degree (constant term first) is irreducible over Q.
+    pub fn is_irreducible(polynomial: &[Rational]) -> Result<bool> {
+        let polynomial = gp!("Polrev", Gen::vector(polynomial), Y)?;
+        Ok(!gp!("polisirreducible", polynomial)?.is_zero())
+    }
+
+    /// As [`NumberField::new`], for a monic integral polynomial in y whose field ramifies only at
+    /// `ramified`. That spares factoring its discriminant, of which the rest is a square.
+    pub(super) fn with_ramification(polynomial: &Gen, ramified: &[Integer]) -> Result<(Self, Element)> {
+        let without =
+            |n: Integer, primes: &[Integer]| primes.iter().fold(n.abs(), |n, prime| n.remove_factor(prime).0);
+        let mut moduli = ramified.to_vec();
+        let discriminant = without(gp!("poldisc", polynomial)?.integer()?, ramified);
+        let small = smooth_part(&discriminant, 1 << 12)?;
+        moduli.extend(small.into_iter().map(|(prime, _)| Integer::from(prime)));
+        let index = without(discriminant, &moduli).sqrt();
+        if index > 1 {
+            moduli.push(index);
+        }
+
+        // PARI treats a composite modulus as a prime, which gives the maximal order when that part
+        // of the index is squarefree. An order that is maximal at the ramified primes, and whose
+        // discriminant has no others, is maximal.
+        pari::seed(1)?;
+        let order = Gen::vector([polynomial.clone(), Gen::vector(&moduli)]);
+        let basis = gp!("nfbasis", order, pari::Argument::Output)?;
+        let left_over = without(basis.at(1)?.integer()?, ramified);
+        let order = if left_over == 1 {
+            Gen::vector([polynomial.clone(), basis.at(0)?])
+        } else {
+            let stubborn = prime_divisors(&left_over)?;
+            let coprime = moduli.into_iter().map(|modulus| without(modulus, &stubborn));
+            let moduli: Vec<Integer> = coprime.filter(|m| *m > 1).chain(stubborn.clone()).collect();
+            Gen::vector([polynomial.clone(), Gen::vector(&moduli)])
+        };
+        let (field, root) = Self::from_nfinit(order)?;
+        let is_maximal = without(field.discriminant().clone(), ramified) == 1;
+        check(is_maximal, "a field ramifies at an unexpected prime")?;
+        Ok((field, root))
+    }
+
+    fn from_nfinit(order: Gen) -> Result<(Self, Element)> {
+        let reduced = gp!("nfinit", order, 3)?;
+        let nf = reduced.at(0)?;
+        let field = Self(Arc::new(Data {
+            polynomial: gp!("Vecrev", nf.at(0)?)?.integers()?,
+            real_places: nf.at(1)?.at(0)?.small()? as usize,
+            discriminant: nf.at(2)?.integer()?,
+            nf,
+            embeddings: Mutex::default(),
+            inverse_trace_form: OnceLock::new(),
+        }));
+        let root = field.element(&reduced.at(1)?)?;
+        Ok((field, root))
+    }
+
+    pub(crate) fn nf(&self) -> &Gen {
+        &self.0.nf
+    }
+
+    /// The monic polynomial of [`NumberField::generator`], constant term first.
+    pub fn polynomial(&self) -> &[Integer] {
+        &self.0.polynomial
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.polynomial.len() - 1
+    }
+
+    pub fn real_places(&self) -> usize {
+        self.0.real_places
+    }
+
+    /// The number of real and complex places together.
+    pub fn infinite_places(&self) -> usize {
+        (self.degree() + self.real_places()) / 2
+    }
+
+    pub fn discriminant(&self) -> &Integer {
+        &self.0.discriminant
+    }
+
+    /// The primes that ramify. This factors the discriminant.
+    pub fn ramified_primes(&self) -> Result<Vec<Integer>> {
+        prime_divisors(self.discriminant())
+    }
+}
+
+impl std::fmt::Debug for NumberField {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("NumberField").field(&self.0.polynomial).finish()
+    }
+}

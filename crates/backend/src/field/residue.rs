@@ -1,0 +1,82 @@
+//! Residue fields, and discrete logarithms in them.
+
+use super::{Element, NumberField, PrimeIdeal};
+use crate::pari::{self, Gen, X, gp};
+use crate::{Result, check};
+use rug::Integer;
+
+/// The residue field at a prime, as F_p with a root of `polynomial` adjoined.
+pub struct ResidueField {
+    /// An integral element whose residue is that root.
+    pub generator: Element,
+    /// Monic and irreducible modulo p, constant term first.
+    pub polynomial: Vec<Integer>,
+}
+
+impl NumberField {
+    pub fn residue_field(&self, prime: &PrimeIdeal) -> Result<ResidueField> {
+        if prime.residue_degree() == 1 {
+            let (generator, polynomial) = (0.into(), vec![Integer::new(), 1.into()]);
+            return Ok(ResidueField { generator, polynomial });
+        }
+        pari::seed(1)?;
+        let reduction = gp!("nfmodprinit", self.nf(), &prime.data)?;
+        let root = gp!("ffgen", gp!("nfmodpr", self.nf(), 1, &reduction)?)?;
+        let generator = self.element(&gp!("nfmodprlift", self.nf(), &root, &reduction)?)?;
+        let polynomial = gp!("Vecrev", gp!("lift", gp!("minpoly", root)?)?)?.integers()?;
+        let fits = polynomial.len() == prime.residue_degree() as usize + 1 && generator.is_integral();
+        check(fits, "a residue field has the wrong degree")?;
+        Ok(ResidueField { generator, polynomial })
+    }
+
+    /// The images of the integral basis in F_p, at each prime of residue degree 1 above a prime p
+    /// below 2^31. `None` if the field's polynomial has a repeated root modulo p.
+    pub fn residue_maps(&self, p: u32) -> Result<Option<Vec<Vec<u32>>>> {
+        let (index, modulus) = (self.nf().at(3)?.integer()?, i64::from(p));
+        if index.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
+            return Ok(None);
+        }
+        let roots = gp!("polrootsmod", self.nf().at(0)?, modulus)?;
+        let basis = gp!("_.zk", self.nf())?;
+        let images = |root: Gen| {
+            let values = gp!("_*_", gp!("subst", &basis, pari::Y, root)?, gp!("Mod", 1, modulus)?)?;
+            let values = gp!("lift", values)?;
+            values.entries().map(|value| Ok(value.small()? as u32)).collect()
+        };
+        roots.entries().map(images).collect::<Result<_>>().map(Some)
+    }
+}
+
+/// The values at `units` of a character of exact order `order` of the finite field
+/// F_p\[x\]/(`polynomial`), as integers modulo `order`. The order must divide that of the unit group
+/// and have only small prime factors. Polynomials have their constant term first.
+pub fn residue_logarithms(
+    p: &Integer,
+    polynomial: &[Integer],
+    units: &[Vec<Integer>],
+    order: &Integer,
+) -> Result<Vec<Integer>> {
+    pari::seed(1)?;
+    let modulus = gp!("Mod", gp!("Polrev", Gen::vector(polynomial), X)?, p)?;
+    let root = gp!("ffgen", modulus)?;
+    let one = gp!("_^_", &root, 0)?;
+    let size: Integer = rug::ops::Pow::pow(p.clone(), polynomial.len() as u32 - 1);
+    let cofactor = Gen::from(&((size - 1u32) / order));
+    let factored_order = Gen::vector([order.into(), gp!("factor", order)?]);
+    let base = loop {
+        let trial = gp!("_^_", gp!("random", &root)?, &cofactor)?;
+        if gp!("_==_", &trial, 0)?.is_zero() && gp!("fforder", &trial, &factored_order)?.integer()? == *order
+        {
+            break trial;
+        }
+    };
+    let logarithm = |unit: &Vec<Integer>| {
+        let value = gp!("subst", gp!("Polrev", Gen::vector(unit), X)?, X, &root)?;
+        let power = gp!("_^_", gp!("_*_", value, &one)?, &cofactor)?;
+        let logarithm = gp!("fflog", &power, &base, &factored_order)?;
+        let holds = !gp!("_==_", gp!("_^_", &base, &logarithm)?, power)?.is_zero();
+        check(holds, "a discrete logarithm is wrong")?;
+        logarithm.integer()
+    };
+    units.iter().map(logarithm).collect()
+}

@@ -1,0 +1,37 @@
+//! Primality and factorisation of integers.
+
+use crate::Result;
+use crate::pari::{Gen, gp};
+use rug::Integer;
+
+/// Whether `n` is prime, with proof.
+pub fn is_prime(n: &Integer) -> Result<bool> {
+    Ok(!gp!("isprime", n)?.is_zero())
+}
+
+/// The primes that divide a nonzero `n`, in increasing order.
+pub fn prime_divisors(n: &Integer) -> Result<Vec<Integer>> {
+    gp!("factor", &n.clone().abs())?.at(0)?.integers()
+}
+
+/// The prime powers (prime, exponent) with prime below `bound` that exactly divide a positive `n`.
+pub fn smooth_part(n: &Integer, bound: u32) -> Result<Vec<(u32, u32)>> {
+    let factors = gp!("factor", n, i64::from(bound))?;
+    let small = |(prime, exponent): (Gen, Gen)| {
+        let prime = prime.integer().ok()?.to_u32().filter(|&p| p < bound)?;
+        Some((prime, exponent.small().ok()? as u32))
+    };
+    let (primes, exponents) = (factors.at(0)?, factors.at(1)?);
+    Ok(primes.entries().zip(exponents.entries()).filter_map(small).collect())
+}
+
+/// The least prime above `n`.
+pub fn next_prime(n: u64) -> Result<u64> {
+    Ok(gp!("nextprime", &(Integer::from(n) + 1))?.small()? as u64)
+}
+
+/// The least primitive root modulo a prime.
+pub fn primitive_root(prime: u64) -> Result<u64> {
+    let root = gp!("znprimroot", &Integer::from(prime))?;
+    Ok(gp!("lift", root)?.small()? as u64)
+}

@@ -1,0 +1,18 @@
+//! Safe wrappers of libpari and FLINT/Arb: number fields, their class groups and S-units, integer
+//! matrices, and ball arithmetic. All FFI of `shafarevich` lives here.
+//!
+//! Every type may be shared between threads, every failure of PARI is an [`Error`], and PARI's
+//! stacks grow as needed. This crate is internal to `shafarevich` and has no stable API.
+
+#![deny(clippy::undocumented_unsafe_blocks)]
+
+mod arb;
+mod error;
+mod field;
+pub mod integers;
+pub mod matrix;
+mod pari;
+
+pub use arb::{Ball, ComplexBall, lll};
+pub use error::{Error, Result, check};
+pub use field::*;

@@ -1,0 +1,125 @@
+//! Integer lattices, each given by the list of vectors that span it.
+
+use crate::pari::{Gen, gp};
+use crate::{Error, Result};
+use rug::Integer;
+
+/// A list of integer vectors of one length.
+pub type Rows = Vec<Vec<Integer>>;
+
+/// PARI works with columns, so each row becomes a column.
+pub(crate) fn to_pari(rows: &[Vec<Integer>]) -> Gen {
+    Gen::matrix(rows.iter().map(Gen::column))
+}
+
+pub(crate) fn from_pari(matrix: &Gen) -> Result<Rows> {
+    matrix.entries().map(|column| column.integers()).collect()
+}
+
+pub fn identity(size: usize) -> Rows {
+    let row = |i| (0..size).map(|j| u8::from(i == j).into()).collect();
+    (0..size).map(row).collect()
+}
+
+/// The sum of `coefficients[i] * rows[i]`; `width` is the length of a row.
+pub fn combine(coefficients: &[Integer], rows: &[Vec<Integer>], width: usize) -> Vec<Integer> {
+    let mut sum = vec![Integer::new(); width];
+    for (coefficient, row) in coefficients.iter().zip(rows).filter(|(c, _)| **c != 0) {
+        for (total, entry) in sum.iter_mut().zip(row) {
+            *total += coefficient * entry;
+        }
+    }
+    sum
+}
+
+/// An LLL-reduced basis of the integer relations between `rows`.
+pub fn relations(rows: &[Vec<Integer>]) -> Result<Rows> {
+    if rows.iter().flatten().all(|entry| *entry == 0) {
+        return Ok(identity(rows.len()));
+    }
+    from_pari(&gp!("matkerint", to_pari(rows))?)
+}
+
+/// The Hermite basis of the lattice spanned by `rows`. At full rank, vector i ends with its
+/// positive entry i.
+pub fn hermite_basis(rows: &[Vec<Integer>]) -> Result<Rows> {
+    from_pari(&gp!("mathnf", to_pari(rows))?)
+}
+
+/// The Hermite basis of the vectors c with `sum c[i] * rows[i] = 0` modulo `modulus`.
+pub fn relations_modulo(rows: &[Vec<Integer>], modulus: u32) -> Result<Rows> {
+    if rows.iter().flatten().all(|entry| entry.is_divisible_u(modulus)) {
+        return Ok(identity(rows.len()));
+    }
+    let kernel = gp!("matkermod", to_pari(rows), i64::from(modulus))?;
+    if kernel.len() == 0 {
+        return from_pari(&gp!("_*_", to_pari(&identity(rows.len())), i64::from(modulus))?);
+    }
+    from_pari(&gp!("mathnfmodid", kernel, i64::from(modulus))?)
+}
+
+/// Some integers c with `sum c[i] * rows[i] = target`, modulo `modulus` unless that is 0.
+pub fn solve(rows: &[Vec<Integer>], target: &[Integer], modulus: u32) -> Result<Option<Vec<Integer>>> {
+    if target.iter().all(|entry| entry.is_divisible_u(modulus)) {
+        return Ok(Some(vec![Integer::new(); rows.len()]));
+    }
+    if rows.is_empty() {
+        return Ok(None);
+    }
+    let solution = gp!("matsolvemod", to_pari(rows), i64::from(modulus), Gen::column(target))?;
+    (!solution.is_zero()).then(|| solution.integers()).transpose()
+}
+
+/// A cyclic factor of a finitely generated abelian group.
+#[derive(Clone, Debug)]
+pub struct CyclicFactor {
+    pub generator: Vec<Integer>,
+    /// 0 for an infinite factor.
+    pub order: Integer,
+}
+
+/// Writes Z^`width` modulo the span of `relations` as a direct sum of nontrivial cyclic groups.
+pub fn quotient(width: usize, relations: &[Vec<Integer>]) -> Result<Vec<CyclicFactor>> {
+    let basis = hermite_basis(relations)?;
+    let (generators, orders) = if basis.is_empty() {
+        (identity(width), vec![Integer::new(); width])
+    } else {
+        // U B V = D, so the columns of U^-1 are generators, and row i of D gives the order of the i-th.
+        let smith = gp!("matsnf", to_pari(&basis), 1)?;
+        let diagonal = from_pari(&smith.at(2)?)?;
+        let order = |i: usize| diagonal.iter().map(|column| &column[i]).sum();
+        let generators = from_pari(&gp!("_^_", smith.at(0)?, -1)?)?;
+        (generators, (0..width).map(order).collect())
+    };
+    if generators.len() != width {
+        return Err(Error::Check("the Smith form has the wrong size"));
+    }
+    let factors = generators.into_iter().zip(orders).filter(|(_, order)| *order != 1);
+    Ok(factors.map(|(generator, order)| CyclicFactor { generator, order }).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows<const N: usize>(rows: &[[i64; N]]) -> Rows {
+        rows.iter().map(|row| row.map(Integer::from).to_vec()).collect()
+    }
+
+    #[test]
+    fn a_quotient_has_its_torsion_and_its_free_part() {
+        let relations = rows(&[[2, 4, 0], [0, 3, 3]]);
+        let factors = quotient(3, &relations).unwrap();
+        let orders: Vec<_> = factors.iter().map(|factor| factor.order.clone()).collect();
+        assert_eq!(orders, [0, 6]);
+        let multiple = |k: i32| factors[1].generator.iter().map(|e| e.clone() * k).collect::<Vec<_>>();
+        let vanishes = |k| solve(&relations, &multiple(k), 0).unwrap().is_some();
+        assert_eq!([2, 3, 6].map(vanishes), [false, false, true]);
+    }
+
+    #[test]
+    fn relations_modulo_a_composite_number() {
+        assert_eq!(relations_modulo(&rows(&[[2], [3]]), 6).unwrap(), rows(&[[3, 0], [0, 2]]));
+        assert_eq!(relations_modulo(&rows(&[[1]]), 4).unwrap(), rows(&[[4]]));
+    }
+}

@@ -1,0 +1,82 @@
+//! Gives each thread that calls PARI a context of its own.
+//!
+//! A context can only be made on a thread that PARI already knows. One owner thread therefore
+//! starts the library, and then does nothing but hand out contexts.
+
+use crate::{Error, Result};
+use std::cell::OnceCell;
+use std::ffi::{c_int, c_void};
+use std::sync::LazyLock;
+use std::sync::mpsc::{Sender, channel};
+
+unsafe extern "C" {
+    fn shim_pari_start();
+    fn shim_pari_context_new() -> *mut c_void;
+    fn shim_pari_context_enter(context: *mut c_void, lowest_address: *mut c_void);
+    fn shim_pari_context_leave(context: *mut c_void);
+    fn shim_lowest_stack_address(address: *mut *mut c_void) -> c_int;
+}
+
+/// Room left on the C stack for raising the error about deep recursion.
+const STACK_MARGIN: usize = 128 << 10;
+
+/// A context that no thread has entered.
+struct Fresh(*mut c_void);
+
+// SAFETY: PARI's contexts are made on one thread to be entered on another.
+unsafe impl Send for Fresh {}
+
+struct Entered(*mut c_void);
+
+impl Drop for Entered {
+    fn drop(&mut self) {
+        // SAFETY: this thread entered the context, and is ending, so makes no more calls.
+        unsafe { shim_pari_context_leave(self.0) }
+    }
+}
+
+static OWNER: LazyLock<Sender<Sender<Fresh>>> = LazyLock::new(|| {
+    let (sender, requests) = channel::<Sender<Fresh>>();
+    // If the thread cannot start, the channel closes and each request fails.
+    let _ = std::thread::Builder::new().name("pari".into()).spawn(|| {
+        // SAFETY: this runs once, before any other call to PARI.
+        unsafe { shim_pari_start() };
+        for reply in requests {
+            // SAFETY: this is the thread that started PARI.
+            let _ = reply.send(Fresh(unsafe { shim_pari_context_new() }));
+        }
+    });
+    sender
+});
+
+thread_local! {
+    static CONTEXT: OnceCell<Entered> = const { OnceCell::new() };
+}
+
+/// Makes sure that this thread may call PARI.
+pub(super) fn enter() -> Result<()> {
+    CONTEXT.with(|context| {
+        if context.get().is_none() {
+            let _ = context.set(request()?);
+        }
+        Ok(())
+    })
+}
+
+fn request() -> Result<Entered> {
+    let (reply, received) = channel();
+    OWNER.send(reply).map_err(|_| Error::OutOfMemory)?;
+    let Fresh(context) = received.recv().map_err(|_| Error::OutOfMemory)?;
+    if context.is_null() {
+        return Err(Error::OutOfMemory);
+    }
+    let mut lowest = std::ptr::null_mut();
+    // SAFETY: the context is fresh and this thread has none. A null limit only turns the check off.
+    unsafe {
+        if shim_lowest_stack_address(&mut lowest) != 0 {
+            lowest = lowest.wrapping_byte_add(STACK_MARGIN);
+        }
+        shim_pari_context_enter(context, lowest);
+    }
+    Ok(Entered(context))
+}

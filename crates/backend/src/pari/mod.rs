@@ -1,0 +1,74 @@
+//! libpari: its threads, objects and calls.
+//!
+//! The invariant is that nothing lives on a PARI stack between two calls. Each result is copied to
+//! the heap as an immutable [`Gen`], so PARI's memory discipline never shows outside this module.
+
+mod call;
+mod context;
+mod object;
+
+pub(crate) use call::{Argument, Function, gp};
+pub(crate) use object::{Gen, Kind};
+
+use crate::Result;
+
+/// PARI's numbers for the variables x and y. Number fields use y, and polynomials over them x.
+pub(crate) const X: i64 = 0;
+pub(crate) const Y: i64 = 1;
+
+/// Resets this thread's random generator, so that what follows does not depend on what came before.
+pub(crate) fn seed(value: i64) -> Result<()> {
+    gp!("setrand", value).map(drop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+    use rug::{Integer, Rational};
+
+    #[test]
+    fn numbers_survive_a_round_trip() {
+        let big = Integer::from(-3) << 200u32;
+        for value in [Rational::new(), Rational::from((big, 7)), (-5).into()] {
+            let doubled = gp!("_*_", &value, 2).unwrap().rational().unwrap();
+            assert_eq!(doubled, value * 2);
+        }
+    }
+
+    #[test]
+    fn an_error_is_a_value_and_the_thread_goes_on() {
+        let error = gp!("_/_", 1, 0).unwrap_err();
+        assert!(matches!(error, Error::Pari { kind, .. } if kind == "e_INV"));
+        assert_eq!(gp!("_/_", 6, 3).unwrap().small(), Ok(2));
+    }
+
+    #[test]
+    fn the_stack_grows() {
+        let power = gp!("shift", 1, 400_000_000).unwrap().integer().unwrap();
+        assert_eq!(power.significant_bits(), 400_000_001);
+    }
+
+    #[test]
+    fn an_impossible_allocation_is_an_error() {
+        let error = gp!("shift", 1, 1i64 << 45).unwrap_err();
+        assert_eq!(error, Error::OutOfMemory);
+        assert_eq!(gp!("_+_", 1, 1).unwrap().small(), Ok(2));
+    }
+
+    #[test]
+    fn threads_share_objects() {
+        let shared = Gen::from(&Integer::from(1_000_003));
+        std::thread::scope(|scope| {
+            for k in 0..8i64 {
+                let shared = &shared;
+                scope.spawn(move || {
+                    for _ in 0..1000 {
+                        assert!(gp!("_/_", shared, 0).is_err());
+                        assert_eq!(gp!("_*_", shared, k).unwrap().small(), Ok(1_000_003 * k));
+                    }
+                });
+            }
+        });
+    }
+}

@@ -1,0 +1,86 @@
+use rug::{Integer, Rational};
+use shafarevich_backend::{
+    ClassGroup, Element, Extension, Factored, NumberField, matrix, residue_logarithms,
+};
+
+fn field(polynomial: &[i64]) -> (NumberField, Element) {
+    NumberField::new(&polynomial.iter().map(|&c| Rational::from(c)).collect::<Vec<_>>()).unwrap()
+}
+
+fn elements(values: &[i64]) -> Vec<Element> {
+    values.iter().map(|&value| value.into()).collect()
+}
+
+#[test]
+fn the_root_satisfies_the_given_polynomial() {
+    for polynomial in [&[0, 1][..], &[3, 2], &[1, 0, 4], &[-45, 0, 1], &[8, -2, 0, 3]] {
+        let (field, root) = field(polynomial);
+        assert!(field.evaluate(&elements(polynomial), &root).unwrap().is_zero());
+    }
+}
+
+#[test]
+fn an_index_with_large_repeated_factors_still_gives_the_maximal_order() {
+    let (rationals, _) = field(&[0, 1]);
+    let index = Integer::from(1_000_003u64 * 1_000_003) * 998_244_353u32 * 1_000_000_007u32;
+    let constant: Integer = index.clone() * &index * &index * -2;
+    let polynomial = [(&constant).into(), 0.into(), 0.into(), 1.into()];
+    let cubic = Extension::new(&rationals, &polynomial, &[2.into(), 3.into()]).unwrap();
+    assert_eq!(*cubic.top().discriminant(), -108);
+}
+
+#[test]
+fn traces_norms_and_primes_of_an_extension() {
+    let (gaussian, i) = field(&[1, 0, 1]);
+    let constant = gaussian.add(&i, &1.into()).unwrap();
+    let polynomial = [constant.clone(), 0.into(), 0.into(), 1.into()];
+    let cubic = Extension::new(&gaussian, &polynomial, &[2.into(), 3.into()]).unwrap();
+    assert!(cubic.trace(cubic.root()).unwrap().is_zero());
+    assert_eq!(cubic.norm(cubic.root()), gaussian.neg(&constant));
+    assert_eq!(cubic.trace(&cubic.include(&i).unwrap()), gaussian.mul(&i, &3.into()));
+    for prime in gaussian.primes_above(&5.into()).unwrap() {
+        assert_eq!(cubic.primes_above(&prime).unwrap().len(), 2);
+    }
+}
+
+#[test]
+fn s_units_are_recognised_and_multiplied_out() {
+    for polynomial in [&[0, 1][..], &[15, -1, 1], &[-94, 0, 1], &[1, -1, 1, -1, 1], &[-11, 0, 0, 1]] {
+        let (field, _) = field(polynomial);
+        let primes = [2, 5].map(|p| field.primes_above(&p.into()).unwrap()).concat();
+        let units = ClassGroup::new(&field).unwrap().s_units(&primes).unwrap();
+        let target = Element::from(&Rational::from((-8, 25)));
+        let factored = Factored::from_elements(&field, std::slice::from_ref(&target)).unwrap();
+        let exponents = units.exponents_of(&factored).unwrap();
+        assert_eq!(units.generators.combinations(&exponents).expand(&field, &primes), Ok(vec![target]));
+        let expanded = units.generators.expand(&field, &primes).unwrap();
+        let again = units.exponents_of(&Factored::from_elements(&field, &expanded).unwrap());
+        assert_eq!(again, Ok(matrix::identity(expanded.len())));
+    }
+}
+
+#[test]
+fn completing_primes_generate_the_class_group() {
+    let (field, _) = field(&[15, -1, 1]);
+    let group = ClassGroup::new(&field).unwrap();
+    assert_eq!(group.orders(), [3]);
+    assert_eq!(group.completing_primes(&[], 2).unwrap().len(), 0);
+    let primes = group.completing_primes(&[], 0).unwrap();
+    assert_eq!(primes.len(), 1);
+    let power = |k| group.generator_of(&field.prime_product(&primes, &[k]).unwrap()).unwrap();
+    assert!(power(1).is_none() && power(3).is_some());
+    assert_eq!(group.certify(), Ok(()));
+}
+
+#[test]
+fn residue_logarithms_are_a_character() {
+    let (gaussian, _) = field(&[1, 0, 1]);
+    let prime = &gaussian.primes_above(&7.into()).unwrap()[0];
+    let residue = gaussian.residue_field(prime).unwrap();
+    let units = [-1, 2, -2, 1].map(|value| vec![Integer::from(value)]);
+    let logs = residue_logarithms(prime.p(), &residue.polynomial, &units, &48.into()).unwrap();
+    assert_eq!((logs[0].to_i32(), logs[3].to_i32()), (Some(24), Some(0)));
+    assert_eq!((logs[0].clone() + &logs[1]) % 48, logs[2]);
+    assert_eq!(gaussian.residue_maps(13).unwrap().unwrap().len(), 2);
+    assert_eq!(field(&[0, 1]).0.residue_maps(13), Ok(Some(vec![vec![1]])));
+}

@@ -1,0 +1,3 @@
+//! Elliptic curves with good reduction outside S.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,1 @@
+//! Solves unit equations in number fields, with proof.
