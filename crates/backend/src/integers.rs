@@ -25,6 +25,16 @@ pub fn smooth_part(n: &Integer, bound: u32) -> Result<Vec<(u32, u32)>> {
     Ok(primes.entries().zip(exponents.entries()).filter_map(small).collect())
 }
 
+/// The cyclotomic polynomial of a positive `n`, constant term first.
+pub fn cyclotomic(n: u32) -> Result<Vec<Integer>> {
+    gp!("Vecrev", gp!("polcyclo", i64::from(n))?)?.integers()
+}
+
+/// The discriminant of a polynomial of positive degree, constant term first.
+pub fn discriminant(polynomial: &[Integer]) -> Result<Integer> {
+    gp!("poldisc", gp!("Polrev", Gen::vector(polynomial))?)?.integer()
+}
+
 /// The least prime above `n`.
 pub fn next_prime(n: u64) -> Result<u64> {
     Ok(gp!("nextprime", &(Integer::from(n) + 1))?.small()? as u64)

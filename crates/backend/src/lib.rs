@@ -7,6 +7,7 @@
 #![deny(clippy::undocumented_unsafe_blocks)]
 
 mod arb;
+pub mod elliptic;
 mod error;
 mod field;
 pub mod integers;

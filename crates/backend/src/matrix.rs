@@ -2,7 +2,7 @@
 
 use crate::pari::{Gen, gp};
 use crate::{Error, Result};
-use rug::Integer;
+use rug::{Integer, Rational};
 
 /// A list of integer vectors of one length.
 pub type Rows = Vec<Vec<Integer>>;
@@ -44,6 +44,13 @@ pub fn relations(rows: &[Vec<Integer>]) -> Result<Rows> {
 /// positive entry i.
 pub fn hermite_basis(rows: &[Vec<Integer>]) -> Result<Rows> {
     from_pari(&gp!("mathnf", to_pari(rows))?)
+}
+
+/// The inverse of an invertible square matrix, as integers over one denominator.
+pub fn inverse(rows: &[Vec<Rational>]) -> Result<(Rows, Integer)> {
+    let inverse = gp!("_^_", Gen::matrix(rows.iter().map(Gen::column)), -1)?;
+    let denominator = gp!("denominator", &inverse, 1)?;
+    Ok((from_pari(&gp!("_*_", inverse, &denominator)?)?, denominator.integer()?))
 }
 
 /// The Hermite basis of the vectors c with `sum c[i] * rows[i] = 0` modulo `modulus`.

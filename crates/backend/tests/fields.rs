@@ -84,3 +84,18 @@ fn residue_logarithms_are_a_character() {
     assert_eq!(gaussian.residue_maps(13).unwrap().unwrap().len(), 2);
     assert_eq!(field(&[0, 1]).0.residue_maps(13), Ok(Some(vec![vec![1]])));
 }
+
+#[test]
+fn ideal_roots_are_found_without_factoring() {
+    let (field, _) = field(&[-11, 0, 0, 1]);
+    let primes = [2, 3, 19].map(|p| field.primes_above(&p.into()).unwrap()).concat();
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..40 {
+        let mut exponents: Vec<i64> = primes.iter().map(|_| random.i64(-4..5)).collect();
+        let root = field.prime_product(&primes, &exponents).unwrap();
+        assert_eq!(field.ideal_root(&field.ideal_power(&root, 6).unwrap(), 6), Ok(Some(root)));
+        exponents.iter_mut().for_each(|exponent| *exponent *= 6);
+        exponents[random.usize(..primes.len())] += random.i64(1..6);
+        assert_eq!(field.ideal_root(&field.prime_product(&primes, &exponents).unwrap(), 6), Ok(None));
+    }
+}

@@ -1,3 +1,53 @@
-//! Elliptic curves with good reduction outside S.
+//! Lists every elliptic curve over a number field K with good reduction outside a finite set S of
+//! primes, with a proof that the list is complete; and solves S-unit equations.
+//!
+//! | function | lists |
+//! | --- | --- |
+//! | [`curves`] | the curves with good reduction outside S |
+//! | [`curves_from_j`] | those with one j-invariant |
+//! | [`s_unit_solutions`] | the solutions of a x + b y = 1 in S-units |
+//! | [`subgroup_solutions`] | those with x and y in two given groups |
+//! | [`extensions`] | the C2, C3, S3 and dihedral extensions unramified outside S |
+//!
+//! Each takes a [`PrimeSet`] or [`Element`]s of a [`Field`], and returns an [`Outcome`]: a list is
+//! [`Complete`] or [`Incomplete`], and a complete one says whether its proof assumes GRH.
+//!
+//! ```
+//! use shafarevich::{CurveQuery, Field, Options, Outcome, curves};
+//!
+//! let field: Field = "x^2 + 1".parse()?;
+//! match curves(&field.primes("2")?, &CurveQuery::default(), &Options::default())? {
+//!     Outcome::Complete(result) => assert_eq!(result.value.count(), 64),
+//!     Outcome::Incomplete(stopped) => panic!("unsolved: {:?}", stopped.unsolved),
+//! }
+//! # Ok::<(), shafarevich::Error>(())
+//! ```
+//!
+//! The method is that of A. Koutsianas, *Computing all elliptic curves over an arbitrary number field
+//! with prescribed primes of bad reduction*, arXiv:1511.05108.
 
 #![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod base;
+mod curves;
+mod element;
+mod error;
+mod extensions;
+mod field;
+mod input;
+mod primes;
+mod run;
+mod sunit;
+
+pub use curves::{Curve, CurveList, CurveQuery, Isogeny, IsogenyClass, curves, curves_from_j};
+pub use element::Element;
+pub use error::{Error, ErrorKind};
+pub use extensions::{GaloisExtension, Group, extensions};
+pub use field::Field;
+pub use primes::{Conductor, Prime, PrimeSet};
+pub use run::{
+    Complete, EquationReport, Event, Incomplete, Observer, Options, Outcome, Shard, Sieve, Stage, Status,
+    StopReason, status,
+};
+pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};

@@ -1,1 +1,112 @@
-//! Solves unit equations in number fields, with proof.
+//! Solves unit equations in number fields, with proof. It knows nothing of elliptic curves.
+//!
+//! [`RelativeEquation`] and [`PairEquation`] each become one kind of `equation`, which goes through
+//! `bounds` (Matveev, Yu and de Weger), the `sieve` with its modular `filter`, and exact confirmation.
+//! A list of solutions is complete if the unit groups that it was given are.
+//!
+//! This crate is internal to `shafarevich` and has no stable API.
+
+#![forbid(unsafe_code)]
+
+mod bounds;
+mod equation;
+mod filter;
+mod lattice;
+mod local;
+mod shapes;
+mod sieve;
+
+pub use shapes::{Coset, PairEquation, RelativeEquation};
+
+use equation::Equation;
+use filter::Filter;
+use rug::Integer;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Why an equation was not solved. No partial list is ever returned.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Backend(#[from] shafarevich_backend::Error),
+    #[error("stopped on request")]
+    Stopped,
+}
+
+impl From<lattice::Overflow> for Error {
+    fn from(_: lattice::Overflow) -> Self {
+        shafarevich_backend::Error::TooLarge("the exponents in the sieve").into()
+    }
+}
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// How the sieve splits cells. Both give the same solutions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sieve {
+    /// Raises several places at once, so that their conditions multiply.
+    #[default]
+    MultiPlace,
+    /// The paper's: peels one place at a time.
+    OnePlace,
+}
+
+/// Settings for the solver. Large equations use the current rayon pool.
+#[derive(Clone, Debug, Default)]
+pub struct Control {
+    pub sieve: Sieve,
+    /// Setting this makes the solver return [`Error::Stopped`] soon.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Control {
+    /// Fails once a stop has been requested.
+    pub fn proceed(&self) -> Result<()> {
+        if self.stop.load(Ordering::Relaxed) { Err(Error::Stopped) } else { Ok(()) }
+    }
+}
+
+/// What it took to solve one equation.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    pub rank: usize,
+    /// The bound on the exponents from linear forms in logarithms.
+    pub first_bound: Integer,
+    /// The largest bound on an exponent after lattice reduction.
+    pub reduced_bound: Integer,
+    pub cells: u64,
+    /// The lattice points that were enumerated.
+    pub points: u64,
+}
+
+/// All solutions of one equation.
+#[derive(Clone, Debug)]
+pub struct Solved<T> {
+    pub solutions: Vec<T>,
+    pub report: Report,
+}
+
+/// Exponent vectors that include those of every solution.
+fn candidates(
+    equation: &Equation,
+    filter: &Filter,
+    control: &Control,
+) -> Result<(BTreeSet<Vec<i64>>, Report)> {
+    let rank = equation.rank();
+    // The bounds say nothing of the torsion, so it is tested directly.
+    let torsion = (0..equation.torsion_order).map(|k| [vec![0; rank], vec![k.into()]].concat());
+    let mut candidates: BTreeSet<Vec<i64>> = torsion.filter(|exponents| filter.admits(exponents)).collect();
+    let mut report = Report { rank, ..Report::default() };
+    if rank > 0 {
+        let bounds = bounds::prove(equation, control)?;
+        report.first_bound = bounds.first.clone();
+        report.reduced_bound = bounds.exponents.iter().max().cloned().unwrap_or_default();
+        if report.reduced_bound > 0 {
+            let harvest = sieve::run(&sieve::Tables::new(equation, bounds)?, filter, control)?;
+            (report.cells, report.points) = (harvest.cells, harvest.points);
+            candidates.extend(harvest.candidates);
+        }
+    }
+    Ok((candidates, report))
+}

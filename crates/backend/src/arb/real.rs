@@ -70,6 +70,11 @@ impl Ball {
         self
     }
 
+    /// The precision that operations on this ball use.
+    pub fn bits(&self) -> u32 {
+        self.bits
+    }
+
     pub fn pi(bits: u32) -> Self {
         Self::computed(bits, |z, bits| arb_const_pi(z, bits))
     }

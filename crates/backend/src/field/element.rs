@@ -163,6 +163,20 @@ impl NumberField {
         polynomial.iter().rev().try_fold(0.into(), step)
     }
 
+    /// The monic polynomial whose roots have these first, second, ... power sums (Newton's identities).
+    pub(super) fn with_power_sums(&self, power_sums: &[Element]) -> Result<Vec<Element>> {
+        let mut descending = vec![Element::from(1)];
+        for k in 1..=power_sums.len() {
+            let mut sum = Element::from(0);
+            for (coefficient, power_sum) in descending.iter().zip(power_sums[..k].iter().rev()) {
+                sum = self.add(&sum, &self.mul(coefficient, power_sum)?)?;
+            }
+            descending.push(self.div(&sum, &(-(k as i64)).into())?);
+        }
+        descending.reverse();
+        Ok(descending)
+    }
+
     /// An integral element with each coordinate reduced to the range from 0 to `modulus - 1`.
     pub fn reduce(&self, a: &Element, modulus: &Integer) -> Result<Element> {
         check(a.is_integral(), "only an integral element can be reduced")?;

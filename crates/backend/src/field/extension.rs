@@ -82,20 +82,23 @@ impl Extension {
         }
     }
 
-    /// The norm from the top field to the base, by Newton's identities.
-    pub fn norm(&self, a: &Element) -> Result<Element> {
+    /// The characteristic polynomial over the base, constant term first.
+    pub fn characteristic_polynomial(&self, a: &Element) -> Result<Vec<Element>> {
         let (mut power, mut power_sums) = (Element::from(1), Vec::new());
-        let mut symmetric = vec![Element::from(1)];
-        for k in 1..=self.degree() {
+        for _ in 0..self.degree() {
             power = self.top.mul(&power, a)?;
             power_sums.push(self.trace(&power)?);
-            let mut sum = Element::from(0);
-            for (elementary, power_sum) in symmetric.iter().zip(power_sums.iter().rev()) {
-                sum = self.base.sub(&self.base.mul(elementary, power_sum)?, &sum)?;
-            }
-            symmetric.push(self.base.div(&sum, &(k as i64).into())?);
         }
-        Ok(symmetric.swap_remove(self.degree()))
+        self.base.with_power_sums(&power_sums)
+    }
+
+    /// The norm from the top field to the base.
+    pub fn norm(&self, a: &Element) -> Result<Element> {
+        if self.base.degree() == 1 {
+            return Ok((&self.top.norm(a)?).into());
+        }
+        let constant = self.characteristic_polynomial(a)?.swap_remove(0);
+        if self.degree().is_multiple_of(2) { Ok(constant) } else { self.base.neg(&constant) }
     }
 
     /// Factored elements of the base, as elements of the top field.

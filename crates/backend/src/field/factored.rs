@@ -159,7 +159,7 @@ impl Factored {
         Ok(sums)
     }
 
-    /// Multiplies out the elements, which must be units outside `primes`.
+    /// Multiplies out the elements, which must be integral outside `primes`.
     ///
     /// The powers of the bases can be far larger than their product, so that is recovered from its
     /// embeddings instead: for an integral a, each Tr(a w) is the one integer in a narrow ball.

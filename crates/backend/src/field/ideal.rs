@@ -1,7 +1,7 @@
 //! Prime ideals and fractional ideals.
 
 use super::{Element, NumberField};
-use crate::pari::{self, Argument, Gen, gp};
+use crate::pari::{self, Gen, gp};
 use crate::{Result, check};
 use rug::{Integer, Rational};
 
@@ -45,6 +45,14 @@ impl PrimeIdeal {
     /// uniformizer.
     pub fn second_generator(&self) -> Result<Element> {
         self.data.at(1).map(Element::normalized)
+    }
+
+    /// An element of valuation -1 here that is integral at every other prime.
+    pub(super) fn inverse_uniformizer(&self) -> Result<Element> {
+        // PARI keeps p times it as a multiplication matrix, or as 1 for an inert prime.
+        let stored = self.data.at(4)?;
+        let numerator = if stored.kind() == pari::Kind::Matrix { stored.at(0)? } else { stored };
+        gp!("_/_", numerator, &self.p).map(Element::normalized)
     }
 }
 
@@ -120,6 +128,24 @@ impl NumberField {
         gp!("idealhnf", self.nf(), product).map(Ideal)
     }
 
+    /// PARI's factorisation matrix of a product of prime powers.
+    pub(crate) fn factorization(primes: &[PrimeIdeal], exponents: &[u32]) -> Gen {
+        if primes.is_empty() {
+            return 1.into();
+        }
+        let exponents = Gen::column(exponents.iter().map(|&exponent| i64::from(exponent)));
+        Gen::matrix([Gen::column(primes.iter().map(|prime| &prime.data)), exponents])
+    }
+
+    /// A basis over Z. The first element generates the intersection with Q.
+    pub fn ideal_basis(&self, a: &Ideal) -> Vec<Element> {
+        a.0.entries().map(Element::normalized).collect()
+    }
+
+    pub fn ideal_valuation(&self, a: &Ideal, prime: &PrimeIdeal) -> Result<i64> {
+        gp!("idealval", self.nf(), &a.0, &prime.data)?.small()
+    }
+
     pub fn ideal_sum(&self, a: &Ideal, b: &Ideal) -> Result<Ideal> {
         gp!("idealadd", self.nf(), &a.0, &b.0).map(Ideal)
     }
@@ -133,12 +159,40 @@ impl NumberField {
     }
 
     /// The ideal whose `n`-th power is `a`, if there is one. Nothing is factored.
+    ///
+    /// PARI's own test can miss a very large power, and callers take "none" as proved.
     pub fn ideal_root(&self, a: &Ideal, n: u32) -> Result<Option<Ideal>> {
-        let found = gp!("idealispower", self.nf(), &a.0, i64::from(n), Argument::Output)?;
-        if found.at(0)?.is_zero() {
-            return Ok(None);
+        let exponent = i64::from(n);
+        let denominator = gp!("denominator", &a.0, 1)?;
+        let mut rest = Ideal(gp!("_*_", &a.0, gp!("_^_", &denominator, exponent)?)?);
+        let mut root = self.principal_ideal(&Element(gp!("_/_", 1, denominator)?))?;
+        let least_integer = |ideal: &Ideal| ideal.0.at(0)?.at(0)?.integer();
+        for p in self.ramified_primes()? {
+            if least_integer(&rest)?.is_divisible(p) {
+                for prime in self.primes_above(p)? {
+                    let valuation = self.ideal_valuation(&rest, &prime)?;
+                    if valuation % exponent != 0 {
+                        return Ok(None);
+                    }
+                    let part = self.prime_product(&[prime], &[valuation / exponent])?;
+                    rest = self.ideal_product(&rest, &self.ideal_power(&part, -exponent)?)?;
+                    root = self.ideal_product(&root, &part)?;
+                }
+            }
         }
-        gp!("idealhnf", self.nf(), found.at(1)?).map(|root| Some(Ideal(root)))
+        // Without ramified primes, the least integer of a power is a power r^n. For J = rest + (r),
+        // J^n / rest is integral, is a power if rest is, and lacks the primes of largest valuation.
+        let mut sign = 1;
+        loop {
+            let (r, remainder) = least_integer(&rest)?.root_rem(Integer::new(), n);
+            if remainder != 0 || r == 1 {
+                return Ok((remainder == 0).then_some(root));
+            }
+            let part = Ideal(gp!("idealadd", self.nf(), &rest.0, &r)?);
+            rest = Ideal(gp!("idealdiv", self.nf(), &self.ideal_power(&part, exponent)?.0, &rest.0, 1)?);
+            root = self.ideal_product(&root, &self.ideal_power(&part, sign)?)?;
+            sign = -sign;
+        }
     }
 
     pub fn ideal_norm(&self, a: &Ideal) -> Result<Rational> {

@@ -8,7 +8,9 @@ mod embeddings;
 mod extension;
 mod factored;
 mod ideal;
+mod local;
 mod number_field;
+mod ray_class;
 mod residue;
 
 pub use class_group::{ClassGroup, SUnits};
@@ -17,5 +19,7 @@ pub use embeddings::Embeddings;
 pub use extension::Extension;
 pub use factored::Factored;
 pub use ideal::{Ideal, PrimeIdeal};
+pub use local::UnitClasses;
 pub use number_field::NumberField;
+pub use ray_class::RayClassGroup;
 pub use residue::{ResidueField, residue_logarithms};

@@ -16,6 +16,7 @@ pub(super) struct Data {
     polynomial: Vec<Integer>,
     real_places: usize,
     discriminant: Integer,
+    ramified: OnceLock<Vec<Integer>>,
     pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
     pub(super) inverse_trace_form: OnceLock<Gen>,
 }
@@ -66,6 +67,8 @@ impl NumberField {
         let (field, root) = Self::from_nfinit(order)?;
         let is_maximal = without(field.discriminant().clone(), ramified) == 1;
         check(is_maximal, "a field ramifies at an unexpected prime")?;
+        let divisors = ramified.iter().filter(|p| field.discriminant().is_divisible(p));
+        field.0.ramified.get_or_init(|| divisors.cloned().collect());
         Ok((field, root))
     }
 
@@ -77,6 +80,7 @@ impl NumberField {
             real_places: nf.at(1)?.at(0)?.small()? as usize,
             discriminant: nf.at(2)?.integer()?,
             nf,
+            ramified: OnceLock::new(),
             embeddings: Mutex::default(),
             inverse_trace_form: OnceLock::new(),
         }));
@@ -110,9 +114,13 @@ impl NumberField {
         &self.0.discriminant
     }
 
-    /// The primes that ramify. This factors the discriminant.
-    pub fn ramified_primes(&self) -> Result<Vec<Integer>> {
-        prime_divisors(self.discriminant())
+    /// The rational primes that ramify.
+    pub fn ramified_primes(&self) -> Result<&[Integer]> {
+        if let Some(known) = self.0.ramified.get() {
+            return Ok(known);
+        }
+        let primes = prime_divisors(self.discriminant())?;
+        Ok(self.0.ramified.get_or_init(|| primes))
     }
 }
 

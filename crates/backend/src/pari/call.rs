@@ -46,6 +46,8 @@ pub(crate) enum Argument<'a> {
     /// gp's `&x`. The call then returns the vector `[result, x]`.
     Output,
     Omitted,
+    /// The precision, for a function that takes it from gp's default. It comes after all others.
+    Bits(i64),
 }
 
 impl<'a> From<&'a Gen> for Argument<'a> {
@@ -87,8 +89,10 @@ enum Parameter {
         default: Option<c_long>,
     },
     Output,
-    /// Supplied by gp itself, not by the caller.
-    Implicit(c_long),
+    /// Not written in gp's calls. `in_bits` is false where it is in the unit of PARI's version.
+    Precision {
+        in_bits: bool,
+    },
 }
 
 struct Signature {
@@ -155,10 +159,6 @@ fn lay_out(
     let (mut words, mut roles) = ([0; MOST_ARGUMENTS], [b'.'; MOST_ARGUMENTS]);
     let mut given = arguments.iter_mut();
     for (index, &parameter) in parameters.iter().enumerate() {
-        if let Parameter::Implicit(word) = parameter {
-            words[index] = word;
-            continue;
-        }
         let mut omitted = Argument::Omitted;
         let argument = given.next().unwrap_or(&mut omitted);
         if let (Parameter::Object { .. }, Argument::Small(value)) = (parameter, &*argument) {
@@ -170,6 +170,10 @@ fn lay_out(
             (Parameter::Object { .. }, Argument::Caching(object)) => (object.word(), b's'),
             (Parameter::Small { .. }, Argument::Small(value)) => (*value, b'.'),
             (Parameter::Small { default }, Argument::Omitted) => (default?, b'.'),
+            (Parameter::Precision { in_bits }, Argument::Bits(_) | Argument::Omitted) => {
+                let bits = if let Argument::Bits(bits) = *argument { bits } else { STARTING_BITS };
+                (if in_bits { bits } else { shim_pari_precision(bits) }, b'.')
+            }
             (Parameter::Output, Argument::Output) => (0, b'&'),
             (Parameter::Object { optional: true } | Parameter::Output, Argument::Omitted) => (0, b'.'),
             _ => return None,
@@ -202,8 +206,8 @@ fn parse_parameters(mut codes: &str) -> Option<Vec<Parameter>> {
         let (parameter, length) = match codes.as_bytes() {
             [b'G', ..] => (Parameter::Object { optional: false }, 1),
             [b'L' | b'U' | b'n', ..] => (Parameter::Small { default: None }, 1),
-            [b'p', ..] => (Parameter::Implicit(shim_pari_precision(STARTING_BITS)), 1),
-            [b'b', ..] => (Parameter::Implicit(STARTING_BITS), 1),
+            [b'p', ..] => (Parameter::Precision { in_bits: false }, 1),
+            [b'b', ..] => (Parameter::Precision { in_bits: true }, 1),
             [b'D', b'G', ..] => (Parameter::Object { optional: true }, 2),
             [b'D', b'n', ..] => (Parameter::Small { default: Some(-1) }, 2),
             [b'D', b'&', ..] => (Parameter::Output, 2),

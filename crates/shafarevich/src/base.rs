@@ -1,0 +1,142 @@
+//! The base field with its class group, and the account of what rests on GRH.
+
+use crate::element::Coefficients;
+use crate::error::Result;
+use crate::field::Field;
+use rug::Integer;
+use serde::{Deserialize, Serialize};
+use shafarevich_backend::integers::{discriminant, next_prime};
+use shafarevich_backend::{
+    Ball, ClassGroup, Element as Number, Error as BackendError, Extension, NumberField, PrimeIdeal,
+};
+use std::collections::BTreeSet;
+
+/// What a result rests on.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Trust {
+    pub assumes_grh: bool,
+    /// The fields whose certification was asked for and not achieved.
+    pub uncertified: BTreeSet<String>,
+}
+
+impl Trust {
+    pub fn include(&mut self, other: &Self) {
+        self.assumes_grh |= other.assumes_grh;
+        self.uncertified.extend(other.uncertified.iter().cloned());
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Base {
+    pub field: Field,
+    pub class_group: ClassGroup,
+    /// The largest Minkowski bound to certify at, if certification is asked for.
+    certify_limit: Option<u64>,
+}
+
+impl Base {
+    pub fn new(field: &Field, certify_limit: Option<u64>) -> Result<Self> {
+        Ok(Self { field: field.clone(), class_group: ClassGroup::new(field.arithmetic())?, certify_limit })
+    }
+
+    pub fn arithmetic(&self) -> &NumberField {
+        self.field.arithmetic()
+    }
+
+    /// What a result that uses `group` rests on, after certifying it if that is asked for.
+    pub fn trust(&self, group: &ClassGroup) -> Result<Trust> {
+        let field = group.field();
+        let Some(limit) = self.certify_limit.filter(|_| field.degree() > 1) else {
+            return Ok(Trust { assumes_grh: field.degree() > 1, ..Trust::default() });
+        };
+        let bound = minkowski_bound(field);
+        let reason = if bound > limit as f64 {
+            format!("its Minkowski bound {bound:.1e} is above the limit")
+        } else {
+            match group.certify() {
+                Ok(()) => return Ok(Trust::default()),
+                Err(error @ BackendError::Pari { .. }) => error.to_string(),
+                Err(error) => return Err(error.into()),
+            }
+        };
+        Ok(Trust { assumes_grh: true, uncertified: [format!("{}: {reason}", describe(field))].into() })
+    }
+
+    /// `primes`, and after them the other primes above each of `rational`.
+    pub fn with_primes_above(&self, primes: &[PrimeIdeal], rational: &[u32]) -> Result<Vec<PrimeIdeal>> {
+        let mut all = primes.to_vec();
+        for &p in rational {
+            all.extend(
+                self.arithmetic()
+                    .primes_above(&p.into())?
+                    .into_iter()
+                    .filter(|prime| !primes.contains(prime)),
+            );
+        }
+        Ok(all)
+    }
+
+    /// Adjoins a root of a monic integral polynomial whose field is unramified outside `primes` and
+    /// the primes above `rational`.
+    pub fn extend(
+        &self,
+        polynomial: &[Number],
+        primes: &[PrimeIdeal],
+        rational: &[u32],
+    ) -> Result<Extension> {
+        let mut ramified: BTreeSet<Integer> = self.arithmetic().ramified_primes()?.iter().cloned().collect();
+        ramified
+            .extend(primes.iter().map(|prime| prime.p().clone()).chain(rational.iter().map(|&p| p.into())));
+        Ok(Extension::new(self.arithmetic(), polynomial, &Vec::from_iter(ramified))?)
+    }
+
+    /// The primes of degree one above the rational primes from 5 on that lie below none of `avoided`
+    /// and where the user's polynomial stays squarefree. Their order depends only on that polynomial,
+    /// which lets them name things alike on every machine.
+    pub fn canonical_primes<'a>(&'a self, avoided: &'a [PrimeIdeal]) -> Result<CanonicalPrimes<'a>> {
+        let polynomial = self.field.primitive_polynomial();
+        let excluded = discriminant(&polynomial)? * &polynomial[self.field.degree()];
+        Ok(CanonicalPrimes { field: &self.field, avoided, excluded, p: 3, pending: Vec::new() })
+    }
+}
+
+pub(crate) struct CanonicalPrimes<'a> {
+    field: &'a Field,
+    avoided: &'a [PrimeIdeal],
+    excluded: Integer,
+    p: u64,
+    pending: Vec<(Vec<Integer>, PrimeIdeal)>,
+}
+
+impl CanonicalPrimes<'_> {
+    pub fn next(&mut self) -> Result<PrimeIdeal> {
+        // Callers stop once they have seen enough Frobenius classes, which Chebotarev's theorem promises.
+        while self.p < 1 << 26 {
+            if let Some((_, prime)) = self.pending.pop() {
+                return Ok(prime);
+            }
+            self.p = next_prime(self.p)?;
+            let (p, field) = (Integer::from(self.p), self.field.arithmetic());
+            if !self.excluded.is_divisible(&p) && self.avoided.iter().all(|prime| *prime.p() != p) {
+                for prime in field.primes_above(&p)?.into_iter().filter(|prime| prime.residue_degree() == 1) {
+                    self.pending.push((field.residue_polynomial(self.field.root(), &prime)?, prime));
+                }
+                self.pending.sort_by(|a, b| b.0.cmp(&a.0));
+            }
+        }
+        Err(BackendError::TooLarge("the primes that tell the fields apart").into())
+    }
+}
+
+/// A field, by its polynomial over Q.
+pub(crate) fn describe(field: &NumberField) -> String {
+    Coefficients(field.polynomial().iter().map(Into::into).collect()).display("x").to_string()
+}
+
+/// Certifying a class group takes time about proportional to this.
+fn minkowski_bound(field: &NumberField) -> f64 {
+    let (degree, complex) = (field.degree() as i64, field.infinite_places() - field.real_places());
+    let constant =
+        (1..=degree).fold((Ball::from(4) / Ball::pi(64)).pow(complex as u64), |c, k| c * k / degree);
+    (Ball::from(field.discriminant()).abs().sqrt() * constant).upper()
+}

@@ -1,0 +1,216 @@
+//! The command line, as typed.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  shafarevich curves --primes 2,3
+  shafarevich curves --field 'Q(i)' --primes 2 --format gp
+  shafarevich curves --field 2.2.5.1 --primes '(31, x-13)' --isogeny-classes
+  shafarevich sunit --field 'x^3 - 3' --primes 2,3
+  shafarevich fields --primes 2,7 --group S3,D7
+
+Exit status:
+  0 complete, 1 failure, 2 bad input, 3 stopped before the list was proved complete";
+
+/// Lists every elliptic curve over a number field with good reduction outside a set of primes, with
+/// proof, and solves S-unit equations.
+#[derive(Parser)]
+#[command(name = "shafarevich", version, verbatim_doc_comment, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The form of the result
+    #[arg(long, global = true, value_enum, default_value_t, ignore_case = true)]
+    pub format: Format,
+    /// For each equation, show its field, rank, bounds, cells and solutions
+    #[arg(short, long, global = true, conflicts_with = "quiet")]
+    pub verbose: bool,
+    /// Show no progress and no notes
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the elliptic curves with good reduction outside S
+    #[command(after_help = "\
+Examples:
+  shafarevich curves --primes 2,3
+  shafarevich curves --field 'x^2 - x - 1' --primes 31 --two-division trivial,C2
+  shafarevich curves --conductor 5077 --certify
+  shafarevich curves --primes 2,3,5,7,11 --j-only --run-dir five-primes")]
+    Curves(Curves),
+    /// List the curves with one j-invariant and good reduction outside S
+    #[command(after_help = "Example:\n  shafarevich from-j --primes 11 --j=-4096/11")]
+    FromJ(FromJ),
+    /// Solve a x + b y = 1 in S-units
+    #[command(after_help = "Example:\n  shafarevich sunit --primes 2,3 --coefficients=5,7 --exponents")]
+    Sunit(Sunit),
+    /// List the cyclic and dihedral extensions that are unramified outside S
+    #[command(after_help = "Example:\n  shafarevich fields --primes 2,3 --group C2,C3,S3")]
+    Fields(Fields),
+    /// List the prime ideals above P, spelled as --primes takes them
+    #[command(after_help = "Example:\n  shafarevich primes --field 'x^2 - x - 1' 31")]
+    Primes(Primes),
+    /// Show what a run directory holds and what is left to do
+    Status {
+        /// The directory that was given to --run-dir
+        directory: PathBuf,
+    },
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct BaseField {
+    /// The number field: 'x^2 - x - 1', 'Q(sqrt(5))', 'Q(zeta7)', 2.2.5.1, '[-1,-1,1]', ...
+    #[arg(long, default_value = "Q", allow_hyphen_values = true)]
+    pub field: String,
+}
+
+const PRIMES_HELP: &str =
+    "The set S: 2,3 for all primes above those, '(31, x-13)' for one prime ideal, or none";
+
+#[derive(Args)]
+pub struct Setting {
+    #[command(flatten)]
+    pub base: BaseField,
+    #[arg(long, value_name = "S", help = PRIMES_HELP, num_args = 1.., required = true, allow_negative_numbers = true)]
+    pub primes: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Curves {
+    #[command(flatten)]
+    pub base: BaseField,
+    #[arg(long, value_name = "S", help = PRIMES_HELP, num_args = 1.., required_unless_present = "conductor", allow_negative_numbers = true)]
+    pub primes: Vec<String>,
+    /// List only the j-invariants, and count the curves
+    #[arg(long)]
+    pub j_only: bool,
+    /// Only curves whose 2-division field has one of these groups: trivial, C2, C3, S3
+    #[arg(long, value_name = "GROUPS", value_delimiter = ',')]
+    pub two_division: Vec<String>,
+    /// Only curves with exactly this conductor: 11, 2^5*3 or '(2)^3*(31, x-13)'
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub conductor: Option<String>,
+    /// Sort the curves into isogeny classes
+    #[arg(long, conflicts_with = "j_only")]
+    pub isogeny_classes: bool,
+    /// Solve every equation, also those that 2-isogenies and Hilbert symbols make unnecessary
+    #[arg(long)]
+    pub no_shortcuts: bool,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct FromJ {
+    #[command(flatten)]
+    pub setting: Setting,
+    /// The j-invariant
+    #[arg(long, allow_hyphen_values = true)]
+    pub j: String,
+    /// Only count the curves
+    #[arg(long)]
+    pub j_only: bool,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Sunit {
+    #[command(flatten)]
+    pub setting: Setting,
+    /// The nonzero coefficients a and b
+    #[arg(long, value_name = "A,B", default_value = "1,1", allow_hyphen_values = true)]
+    pub coefficients: String,
+    /// Also give generators of the S-units, and the exponents of x and y on them
+    #[arg(long)]
+    pub exponents: bool,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Fields {
+    #[command(flatten)]
+    pub setting: Setting,
+    /// The Galois groups: C2, C3, S3, and Dp for any odd prime p
+    #[arg(long, value_name = "GROUPS", value_delimiter = ',', default_value = "C2,C3,S3")]
+    pub group: Vec<String>,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Primes {
+    #[command(flatten)]
+    pub base: BaseField,
+    /// Rational primes, or anything else that --primes takes
+    #[arg(value_name = "P", required = true, allow_negative_numbers = true)]
+    pub primes: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub struct Run {
+    /// Certify every class group and unit group used, so that GRH is not assumed
+    #[arg(long)]
+    pub certify: bool,
+    /// Leave a field uncertified, and say so, if its Minkowski bound is above this [default: 1000000000]
+    #[arg(long, value_name = "BOUND", requires = "certify")]
+    pub certify_limit: Option<u64>,
+    /// The number of threads [default: the cores that the process may use]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    pub threads: Option<NonZeroUsize>,
+    /// Stop after this long, and report what is still unsolved
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Keep each solved equation here; the same command then resumes
+    #[arg(long, value_name = "DIR")]
+    pub run_dir: Option<PathBuf>,
+    /// Solve only share I of N, from 0; a last run without this prints the result
+    #[arg(long, value_name = "I/N", requires = "run_dir")]
+    pub shard: Option<String>,
+    /// The sieve; one-place is the paper's, kept as a baseline
+    #[arg(long, value_enum, default_value_t)]
+    pub sieve: Sieve,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Sieve {
+    #[default]
+    MultiPlace,
+    OnePlace,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Table,
+    Json,
+    Jsonl,
+    Csv,
+    Gp,
+    Sage,
+    Magma,
+}
+
+const MOST_THREADS: usize = 1024;
+
+fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
+    count.ok_or_else(|| format!("expected a number from 1 to {MOST_THREADS}"))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds, 0 or more".into())
+}

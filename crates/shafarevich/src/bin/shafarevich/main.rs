@@ -1,0 +1,50 @@
+//! The `shafarevich` command: a thin layer over the library.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod commands;
+mod interrupt;
+mod output;
+mod progress;
+
+use arguments::Arguments;
+use clap::Parser;
+use shafarevich::ErrorKind;
+use std::io::{self, Write};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Complete = 0,
+    Failure = 1,
+    BadInput = 2,
+    Stopped = 3,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Library(#[from] shafarevich::Error),
+    #[error("{0}")]
+    Usage(String),
+    #[error("cannot write the result: {0}")]
+    Output(#[from] io::Error),
+}
+
+/// Writes a line to standard error. There is nowhere to report a failure of that.
+fn say(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+fn main() {
+    let exit = commands::run(Arguments::parse()).unwrap_or_else(|failure| {
+        say(format_args!("error: {failure}"));
+        match failure {
+            Failure::Usage(_) => Exit::BadInput,
+            Failure::Library(error) if error.kind() == ErrorKind::Input => Exit::BadInput,
+            Failure::Library(error) if error.kind() == ErrorKind::Stopped => Exit::Stopped,
+            _ => Exit::Failure,
+        }
+    });
+    interrupt::exit(exit)
+}

@@ -1,0 +1,155 @@
+//! `gp`, `sage` and `magma`: a script that defines the result.
+//!
+//! The generator of the field is always called `a`. The user's name for it could be one of the
+//! system's own, and no text of theirs should reach an evaluator.
+
+use super::value::{Value, polynomial, separated};
+use super::{Document, Verdict};
+use crate::Failure;
+use crate::arguments::Format;
+use shafarevich::Field;
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    Gp,
+    Sage,
+    Magma,
+}
+
+impl Language {
+    pub fn of(format: Format) -> Option<Self> {
+        match format {
+            Format::Gp => Some(Self::Gp),
+            Format::Sage => Some(Self::Sage),
+            Format::Magma => Some(Self::Magma),
+            _ => None,
+        }
+    }
+
+    fn choose<T>(self, gp: T, sage: T, magma: T) -> T {
+        match self {
+            Self::Gp => gp,
+            Self::Sage => sage,
+            Self::Magma => magma,
+        }
+    }
+
+    pub fn assign(self, out: &mut dyn Write, name: &str, value: &Value) -> io::Result<()> {
+        writeln!(
+            out,
+            "{name} {} {}{}",
+            self.choose("=", "=", ":="),
+            Code(self, value),
+            self.choose(";", "", ";")
+        )
+    }
+
+    fn define_field(self, field: &Field) -> String {
+        let (in_x, in_y) = (field.in_variable("x"), field.in_variable("y"));
+        match (self, field.degree()) {
+            (Self::Gp, _) => format!("x = 'x;\ny = 'y;\nfield = {in_y};\na = Mod(y, field);"),
+            (Self::Sage, 1) => "K = QQ\nx = polygen(K)".into(),
+            (Self::Sage, _) => format!("x = polygen(QQ)\nK.<a> = NumberField({in_x})\nx = polygen(K)"),
+            (Self::Magma, 1) => "K := Rationals();\nR<x> := PolynomialRing(K);".into(),
+            (Self::Magma, _) => {
+                format!(
+                    "R<x> := PolynomialRing(Rationals());\nK<a> := NumberField({in_x});\nR<x> := PolynomialRing(K);"
+                )
+            }
+        }
+    }
+}
+
+struct Code<'a>(Language, &'a Value);
+
+impl Display for Code<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let language = self.0;
+        let inner = |f: &mut fmt::Formatter<'_>, value: &Value| Code(language, value).fmt(f);
+        match self.1 {
+            Value::Missing => f.write_str(language.choose("[]", "None", "[]")),
+            Value::Flag(true) => f.write_str(language.choose("1", "True", "true")),
+            Value::Flag(false) => f.write_str(language.choose("0", "False", "false")),
+            Value::Number(digits) => f.write_str(digits),
+            Value::Position(position) => (position + language.choose(1, 0, 1)).fmt(f),
+            Value::Text(text) => {
+                write!(f, "\"{}\"", text.replace(|c: char| c == '"' || c == '\\' || c.is_control(), " "))
+            }
+            Value::Element(element) => {
+                let [open, close] = language.choose(["", ""], ["K(", ")"], ["K!(", ")"]);
+                write!(f, "{open}{}{close}", element.in_variable("a"))
+            }
+            Value::Prime(prime) if prime.generator().field().degree() == 1 => f.write_str(&prime.p()),
+            Value::Prime(prime) => {
+                let (p, generator) = (prime.p(), prime.generator().in_variable("a"));
+                match language {
+                    Language::Gp => write!(f, "[{p}, {generator}]"),
+                    Language::Sage => {
+                        write!(f, "[P for P in K.primes_above({p}) if K({generator}).valuation(P) > 0][0]")
+                    }
+                    Language::Magma => {
+                        write!(
+                            f,
+                            "[P[1] : P in Decomposition(MaximalOrder(K), {p}) | Valuation(K!({generator}), P[1]) gt 0][1]"
+                        )
+                    }
+                }
+            }
+            Value::Polynomial(coefficients) => f.write_str(&polynomial(coefficients, "x", "a")),
+            Value::Curve(items) => separated(
+                f,
+                language.choose(["[", "]"], ["EllipticCurve([", "])"], ["EllipticCurve([", "])"]),
+                items,
+                inner,
+            ),
+            Value::List(items) => separated(f, ["[", "]"], items, inner),
+            Value::Record(fields) => {
+                separated(f, language.choose(["[", "]"], ["(", ")"], ["<", ">"]), fields, |f, (_, item)| {
+                    inner(f, item)
+                })
+            }
+        }
+    }
+}
+
+pub fn write(
+    out: &mut dyn Write,
+    language: Language,
+    mut document: Document,
+    verdict: &mut Verdict,
+) -> Result<(), Failure> {
+    language.assign(out, "complete", &Value::Flag(false))?;
+    writeln!(out, "{}", language.define_field(document.field()))?;
+    language.assign(
+        out,
+        "S",
+        &Value::List(document.primes.as_slice().iter().cloned().map(Value::Prime).collect()),
+    )?;
+    for (name, value) in &document.parameters {
+        // Names such as `conductor` and `generators` belong to the systems.
+        language.assign(out, &format!("the_{name}"), value)?;
+    }
+    // One statement for each row, since parsers choke on a literal with a million entries.
+    for section in std::mem::take(&mut document.sections) {
+        let name = section.name;
+        writeln!(out, "{name} {}", language.choose("= List();", "= []", ":= [* *];"))?;
+        section.each(verdict, |_, row| {
+            let object = row.object();
+            let object = Code(language, &object);
+            match language {
+                Language::Gp => writeln!(out, "listput(~{name}, {object});"),
+                Language::Sage => writeln!(out, "{name}.append({object})"),
+                Language::Magma => writeln!(out, "Append(~{name}, {object});"),
+            }
+        })?;
+        if language == Language::Gp {
+            writeln!(out, "{name} = Vec({name});")?;
+        }
+    }
+    for (name, value) in verdict.values() {
+        language.assign(out, name, &value)?;
+    }
+    Ok(writeln!(out, "{} {}", language.choose("\\\\", "#", "//"), document.summary(verdict))?)
+}

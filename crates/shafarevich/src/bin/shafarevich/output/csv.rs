@@ -1,0 +1,35 @@
+//! `csv`, as in RFC 4180. Each row also carries the field, the primes and the verdict.
+
+use super::{Document, Value, Verdict};
+use crate::Failure;
+use std::io::{self, Write};
+
+/// A spreadsheet takes a cell that starts with a sign for a formula. In brackets it is text to the
+/// spreadsheet, and the same element to everything else.
+fn cell(value: &Value) -> String {
+    let text = value.to_string();
+    let text = if text.starts_with(['-', '+', '=', '@']) { format!("({text})") } else { text };
+    if text.contains([',', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+pub fn write_row(out: &mut dyn Write, cells: impl IntoIterator<Item = Value>) -> io::Result<()> {
+    writeln!(out, "{}", cells.into_iter().map(|value| cell(&value)).collect::<Vec<_>>().join(","))
+}
+
+pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+    let Some(section) = document.main_section() else { return Ok(()) };
+    let (field, primes, width) =
+        (document.field().to_string(), document.primes.to_string(), section.layout.columns.len());
+    let context = |status: &str| [&field, &primes, status].map(Value::text);
+    write_row(out, section.layout.columns.iter().chain(&["field", "primes", "status"]).map(Value::text))?;
+    let status = match verdict {
+        Verdict::Complete { assumes_grh: true, .. } => "complete under GRH",
+        Verdict::Complete { .. } => "complete",
+        Verdict::Incomplete { .. } => "INCOMPLETE",
+    };
+    section.each(verdict, |_, row| write_row(out, row.cells().into_iter().chain(context(status))))?;
+    if !verdict.is_complete() {
+        write_row(out, (0..width).map(|_| Value::Missing).chain(context(&verdict.to_string())))?;
+    }
+    Ok(())
+}

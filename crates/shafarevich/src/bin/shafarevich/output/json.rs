@@ -1,0 +1,77 @@
+//! `json`: one object. `jsonl`: one object for each row, and a last one with everything else.
+
+use super::value::{Value, separated};
+use super::{Document, Verdict};
+use crate::Failure;
+use std::fmt::{self, Display};
+use std::io::Write;
+
+pub const FORMAT_VERSION: u32 = 1;
+
+pub struct Json<'a>(pub &'a Value);
+
+impl Display for Json<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Value::Missing => f.write_str("null"),
+            Value::Flag(_) | Value::Number(_) | Value::Position(_) => self.0.fmt(f),
+            Value::Text(text) => f.write_str(&serde_json::to_string(text).map_err(|_| fmt::Error)?),
+            // A variable is made of letters and digits, so these need no escapes.
+            Value::Element(_) | Value::Prime(_) | Value::Polynomial(_) => write!(f, "\"{}\"", self.0),
+            Value::Curve(items) | Value::List(items) => {
+                separated(f, ["[", "]"], items, |f, item| Json(item).fmt(f))
+            }
+            Value::Record(fields) => {
+                separated(f, ["{", "}"], fields, |f, (name, item)| write!(f, "\"{name}\": {}", Json(item)))
+            }
+        }
+    }
+}
+
+fn members(values: &[(&str, Value)]) -> Vec<String> {
+    values.iter().map(|(name, value)| format!("\"{name}\": {}", Json(value))).collect()
+}
+
+/// The members that state the question and count the answers.
+fn head(document: &Document) -> Vec<String> {
+    let mut head = members(&[
+        ("format_version", Value::number(FORMAT_VERSION)),
+        ("command", Value::text(document.command)),
+        ("field", Value::text(document.field())),
+        ("primes", Value::List(document.primes.as_slice().iter().cloned().map(Value::Prime).collect())),
+    ]);
+    head.extend(members(&document.parameters));
+    let counts: Vec<_> =
+        document.counts.iter().map(|(name, count)| (name.as_str(), Value::number(count))).collect();
+    head.push(format!("\"counts\": {{{}}}", members(&counts).join(", ")));
+    head
+}
+
+pub fn write(out: &mut dyn Write, document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+    writeln!(out, "{{\n  {},", head(&document).join(",\n  "))?;
+    for section in document.sections {
+        write!(out, "  \"{}\": [", section.name)?;
+        let mut close = "],";
+        section.each(verdict, |position, row| {
+            close = "\n  ],";
+            write!(out, "{}\n    {}", if position == 0 { "" } else { "," }, Json(&row.record()))
+        })?;
+        writeln!(out, "{close}")?;
+    }
+    Ok(writeln!(out, "  {}\n}}", members(&verdict.values()).join(",\n  "))?)
+}
+
+pub fn write_lines(
+    out: &mut dyn Write,
+    mut document: Document,
+    verdict: &mut Verdict,
+) -> Result<(), Failure> {
+    if let Some(section) = document.main_section() {
+        let only_column = section.layout.columns[0];
+        section.each(verdict, |_, row| match row.record() {
+            record @ Value::Record(_) => writeln!(out, "{}", Json(&record)),
+            value => writeln!(out, "{}", Json(&Value::Record(vec![(only_column, value)]))),
+        })?;
+    }
+    Ok(writeln!(out, "{{{}}}", [head(&document), members(&verdict.values())].concat().join(", "))?)
+}

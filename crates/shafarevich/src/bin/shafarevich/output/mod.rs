@@ -1,0 +1,217 @@
+//! Results in every format. Rows are written as they come, so the verdict, which a stop can still
+//! change, always comes last: a file that is cut short never claims to be complete.
+
+mod code;
+mod csv;
+mod json;
+pub mod rows;
+mod status;
+mod table;
+mod value;
+
+pub use status::write_status;
+pub use table::MOST_SORTED;
+pub use value::Value;
+
+use crate::Failure;
+use crate::arguments::Format;
+use code::Language;
+use rows::{ClassRow, CurveRow, Layout, Row};
+use shafarevich::{Error, ErrorKind, Field, IsogenyClass, PrimeSet};
+use std::fmt::{self, Display};
+use std::io::Write;
+
+/// The most unsolved tasks that a sentence names.
+const MOST_NAMED: usize = 20;
+
+pub struct Document {
+    pub command: &'static str,
+    pub primes: PrimeSet,
+    /// The rest of the question.
+    pub parameters: Vec<(&'static str, Value)>,
+    pub counts: Vec<(String, u128)>,
+    /// The summary reads: `subject` over the field `condition`.
+    pub subject: String,
+    pub condition: String,
+    pub sections: Vec<Section>,
+}
+
+impl Document {
+    fn field(&self) -> &Field {
+        self.primes.field()
+    }
+
+    fn summary(&self, verdict: &Verdict) -> String {
+        let field = match self.field() {
+            field if field.degree() == 1 => "Q".into(),
+            field => format!("Q[{}]/({field})", field.variable()),
+        };
+        format!("{} over {field} {}: {verdict}.", self.subject, self.condition)
+    }
+
+    /// The one section that formats with a single kind of row show.
+    fn main_section(&mut self) -> Option<Section> {
+        let position = self.sections.iter().rposition(|section| !section.layout.columns.is_empty())?;
+        Some(self.sections.remove(position))
+    }
+}
+
+pub struct Section {
+    name: &'static str,
+    layout: Layout,
+    rows: Box<dyn Iterator<Item = Result<Box<dyn Row>, Error>>>,
+}
+
+impl Section {
+    pub fn new<R: Row + 'static>(
+        name: &'static str,
+        layout: Layout,
+        rows: impl Iterator<Item = Result<R, Error>> + 'static,
+    ) -> Self {
+        Self { name, layout, rows: Box::new(rows.map(|row| Ok(Box::new(row?) as Box<dyn Row>))) }
+    }
+
+    /// Gives `write` each row and its position. A stop ends the rows and changes the verdict.
+    fn each(
+        self,
+        verdict: &mut Verdict,
+        mut write: impl FnMut(usize, &dyn Row) -> std::io::Result<()>,
+    ) -> Result<(), Failure> {
+        for (position, row) in self.rows.enumerate() {
+            match row {
+                Ok(row) => write(position, &*row)?,
+                Err(error) => return verdict.cut_short(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Replaces the curves of a document by the same ones in their classes.
+pub fn add_isogeny_classes(document: &mut Document, classes: Vec<IsogenyClass>) {
+    let (mut curves, mut class_rows) = (Vec::new(), Vec::new());
+    for (number, class) in classes.into_iter().enumerate() {
+        class_rows.push(Ok(ClassRow {
+            curves: curves.len()..curves.len() + class.curves.len(),
+            isogenies: class.isogenies,
+        }));
+        curves.extend(class.curves.into_iter().map(|curve| Ok(CurveRow { curve, class: Some(number) })));
+    }
+    document.subject += &format!(" in {}", counted(class_rows.len() as u128, "isogeny class"));
+    document.counts.push(("isogeny_classes".into(), class_rows.len() as u128));
+    document.sections.truncate(1);
+    document.sections.push(Section::new(
+        "curves",
+        rows::curve_layout(&document.primes, true),
+        curves.into_iter(),
+    ));
+    document.sections.push(Section::new("isogeny_classes", rows::CLASS, class_rows.into_iter()));
+}
+
+/// What has been proved about a list.
+pub enum Verdict {
+    Complete { assumes_grh: bool, uncertified: Vec<String> },
+    Incomplete { reason: String, unsolved: Vec<String>, unsolved_count: u64 },
+}
+
+impl Verdict {
+    pub fn is_complete(&self) -> bool {
+        matches!(self, Self::Complete { .. })
+    }
+
+    /// Whether the list is complete at the level of proof that was asked for.
+    pub fn is_as_asked(&self) -> bool {
+        matches!(self, Self::Complete { uncertified, .. } if uncertified.is_empty())
+    }
+
+    /// Notes a stop that came while the list was being written; any other error is passed on.
+    pub fn cut_short(&mut self, error: Error) -> Result<(), Failure> {
+        if error.kind() != ErrorKind::Stopped {
+            return Err(error.into());
+        } else if self.is_complete() {
+            *self = Self::Incomplete {
+                reason: "stopped while the curves were being listed".into(),
+                unsolved: Vec::new(),
+                unsolved_count: 0,
+            };
+        }
+        Ok(())
+    }
+
+    /// The same in named values. `complete` is the last.
+    fn values(&self) -> Vec<(&'static str, Value)> {
+        let texts = |items: &[String]| Value::List(items.iter().map(Value::text).collect());
+        let mut values = match self {
+            Self::Complete { assumes_grh, uncertified } if uncertified.is_empty() => {
+                vec![("assumes_grh", Value::Flag(*assumes_grh))]
+            }
+            Self::Complete { uncertified, .. } => {
+                vec![("uncertified", texts(uncertified)), ("assumes_grh", Value::Flag(true))]
+            }
+            Self::Incomplete { reason, unsolved, unsolved_count } => vec![
+                ("stopped", Value::text(reason)),
+                ("unsolved_count", Value::number(*unsolved_count)),
+                ("unsolved", texts(unsolved)),
+                ("assumes_grh", Value::Flag(true)),
+            ],
+        };
+        values.push(("complete", Value::Flag(self.is_complete())));
+        values
+    }
+}
+
+impl Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let some = |names: &[String], count: u64, separator| {
+            let shown = names.len().min(MOST_NAMED);
+            let more = if count > shown as u64 {
+                format!(" and {} more", count - shown as u64)
+            } else {
+                String::new()
+            };
+            names[..shown].join(separator) + &more
+        };
+        match self {
+            Self::Complete { assumes_grh: false, .. } => f.write_str("proved complete, without GRH"),
+            Self::Complete { uncertified, .. } if uncertified.is_empty() => {
+                f.write_str("proved complete, assuming GRH")
+            }
+            Self::Complete { uncertified, .. } => {
+                write!(
+                    f,
+                    "proved complete only assuming GRH; NOT CERTIFIED: {}",
+                    some(uncertified, uncertified.len() as u64, "; ")
+                )
+            }
+            Self::Incomplete { reason, unsolved_count: 0, .. } => write!(f, "INCOMPLETE, {reason}"),
+            Self::Incomplete { reason, unsolved, unsolved_count } => {
+                write!(f, "INCOMPLETE, {reason}; unsolved: {}", some(unsolved, *unsolved_count, ", "))
+            }
+        }
+    }
+}
+
+pub fn write(
+    out: &mut dyn Write,
+    format: Format,
+    document: Document,
+    verdict: &mut Verdict,
+) -> Result<(), Failure> {
+    match (format, Language::of(format)) {
+        (_, Some(language)) => code::write(out, language, document, verdict),
+        (Format::Json, _) => json::write(out, document, verdict),
+        (Format::Jsonl, _) => json::write_lines(out, document, verdict),
+        (Format::Csv, _) => csv::write(out, document, verdict),
+        _ => table::write(out, document, verdict),
+    }
+}
+
+/// As in "1 curve" and "2 isogeny classes".
+pub fn counted(count: u128, noun: &str) -> String {
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+pub fn braced(primes: &PrimeSet) -> String {
+    if primes.as_slice().is_empty() { "{}".into() } else { format!("{{{primes}}}") }
+}

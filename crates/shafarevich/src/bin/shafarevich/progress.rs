@@ -1,0 +1,84 @@
+//! What standard error shows while a computation runs.
+
+use crate::say;
+use indicatif::{ProgressBar, ProgressStyle};
+use shafarevich::{EquationReport, Event, Observer, Stage};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// From this many equations on, the size of a job is worth a line.
+const LARGE_JOB: u64 = 5000;
+const TEMPLATE: &str = "{msg} [{wide_bar}] {human_pos}/{human_len}, {elapsed} so far, about {eta} left";
+
+pub struct Progress {
+    /// Hidden unless standard error is a terminal.
+    bar: ProgressBar,
+    verbose: bool,
+    quiet: bool,
+}
+
+impl Progress {
+    pub fn new(verbose: bool, quiet: bool) -> Arc<Self> {
+        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(1) };
+        bar.set_style(
+            ProgressStyle::with_template(TEMPLATE).expect("a valid template").progress_chars("=> "),
+        );
+        Arc::new(Self { bar, verbose, quiet })
+    }
+
+    pub fn observer(self: &Arc<Self>) -> Observer {
+        let progress = Arc::clone(self);
+        Arc::new(move |event| progress.show(event))
+    }
+
+    pub fn note(&self, message: impl std::fmt::Display) {
+        if !self.quiet {
+            self.bar.suspend(|| say(message));
+        }
+    }
+
+    pub fn finish(&self) {
+        self.bar.finish_and_clear();
+    }
+
+    fn show(&self, event: &Event) {
+        match event {
+            Event::Planned { equations, .. } if *equations >= LARGE_JOB || self.verbose => {
+                self.note(format_args!("note: this job has roughly {equations} unit equations"));
+            }
+            Event::Started { stage, tasks, stored, .. } => {
+                self.bar.set_message(match stage {
+                    Stage::Preparation => "class group and units",
+                    Stage::Fields => "finding fields",
+                    _ => "solving equations",
+                });
+                self.bar.set_length(*tasks);
+                self.bar.set_position(*stored);
+                self.bar.reset_eta();
+                if !self.bar.is_hidden() {
+                    self.bar.enable_steady_tick(Duration::from_millis(200));
+                }
+            }
+            Event::Finished { key, report, .. } => {
+                self.bar.inc(1);
+                report.iter().filter(|_| self.verbose).for_each(|report| self.note(describe(key, report)));
+            }
+            Event::Damaged { key, .. } => {
+                self.note(format_args!("note: the record of {key} is damaged; solving it again"))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn describe(key: &str, report: &EquationReport) -> String {
+    let EquationReport { field, rank, first_bound, reduced_bound, cells, points, solutions, .. } = report;
+    let first_bound = match first_bound.len() {
+        ..7 => first_bound.clone(),
+        digits => format!("{}.{}e{}", &first_bound[..1], &first_bound[1..2], digits - 1),
+    };
+    format!(
+        "{key}: field {field}, rank {rank}, first bound {first_bound}, reduced bound {reduced_bound}, \
+         cells {cells}, points {points}, solutions {solutions}"
+    )
+}

@@ -1,0 +1,145 @@
+//! Elliptic curves with good reduction outside S.
+//!
+//! ```text
+//! (K, S) -> 2-division fields -> one unit equation each -> j-invariants -> twists -> models
+//! ```
+
+mod equations;
+mod isogeny;
+mod kraus;
+mod list;
+mod local;
+mod model;
+mod plan;
+mod search;
+mod twists;
+mod two_isogeny;
+
+pub use isogeny::{Isogeny, IsogenyClass};
+pub use list::{Curve, CurveList};
+
+use crate::element::Element;
+use crate::error::{Error, Result};
+use crate::extensions::Group;
+use crate::primes::{Conductor, PrimeSet};
+use crate::run::{Options, Outcome, Session};
+use equations::{Entry, is_special};
+use shafarevich_backend::{Element as Number, NumberField};
+use std::sync::Arc;
+use std::time::Duration;
+use twists::Twister;
+
+const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
+
+/// After a stop, the curves that were found can be listed for this long.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// Which curves are wanted, and how they are sought. The default is all of them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CurveQuery {
+    /// Only curves whose 2-division field has one of these groups. Only their equations are solved.
+    pub two_division: Vec<Group>,
+    /// Only curves with exactly this conductor, whose primes must lie in S.
+    pub conductor: Option<Conductor>,
+    /// Whether to solve fewer equations, by 2-isogeny and Hilbert symbols. The result is the same.
+    pub shortcuts: bool,
+}
+
+impl Default for CurveQuery {
+    fn default() -> Self {
+        Self { two_division: TWO_DIVISION_GROUPS.to_vec(), conductor: None, shortcuts: true }
+    }
+}
+
+/// Lists the elliptic curves with good reduction outside `primes`, over the field of those primes.
+///
+/// ```
+/// use shafarevich::{CurveQuery, Field, Options, curves};
+/// let primes = "Q".parse::<Field>()?.primes("11")?;
+/// let list = curves(&primes, &CurveQuery::default(), &Options::default())?.complete().unwrap().value;
+/// assert_eq!((list.j_invariants().len(), list.count()), (6, 12));
+/// let first = list.curves().collect::<Result<Vec<_>, _>>()?.into_iter().min().unwrap();
+/// assert_eq!(first.conductor_norm(), "11");
+/// # Ok::<(), shafarevich::Error>(())
+/// ```
+pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Result<Outcome<CurveList>> {
+    if let Some(group) = query.two_division.iter().find(|group| !TWO_DIVISION_GROUPS.contains(group)) {
+        return Err(Error::input(format!(
+            "a 2-division field has the group trivial, C2, C3 or S3, never {group}"
+        )));
+    }
+    let mut primes = primes;
+    if let Some(conductor) = &query.conductor {
+        primes.field().require_same(conductor.primes().field())?;
+        if let Some(prime) =
+            conductor.primes().as_slice().iter().find(|prime| !primes.as_slice().contains(prime))
+        {
+            return Err(Error::input(format!("the prime {prime} divides the conductor but is not in S")));
+        }
+        primes = conductor.primes();
+    }
+    let parameters = query.conductor.as_ref().map(|c| format!("conductor exponents {:?}", c.exponents()));
+    let mut session = Session::start(options, "curves", primes, parameters.unwrap_or_default())?;
+    let (entries, twister) = search::run(&mut session, primes, query)?;
+    finish(session, primes, entries, twister, &query.two_division)
+}
+
+/// Lists the elliptic curves with the invariant `j` and good reduction outside `primes`.
+///
+/// ```
+/// use shafarevich::{Field, Options, curves_from_j};
+/// let field: Field = "Q".parse()?;
+/// let found = curves_from_j(&field.primes("2")?, &field.element("1728")?, &Options::default())?;
+/// assert_eq!(found.complete().unwrap().value.count(), 8);
+/// # Ok::<(), shafarevich::Error>(())
+/// ```
+pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Result<Outcome<CurveList>> {
+    if options.run_dir.is_some() || options.shard.is_some() {
+        return Err(Error::input(
+            "the curves of one j-invariant need no equations, so no run directory and no shards",
+        ));
+    }
+    let (number, ideals, j) = (primes.field().import(j)?, primes.ideals(), j.coefficients.clone());
+    let mut session = Session::start(options, "from-j", primes, String::new())?;
+    let found = session.prepare(primes.field(), move |base| {
+        let twister = Arc::new(Twister::new(base, &ideals, None)?);
+        let curves = twister.count(&number)?;
+        let group = (curves > 0 && !is_special(&number))
+            .then(|| two_division_group(twister.field(), &number))
+            .transpose()?;
+        Ok((Vec::from_iter((curves > 0).then_some(Entry { j, group, curves })), Some(twister)))
+    })?;
+    let (entries, twister) = found.unwrap_or_default();
+    finish(session, primes, entries, twister, &TWO_DIVISION_GROUPS)
+}
+
+/// For j other than 0 and 1728. The points of order 2 are the roots of (h + 16)^3 = j h, whose
+/// discriminant is j - 1728 times a square.
+fn two_division_group(field: &NumberField, j: &Number) -> Result<Group> {
+    let roots = field.roots(&[4096.into(), field.sub(&768.into(), j)?, 48.into(), 1.into()])?;
+    Ok(match (roots.is_empty(), field.nth_root(&field.sub(j, &1728.into())?, 2)?.is_some()) {
+        (false, true) => Group::Trivial,
+        (false, false) => Group::C2,
+        (true, true) => Group::C3,
+        (true, false) => Group::S3,
+    })
+}
+
+fn finish(
+    session: Session,
+    primes: &PrimeSet,
+    entries: Vec<Entry>,
+    twister: Option<Arc<Twister>>,
+    groups: &[Group],
+) -> Result<Outcome<CurveList>> {
+    let workers =
+        if session.is_complete() { session.workers.clone() } else { session.workers.with_grace(GRACE) };
+    session.finish(CurveList {
+        primes: Arc::new(primes.clone()),
+        entries: entries.into(),
+        twister,
+        groups: groups.into(),
+        workers,
+    })
+}

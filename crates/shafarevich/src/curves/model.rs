@@ -1,0 +1,182 @@
+//! Minimal models.
+//!
+//! A twist must be scaled by an ideal, supported on T, to be minimal everywhere. If that ideal is
+//! principal, a T-unit does it. Otherwise there is no global minimal model, and we leave the model
+//! non-minimal at one prime, the first in the ideal's class. Last, a unit makes the coefficients small.
+
+use super::kraus::Kraus;
+use super::twists::{Family, Twist, Twister};
+use crate::error::{Error, Result};
+use rug::Integer;
+use shafarevich_backend::elliptic::Reduction;
+use shafarevich_backend::integers::next_prime;
+use shafarevich_backend::matrix::{self, Rows};
+use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// For each infinite place, the logarithm of an absolute value. These only steer the choice of a unit.
+pub(super) type Sizes = Vec<f64>;
+
+pub(super) struct Model {
+    pub invariants: [Number; 2],
+    pub coefficients: [Number; 5],
+    pub non_minimal_prime: Option<PrimeIdeal>,
+}
+
+/// Turns a model that is non-minimal by an ideal into one that is so by `prime`.
+struct Correction {
+    prime: PrimeIdeal,
+    scale: Number,
+    sizes: Sizes,
+}
+
+pub(super) struct Modeller {
+    twister: Arc<Twister>,
+    kraus: Kraus,
+    /// The Hermite basis of the valuations of the T-units, and T-units with those valuations.
+    principal: Vec<(Vec<i64>, Twist)>,
+    sizes: Vec<Sizes>,
+    /// The positions of the fundamental units, each with the form that gives its nearest-plane coefficient.
+    units: Vec<(usize, Sizes)>,
+    corrections: Mutex<HashMap<Vec<i64>, Arc<Correction>>>,
+}
+
+fn sizes(field: &NumberField, elements: &Factored) -> Result<Vec<Sizes>> {
+    let logarithms = elements.logarithms(field, 40)?;
+    Ok(logarithms.iter().map(|row| row.iter().map(|z| z.re.upper()).collect()).collect())
+}
+
+fn add_multiple(sum: &mut Sizes, factor: f64, term: &Sizes) {
+    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
+}
+
+fn dot(a: &Sizes, b: &Sizes) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+impl Modeller {
+    pub fn new(twister: &Arc<Twister>) -> Result<Self> {
+        let (field, group) = (twister.field(), &twister.units);
+        let is_unit = |i: &usize| twister.valuations[*i].iter().all(|&v| v == 0);
+        let (unit_positions, others): (Vec<usize>, Vec<usize>) = (0..group.rank()).partition(is_unit);
+        let valuations: Rows = others.iter().map(|&i| group.valuations[i].clone()).collect();
+        let mut principal = Vec::new();
+        for row in matrix::hermite_basis(&valuations)? {
+            let exponents = matrix::solve(&valuations, &row, 0)?
+                .ok_or_else(|| Error::internal("a Hermite basis is wrong"))?;
+            let mut twist = vec![0; group.generators.len()];
+            others
+                .iter()
+                .zip(super::twists::small(&exponents)?)
+                .for_each(|(&i, exponent)| twist[i] = exponent);
+            principal.push((super::twists::small(&row)?, twist));
+        }
+
+        // Gram-Schmidt, with each place weighted by its degree.
+        let (sizes, mut orthogonal, mut units) =
+            (sizes(field, &group.generators)?, Vec::new(), Vec::<(usize, Sizes)>::new());
+        for position in unit_positions {
+            let mut vector = sizes[position].clone();
+            for ((_, form), earlier) in units.iter().zip(&orthogonal) {
+                add_multiple(&mut vector, -dot(form, &sizes[position]), earlier);
+            }
+            let weight = |place: usize| if place < field.real_places() { 1.0 } else { 2.0 };
+            let weighted: Sizes =
+                vector.iter().enumerate().map(|(place, size)| size * weight(place)).collect();
+            let length = dot(&weighted, &vector);
+            units.push((position, weighted.iter().map(|entry| entry / length).collect()));
+            orthogonal.push(vector);
+        }
+        let (twister, kraus) = (Arc::clone(twister), Kraus::new(field)?);
+        Ok(Self { twister, kraus, principal, sizes, units, corrections: Mutex::default() })
+    }
+
+    /// The size of the family's first curve: that of the larger of |c4|^(1/4) and |c6|^(1/6).
+    pub fn family_sizes(&self, family: &Family) -> Result<Sizes> {
+        let field = self.twister.field();
+        let mut largest = vec![f64::NEG_INFINITY; field.infinite_places()];
+        for (invariant, weight) in
+            family.invariants.iter().zip([4.0, 6.0]).filter(|(c, _)| !c.is_zero() && !self.units.is_empty())
+        {
+            let own = sizes(field, &Factored::from_elements(field, std::slice::from_ref(invariant))?)?;
+            largest.iter_mut().zip(&own[0]).for_each(|(largest, size)| *largest = largest.max(size / weight));
+        }
+        Ok(largest)
+    }
+
+    pub fn model(
+        &self,
+        family: &Family,
+        family_sizes: &Sizes,
+        twist: &Twist,
+        reductions: &[Reduction],
+    ) -> Result<Model> {
+        let (field, n) = (self.twister.field(), i64::from(family.n));
+        let excess = |(index, minimal): (usize, &Reduction)| {
+            (family.discriminant_valuation(twist, index) - minimal.discriminant_valuation) / 12
+        };
+        let mut excess: Vec<i64> = reductions.iter().enumerate().map(excess).collect();
+        // Scaling by u is twisting by u^-n.
+        let mut twist = twist.clone();
+        for (index, (valuations, unit)) in self.principal.iter().enumerate().rev() {
+            let times = excess[index].div_euclid(valuations[index]);
+            excess.iter_mut().zip(valuations).for_each(|(excess, valuation)| *excess -= times * valuation);
+            twist.iter_mut().zip(unit).for_each(|(exponent, step)| *exponent -= n * times * step);
+        }
+        let correction = excess.iter().any(|&e| e != 0).then(|| self.correction(excess)).transpose()?;
+
+        if !self.units.is_empty() {
+            let mut size = family_sizes.clone();
+            twist
+                .iter()
+                .zip(&self.sizes)
+                .for_each(|(&e, own)| add_multiple(&mut size, e as f64 / n as f64, own));
+            correction.iter().for_each(|correction| add_multiple(&mut size, 1.0, &correction.sizes));
+            for (position, form) in self.units.iter().rev() {
+                // Exact ties are common; the bias keeps rounding errors from deciding them.
+                let times = (dot(form, &size) + 0.5001).floor();
+                add_multiple(&mut size, -times, &self.sizes[*position]);
+                twist[*position] -= n * times as i64;
+            }
+        }
+
+        let mut t = field.power_product(self.twister.generators()?, &twist)?;
+        if let Some(correction) = &correction {
+            t = field.mul(&t, &field.pow(&correction.scale, n)?)?;
+        }
+        let invariants = family.twisted(&t)?;
+        let non_minimal_prime = correction.map(|correction| correction.prime.clone());
+        Ok(Model { coefficients: self.kraus.model(&invariants)?, invariants, non_minimal_prime })
+    }
+
+    fn correction(&self, excess: Vec<i64>) -> Result<Arc<Correction>> {
+        let mut known = self.corrections.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(correction) = known.get(&excess) {
+            return Ok(Arc::clone(correction));
+        }
+        let (field, group, primes) =
+            (self.twister.field(), &self.twister.base.class_group, &self.twister.units.primes);
+        let ideal = field.prime_product(primes, &excess)?;
+        let (class, mut p) = (group.class_of(&ideal)?, 1);
+        // Every class holds primes of degree one, by Chebotarev's theorem.
+        let prime = 'search: loop {
+            p = next_prime(p)?;
+            for prime in field.primes_above(&Integer::from(p))? {
+                if prime.residue_degree() == 1 && group.class_of_prime(&prime)? == class {
+                    break 'search prime;
+                }
+            }
+        };
+        let quotient = field.ideal_product(
+            &field.prime_product(std::slice::from_ref(&prime), &[1])?,
+            &field.ideal_power(&ideal, -1)?,
+        )?;
+        let generator = group
+            .generator_of(&quotient)?
+            .ok_or_else(|| Error::internal("a principal ideal has no generator"))?;
+        let (scale, sizes) =
+            (generator.expand(field, primes)?.swap_remove(0), sizes(field, &generator)?.swap_remove(0));
+        Ok(Arc::clone(known.entry(excess).or_insert(Arc::new(Correction { prime, scale, sizes }))))
+    }
+}

@@ -1,0 +1,74 @@
+//! The one error type of the library.
+
+/// Why there is no result. The message is one line, fit to show to a user.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed, is past a stated limit, or does not fit the run directory.
+    Input,
+    /// The run directory could not be read or written.
+    Storage,
+    /// Memory ran out, or a number became too large to compute with.
+    Resources,
+    /// A stop was requested, or the time limit passed, during a step that has no partial result.
+    Stopped,
+    /// A fault of this library or of one beneath it.
+    Internal,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// The kind of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn internal(what: &'static str) -> Self {
+        shafarevich_backend::Error::Check(what).into()
+    }
+
+    pub(crate) fn stopped() -> Self {
+        Self::new(ErrorKind::Stopped, "stopped before the work was finished")
+    }
+
+    /// The same error, with what was being done put in front.
+    pub(crate) fn within(self, context: impl std::fmt::Display) -> Self {
+        Self::new(self.kind, format!("{context}: {}", self.message))
+    }
+}
+
+#[doc(hidden)]
+impl From<shafarevich_backend::Error> for Error {
+    fn from(error: shafarevich_backend::Error) -> Self {
+        use shafarevich_backend::Error::{OutOfMemory, TooLarge};
+        let is_resources = matches!(error, OutOfMemory | TooLarge(_));
+        Self::new(if is_resources { ErrorKind::Resources } else { ErrorKind::Internal }, error.to_string())
+    }
+}
+
+#[doc(hidden)]
+impl From<shafarevich_unit_equation::Error> for Error {
+    fn from(error: shafarevich_unit_equation::Error) -> Self {
+        match error {
+            shafarevich_unit_equation::Error::Backend(error) => error.into(),
+            shafarevich_unit_equation::Error::Stopped => Self::stopped(),
+        }
+    }
+}

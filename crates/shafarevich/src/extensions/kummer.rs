@@ -1,0 +1,137 @@
+//! The cubic fields with a given resolvent K(sqrt d), by Kummer theory in its mirror K' = K(sqrt -3d).
+//!
+//! They correspond to the lines of {a in K'* / cubes : N(a) = b^3}, by the polynomial
+//! X^3 - 3bX - Tr(a); or by X^3 - a, with a in K, if -3d is a square (Cohen and Morra, Counting cubic
+//! extensions with given quadratic resolvent). A prime not above 3 is totally ramified just when a has
+//! a valuation there that is no multiple of 3. That gives the Selmer group.
+
+use super::selmer::Selmer;
+use super::tower::QuadraticField;
+use crate::base::Base;
+use crate::error::{Error, Result};
+use rug::Integer;
+use shafarevich_backend::matrix::{self, Rows};
+use shafarevich_backend::{Element as Number, Extension, PrimeIdeal};
+
+pub(crate) struct CubicFields {
+    mirror: Option<Extension>,
+    space: Selmer,
+}
+
+/// The number of lines in a space of this dimension over F_`l`.
+pub(super) fn line_count(l: u32, dimension: usize) -> Result<u64> {
+    let size = u64::from(l)
+        .checked_pow(dimension as u32)
+        .ok_or(shafarevich_backend::Error::TooLarge("the number of fields"))?;
+    Ok((size - 1) / u64::from(l - 1))
+}
+
+/// The `index`-th vector whose last nonzero entry is 1.
+pub(super) fn line(l: u32, dimension: usize, mut index: u64) -> Vec<Integer> {
+    let (l, mut size) = (u64::from(l), 1);
+    while index >= size {
+        (index, size) = (index - size, size * l);
+    }
+    let digits = std::iter::successors(Some(size + index), |rest| Some(rest / l));
+    digits.take(dimension).map(|rest| (rest % l).into()).collect()
+}
+
+impl CubicFields {
+    /// The pure cubic fields of the classes `cubes`.
+    pub(super) fn pure(cubes: &Selmer) -> Self {
+        Self { mirror: None, space: cubes.clone() }
+    }
+
+    /// `cubes` is the Selmer group of K, and the cubic characters at `probes` separate it.
+    pub(super) fn over_mirror(
+        mirror: &QuadraticField,
+        cubes: &Selmer,
+        probes: &[PrimeIdeal],
+    ) -> Result<Self> {
+        let mut space = Selmer::new(&mirror.class_group, &mirror.primes_above(&cubes.primes)?, 3)?;
+        let norms = mirror.extension.norm_factored(&space.basis()?)?;
+        let characters: Rows =
+            probes.iter().map(|prime| cubes.character(&norms, prime)).collect::<Result<_>>()?;
+        let images: Rows =
+            (0..space.rank()).map(|i| characters.iter().map(|c| c[i].clone()).collect()).collect();
+        space.restrict(&images)?;
+        Ok(Self { mirror: Some(mirror.extension.clone()), space })
+    }
+
+    /// By Hecke's theorem, a prime P above 3 stays unramified just when a is a cube modulo P^(3e/2)
+    /// (Cohen, Advanced Topics in Computational Number Theory, Theorem 10.2.9).
+    pub(super) fn drop_ramified_above_three(&mut self) -> Result<()> {
+        let field = self.space.field.clone();
+        for prime in field.primes_above(&3.into())? {
+            if !self.space.primes.contains(&prime) {
+                let exponent = (3 * prime.ramification()).div_ceil(2);
+                self.space
+                    .restrict(&field.unit_classes(&self.space.basis()?, &prime, exponent, 3)?.classes)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Chooses a basis that, up to one overall sign, depends on no random choice.
+    ///
+    /// A prime of K where d is a square gives a cubic character, defined up to sign. Take the basis
+    /// dual to the first independent ones, and fix its signs by the next that vanishes on none of it.
+    pub(super) fn number_canonically(&mut self, base: &Base, avoided: &[PrimeIdeal]) -> Result<()> {
+        if self.rank() < 2 {
+            return Ok(());
+        }
+        let (mut canonical, mirror) = (base.canonical_primes(avoided)?, &self.mirror);
+        let mut next_prime = || loop {
+            let below = canonical.next()?;
+            let mut above =
+                mirror.as_ref().map_or_else(|| Ok(vec![below.clone()]), |m| m.primes_above(&below))?;
+            let splits_in_mirror = mirror.is_none() || above.len() == 2;
+            if splits_in_mirror == (below.p().mod_u(3) == 1) {
+                return Ok(above.swap_remove(0));
+            }
+        };
+        self.space.dualize(&mut next_prime)?;
+        let basis = self.space.basis()?;
+        let signs = loop {
+            let character = self.space.character(&basis, &next_prime()?)?;
+            if character.iter().all(|value| *value != 0) {
+                break character;
+            }
+        };
+        let mut rows = matrix::identity(signs.len());
+        signs.into_iter().enumerate().for_each(|(i, sign)| rows[i][i] = sign);
+        self.space.rebase(&rows);
+        Ok(())
+    }
+
+    pub(super) fn rank(&self) -> usize {
+        self.space.rank()
+    }
+
+    pub fn count(&self) -> u64 {
+        line_count(3, self.rank()).unwrap_or(u64::MAX)
+    }
+
+    /// The monic integral polynomial of field number `index`, constant term first.
+    pub fn polynomial(&self, index: u64) -> Result<Vec<Number>> {
+        let a = self.space.element(&line(3, self.rank(), index))?;
+        let Some(mirror) = &self.mirror else {
+            return Ok(vec![self.space.field.neg(&a)?, 0.into(), 0.into(), 1.into()]);
+        };
+        let field = mirror.base();
+        let b =
+            field.nth_root(&mirror.norm(&a)?, 3)?.ok_or_else(|| Error::internal("a norm is not a cube"))?;
+        Ok(vec![field.neg(&mirror.trace(&a)?)?, field.mul(&b, &(-3).into())?, 0.into(), 1.into()])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_line_is_listed_once() {
+        let lines: Vec<_> = (0..line_count(3, 2).unwrap()).map(|index| line(3, 2, index)).collect();
+        assert_eq!(lines, [[1, 0], [0, 1], [1, 1], [2, 1]]);
+    }
+}

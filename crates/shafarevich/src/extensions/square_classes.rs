@@ -1,0 +1,138 @@
+//! K(S, 2), with its classes numbered in a way that no random choice affects.
+//!
+//! Bit i of a class's number is its quadratic residue symbol at the i-th of the first independent
+//! canonical primes. So 0 is the class of the squares, and numbers multiply by exclusive or.
+
+use super::selmer::Selmer;
+use crate::base::Base;
+use crate::error::{Error, Result};
+use crate::input::limits;
+use rug::Integer;
+use shafarevich_backend::{Element as Number, Factored, PrimeIdeal};
+
+/// The number of a class.
+pub(crate) type Class = u32;
+
+pub(crate) struct SquareClasses {
+    selmer: Selmer,
+    /// The primes whose symbols are the bits.
+    probes: Vec<PrimeIdeal>,
+}
+
+/// A linear map from the classes to bit vectors, by its values on the basis.
+pub(crate) struct LinearMap(pub Vec<u128>);
+
+impl LinearMap {
+    pub fn from_parities(images: &[Vec<Integer>]) -> Self {
+        Self(images.iter().map(|image| bits(image.iter().map(Integer::is_odd))).collect())
+    }
+
+    pub fn at(&self, class: Class) -> u128 {
+        self.0
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| class >> bit & 1 == 1)
+            .fold(0, |sum, (_, value)| sum ^ value)
+    }
+}
+
+fn bits(values: impl IntoIterator<Item = bool>) -> u128 {
+    values.into_iter().enumerate().map(|(bit, value)| u128::from(value) << bit).sum()
+}
+
+impl SquareClasses {
+    pub fn new(base: &Base, primes: &[PrimeIdeal]) -> Result<Self> {
+        let check_size = |rank: usize| match rank > limits::SQUARE_CLASS_RANK {
+            true => Err(Error::input(format!(
+                "the job has at least 2^{rank} quadratic fields, above the limit of 2^{}",
+                limits::SQUARE_CLASS_RANK
+            ))),
+            false => Ok(()),
+        };
+        check_size(primes.len() + base.arithmetic().infinite_places())?;
+        let mut selmer = Selmer::new(&base.class_group, primes, 2)?;
+        check_size(selmer.rank())?;
+        let mut canonical = base.canonical_primes(primes)?;
+        let probes = selmer.dualize(|| canonical.next())?;
+        Ok(Self { selmer, probes })
+    }
+
+    pub fn count(&self) -> Class {
+        1 << self.selmer.rank()
+    }
+
+    /// A small integral element of a class.
+    pub fn element(&self, class: Class) -> Result<Number> {
+        self.selmer
+            .element(&(0..self.selmer.rank()).map(|bit| Integer::from(class >> bit & 1)).collect::<Vec<_>>())
+    }
+
+    pub fn basis(&self) -> Result<Vec<Number>> {
+        (0..self.selmer.rank()).map(|bit| self.element(1 << bit)).collect()
+    }
+
+    /// The class of -1 or -3, if it lies in K(S, 2).
+    pub fn class_of(&self, value: i64) -> Result<Option<Class>> {
+        let (field, value) = (&self.selmer.field, Number::from(value));
+        for prime in field.support(&value)?.iter().filter(|prime| !self.selmer.primes.contains(prime)) {
+            if field.valuation(&value, prime)? % 2 != 0 {
+                return Ok(None);
+            }
+        }
+        let value = Factored::from_elements(field, &[value])?;
+        let symbols = self.probes.iter().map(|prime| Ok(self.selmer.character(&value, prime)?[0] == 1));
+        Ok(Some(bits(symbols.collect::<Result<Vec<bool>>>()?) as Class))
+    }
+
+    /// For each of `primes` and then each real place, the map to the local square classes, and the
+    /// local class of `value`.
+    pub fn local_classes(&self, primes: &[PrimeIdeal], value: i64) -> Result<Vec<(LinearMap, u128)>> {
+        let (field, mut elements) = (&self.selmer.field, self.basis()?);
+        elements.push(value.into());
+        let (factored, mut images) = (Factored::from_elements(field, &elements)?, Vec::<Vec<u128>>::new());
+        for prime in primes {
+            let exponent = 1 + if *prime.p() == 2 { 2 * prime.ramification() } else { 0 };
+            let units = field.unit_classes(&factored, prime, exponent, 2)?.classes;
+            let valuations = factored.valuations(field, std::slice::from_ref(prime))?;
+            images.push(
+                valuations
+                    .iter()
+                    .zip(&units)
+                    .map(|(v, unit)| bits(v.iter().chain(unit).map(Integer::is_odd)))
+                    .collect(),
+            );
+        }
+        let signs: Vec<Vec<bool>> =
+            elements.iter().map(|e| field.negative_places(e)).collect::<Result<_, _>>()?;
+        images.extend(
+            (0..field.real_places()).map(|place| signs.iter().map(|signs| signs[place].into()).collect()),
+        );
+        let split = |mut values: Vec<u128>| {
+            let last = values.pop().unwrap_or_default();
+            (LinearMap(values), last)
+        };
+        Ok(images.into_iter().map(split).collect())
+    }
+
+    /// For each basis class a, the map that takes b to the Hilbert symbols (a, b) at `primes` and at
+    /// the real places, with a bit for each that is not 1.
+    pub fn hilbert_symbols(&self, primes: &[PrimeIdeal]) -> Result<Vec<LinearMap>> {
+        let (field, basis) = (&self.selmer.field, self.basis()?);
+        let signs: Vec<Vec<bool>> =
+            basis.iter().map(|e| field.negative_places(e)).collect::<Result<_, _>>()?;
+        let mut symbols = vec![vec![0; basis.len()]; basis.len()];
+        for (i, j) in (0..basis.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let mut nontrivial: Vec<bool> = signs[i].iter().zip(&signs[j]).map(|(a, b)| *a && *b).collect();
+            for prime in primes {
+                nontrivial.push(!field.hilbert_symbol_is_trivial(&basis[i], &basis[j], prime)?);
+            }
+            let value = bits(nontrivial);
+            shafarevich_backend::check(
+                value.count_ones().is_multiple_of(2),
+                "Hilbert symbols fail reciprocity",
+            )?;
+            (symbols[i][j], symbols[j][i]) = (value, value);
+        }
+        Ok(symbols.into_iter().map(LinearMap).collect())
+    }
+}

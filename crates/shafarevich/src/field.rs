@@ -1,0 +1,182 @@
+//! The base field as the user gave it, and the passage to and from the form that we compute in.
+
+use crate::element::{Coefficients, Element};
+use crate::error::{Error, Result};
+use crate::input::{self, FieldSpelling, Fraction, Polynomial, limits};
+use rug::{Integer, Rational};
+use shafarevich_backend::matrix::{self, Rows};
+use shafarevich_backend::{Element as Number, NumberField};
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+/// A number field, given by an irreducible polynomial over Q. Cloning is cheap.
+///
+/// ```
+/// let field: shafarevich::Field = "Q(sqrt(5))".parse()?;
+/// assert_eq!(field.to_string(), "x^2 - 5");
+/// assert_eq!(field.element("((1 + x)/2)^3")?.to_string(), "x + 2");
+/// # Ok::<(), shafarevich::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Field(Arc<Data>);
+
+struct Data {
+    polynomial: Coefficients,
+    names: Vec<String>,
+    arithmetic: NumberField,
+    /// The root of the user's polynomial.
+    root: Number,
+    /// The integral basis on the powers of that root, over a common denominator.
+    basis: (Rows, Integer),
+}
+
+impl std::str::FromStr for Field {
+    type Err = Error;
+
+    /// Reads any of the spellings in the manual: `x^2 - x - 1`, `Q(i)`, `2.2.5.1`, `[-1,-1,1]`, ...
+    fn from_str(text: &str) -> Result<Self> {
+        input::field(text)
+            .and_then(Self::new)
+            .map_err(|error| error.within(format!("field {}", input::quoted(text))))
+    }
+}
+
+impl Field {
+    fn new(FieldSpelling { polynomial, names }: FieldSpelling) -> Result<Self> {
+        if !NumberField::is_irreducible(&polynomial)? {
+            return Err(Error::input("the polynomial is reducible over Q"));
+        }
+        let (arithmetic, root) = NumberField::new(&polynomial)?;
+        let power = |k| arithmetic.coordinates(&arithmetic.pow(&root, k as i64)?);
+        let mut powers = vec![arithmetic.coordinates(&1.into())?];
+        powers.extend((1..arithmetic.degree()).map(power).collect::<Result<Vec<_>, _>>()?);
+        let basis = matrix::inverse(&powers)?;
+        Ok(Self(Arc::new(Data { polynomial: Coefficients(polynomial), names, arithmetic, root, basis })))
+    }
+
+    /// The degree over Q.
+    pub fn degree(&self) -> usize {
+        self.0.arithmetic.degree()
+    }
+
+    /// The name of the polynomial's variable, which in an element stands for its root.
+    pub fn variable(&self) -> &str {
+        &self.0.names[0]
+    }
+
+    /// Displays the polynomial with another name for the variable.
+    pub fn in_variable<'a>(&'a self, variable: &'a str) -> impl Display + 'a {
+        self.0.polynomial.display(variable)
+    }
+
+    /// Reads an arithmetic expression in the field's variable.
+    pub fn element(&self, text: &str) -> Result<Element> {
+        let value = input::element(text, self.names()).and_then(|value| self.evaluate(&value));
+        self.export(&value.map_err(|error| error.within(format!("element {}", input::quoted(text))))?)
+    }
+
+    pub(crate) fn names(&self) -> &[String] {
+        // The variable of `x` is no number that anyone means to write.
+        if self.0.root.is_zero() { &[] } else { &self.0.names }
+    }
+
+    pub(crate) fn arithmetic(&self) -> &NumberField {
+        &self.0.arithmetic
+    }
+
+    pub(crate) fn root(&self) -> &Number {
+        &self.0.root
+    }
+
+    /// The polynomial made primitive and integral, with a positive leading coefficient.
+    pub(crate) fn primitive_polynomial(&self) -> Polynomial {
+        let coefficients = &self.0.polynomial.0;
+        let monic = coefficients.iter().map(|c| c.clone() / &coefficients[self.degree()]);
+        let denominator = monic.clone().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+        monic.map(|c| (c * &denominator).into_numer_denom().0).collect()
+    }
+
+    pub(crate) fn evaluate(&self, value: &Fraction) -> Result<Number> {
+        // Reducing a high power multiplies the digits of the root, and dividing multiplies all by the degree.
+        let root_bits =
+            self.primitive_polynomial().iter().map(Integer::significant_bits).max().unwrap_or(0) as usize;
+        let degree = value.numerator.len().max(value.denominator.len());
+        let growth = if value.denominator.len() > 1 { self.degree().pow(2) } else { 1 };
+        let bits = value.bits() as usize + degree.saturating_sub(self.degree()) * (root_bits + 1);
+        if bits * growth > limits::bits(limits::DIGITS) as usize + 2 {
+            return Err(Error::input(format!(
+                "its value may have more than the limit of {} digits",
+                limits::DIGITS
+            )));
+        }
+        let at_root = |polynomial: &Polynomial| {
+            self.arithmetic().evaluate(&polynomial.iter().map(Number::from).collect::<Vec<_>>(), self.root())
+        };
+        let denominator = at_root(&value.denominator)?;
+        if denominator.is_zero() {
+            return Err(Error::input("division by zero"));
+        }
+        Ok(self.arithmetic().div(&at_root(&value.numerator)?, &denominator)?)
+    }
+
+    pub(crate) fn coefficients(&self, value: &Number) -> Result<Coefficients> {
+        let coordinates = self.arithmetic().coordinates(value)?;
+        if value.as_rational().is_some() {
+            return Ok(Coefficients(coordinates));
+        }
+        let common = coordinates.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+        let numerators: Vec<Integer> =
+            coordinates.into_iter().map(|c| (c * &common).into_numer_denom().0).collect();
+        let (basis, denominator) = (&self.0.basis.0, common * &self.0.basis.1);
+        let sums = matrix::combine(&numerators, basis, self.degree());
+        Ok(Coefficients(sums.into_iter().map(|sum| Rational::from((sum, denominator.clone()))).collect()))
+    }
+
+    pub(crate) fn number(&self, coefficients: &Coefficients) -> Result<Number> {
+        Ok(self
+            .arithmetic()
+            .evaluate(&coefficients.0.iter().map(Number::from).collect::<Vec<_>>(), self.root())?)
+    }
+
+    pub(crate) fn wrap(&self, coefficients: Coefficients) -> Element {
+        Element { field: self.clone(), coefficients }
+    }
+
+    pub(crate) fn export(&self, value: &Number) -> Result<Element> {
+        Ok(self.wrap(self.coefficients(value)?))
+    }
+
+    pub(crate) fn import(&self, element: &Element) -> Result<Number> {
+        self.require_same(&element.field)?;
+        self.number(&element.coefficients)
+    }
+
+    pub(crate) fn require_same(&self, other: &Self) -> Result<()> {
+        match self == other {
+            true => Ok(()),
+            false => Err(Error::input(format!("the fields {self} and {other} are mixed in one problem"))),
+        }
+    }
+}
+
+/// Fields are equal when their polynomials are, whatever their variables are called.
+impl PartialEq for Field {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.polynomial == other.0.polynomial
+    }
+}
+
+impl Eq for Field {}
+
+/// Displays the polynomial.
+impl Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.in_variable(self.variable()).fmt(f)
+    }
+}
+
+impl fmt::Debug for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}

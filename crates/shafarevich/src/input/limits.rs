@@ -1,0 +1,35 @@
+//! Limits on input, set far above real use. They keep a refusal quick and small.
+
+/// Bytes in one option.
+pub const LENGTH: usize = 100_000;
+/// Brackets, signs and exponents inside one another.
+pub const NESTING: usize = 100;
+/// The degree of the field.
+pub const FIELD_DEGREE: usize = 40;
+/// Digits in a coefficient of the field's polynomial, once denominators are cleared.
+pub const FIELD_DIGITS: u32 = 100;
+/// The degree of any polynomial inside an expression.
+pub const DEGREE: usize = 1000;
+/// An exponent.
+pub const EXPONENT: u32 = 100_000;
+/// Digits in any number inside an expression.
+pub const DIGITS: u32 = 100_000;
+/// Operations on machine words for one expression, roughly.
+pub const WORK: u64 = 40_000_000;
+/// Digits in a rational prime.
+pub const PRIME_DIGITS: u32 = 30;
+/// Digits in a coefficient of a generator of an ideal.
+pub const GENERATOR_DIGITS: u32 = 200;
+/// Prime ideals in S.
+pub const PRIMES: usize = 64;
+/// Entries in a list of primes or ideals, repeats included.
+pub const ENTRIES: usize = 256;
+/// The dimension of K(S, 2), so at most 2^this quadratic fields.
+pub const SQUARE_CLASS_RANK: usize = 20;
+/// The prime p of a dihedral group D_p.
+pub const DIHEDRAL_DEGREE: u32 = 100;
+
+/// The least number of bits that holds any number of `digits` digits.
+pub const fn bits(digits: u32) -> u32 {
+    (digits as u64 * 3_321_929).div_ceil(1_000_000) as u32
+}

@@ -1,0 +1,59 @@
+//! The result of a computation: a list that is proved complete, or one that is not.
+
+/// A list, and whether it is all there is.
+#[derive(Clone, Debug)]
+#[must_use]
+pub enum Outcome<T> {
+    /// The list is proved complete.
+    Complete(Complete<T>),
+    /// The work stopped first.
+    Incomplete(Incomplete<T>),
+}
+
+impl<T> Outcome<T> {
+    /// The result, if it is complete.
+    pub fn complete(self) -> Option<Complete<T>> {
+        match self {
+            Self::Complete(complete) => Some(complete),
+            Self::Incomplete(_) => None,
+        }
+    }
+}
+
+/// A list that is proved complete.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Complete<T> {
+    /// The list.
+    pub value: T,
+    /// Whether the proof rests on class groups and units that are right only under GRH.
+    pub assumes_grh: bool,
+    /// If certification was asked for: each field that was not certified, with the reason.
+    pub uncertified: Vec<String>,
+}
+
+/// What was found before the work stopped. Every entry is right, but others may be missing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Incomplete<T> {
+    /// The entries found.
+    pub found: T,
+    /// Why the work stopped.
+    pub reason: StopReason,
+    /// The names of the tasks left, or of the first thousand.
+    pub unsolved: Vec<String>,
+    /// The number of tasks left. Those that find fields lead to more.
+    pub unsolved_count: u64,
+}
+
+/// Why a list is incomplete.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// [`Options::stop`](crate::Options::stop) was set.
+    Requested,
+    /// The time limit passed.
+    TimeLimit,
+    /// The shard was finished; the other shards are for other runs.
+    ShardDone,
+}

@@ -1,0 +1,174 @@
+//! Run directories, whose format is given in docs/run-directory.md.
+//!
+//! Every file appears by one rename, and every record ends with its own checksum. So a reader sees a
+//! whole record or none, whatever was killed and however many processes share the directory.
+
+use super::job::{Job, sha256};
+use crate::base::Trust;
+use crate::error::{Error, ErrorKind, Result};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+const FORMAT_VERSION: u32 = 1;
+const MANIFEST: &str = "run.json";
+const PLAN: &str = "plan.json";
+const RECORDS: &str = "records";
+
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    format_version: u32,
+    #[serde(flatten)]
+    job: Job,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Stored<T> {
+    job: String,
+    key: String,
+    #[serde(flatten)]
+    pub trust: Trust,
+    /// The task leads to this many more, with the keys `key-0`, `key-1`, ...
+    pub follow_ups: u64,
+    pub value: T,
+}
+
+pub(super) enum Lookup<T> {
+    Found(Stored<T>),
+    Missing,
+    Damaged,
+}
+
+pub(super) struct Store {
+    directory: PathBuf,
+    pub job: Job,
+    digest: String,
+}
+
+fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
+    Error::new(ErrorKind::Storage, format!("cannot {action} {}: {error}", path.display()))
+}
+
+impl Store {
+    /// Opens the directory for `job`, and makes it if need be.
+    pub fn create(directory: &Path, job: &Job) -> Result<Self> {
+        if directory.exists() && !directory.is_dir() {
+            return Err(Error::input(format!(
+                "the run directory {} is not a directory",
+                directory.display()
+            )));
+        }
+        let records = directory.join(RECORDS);
+        fs::create_dir_all(&records).map_err(|error| failure("create", &records, &error))?;
+        let path = directory.join(MANIFEST);
+        if !path.exists() {
+            let manifest = Manifest { format_version: FORMAT_VERSION, job: job.clone() };
+            write_atomically(&path, &format!("{:#}\n", serde_json::json!(manifest)), false)?;
+        }
+        let store = Self::open(directory)?;
+        match job.difference(&store.job) {
+            None => Ok(store),
+            Some((what, there, here)) => Err(Error::input(format!(
+                "the run directory {} was made for another {what}: {there} there, {here} here",
+                directory.display()
+            ))),
+        }
+    }
+
+    pub fn open(directory: &Path) -> Result<Self> {
+        let path = directory.join(MANIFEST);
+        let bytes = fs::read(&path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
+                Error::input(format!("{} is not a run directory: it has no {MANIFEST}", directory.display()))
+            }
+            _ => failure("read", &path, &error),
+        })?;
+        let damaged = |_| {
+            Error::input(format!("{} is damaged; delete it and repeat the original command", path.display()))
+        };
+        let manifest: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if let Some(version) =
+            manifest["format_version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION))
+        {
+            return Err(Error::input(format!(
+                "{} has format version {version}, which needs a newer shafarevich",
+                path.display()
+            )));
+        }
+        let Manifest { job, .. } = serde_json::from_value(manifest).map_err(damaged)?;
+        Ok(Self { directory: directory.to_owned(), digest: job.digest(), job })
+    }
+
+    fn path(&self, key: &str) -> PathBuf {
+        self.directory.join(RECORDS).join(key)
+    }
+
+    /// The keys that have a file, sound or not.
+    pub fn keys(&self) -> Result<HashSet<String>> {
+        let records = self.directory.join(RECORDS);
+        let name = |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
+        match fs::read_dir(&records).and_then(|entries| entries.map(name).collect()) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(HashSet::new()),
+            keys => keys.map_err(|error| failure("list", &records, &error)),
+        }
+    }
+
+    pub fn load<T: DeserializeOwned>(&self, key: &str) -> Result<Lookup<T>> {
+        let bytes = match fs::read(self.path(key)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Lookup::Missing),
+            bytes => bytes.map_err(|error| failure("read", &self.path(key), &error))?,
+        };
+        let verified = || {
+            let (body, checksum) = std::str::from_utf8(&bytes).ok()?.split_once('\n')?;
+            let stored: Stored<T> =
+                (checksum.strip_suffix('\n')? == sha256(body)).then(|| serde_json::from_str(body))?.ok()?;
+            (stored.job == self.digest && stored.key == key).then_some(stored)
+        };
+        Ok(verified().map_or(Lookup::Damaged, Lookup::Found))
+    }
+
+    pub fn save<T: Serialize>(&self, key: &str, record: &super::Record<T>) -> Result<()> {
+        let (job, trust) = (self.digest.clone(), record.trust.clone());
+        let stored =
+            Stored { job, key: key.to_owned(), trust, follow_ups: record.follow_ups, value: &record.value };
+        let body = serde_json::to_string(&stored)
+            .map_err(|_| Error::internal("a record cannot be written as JSON"))?;
+        write_atomically(&self.path(key), &format!("{body}\n{}\n", sha256(&body)), true)
+    }
+
+    /// Notes the first tasks of the latest command. Only the status report reads them.
+    pub fn save_plan(&self, keys: Vec<String>) -> Result<()> {
+        if self.plan().as_ref() == Some(&keys) {
+            return Ok(());
+        }
+        write_atomically(&self.directory.join(PLAN), &format!("{}\n", serde_json::json!(keys)), true)
+    }
+
+    pub fn plan(&self) -> Option<Vec<String>> {
+        serde_json::from_slice(&fs::read(self.directory.join(PLAN)).ok()?).ok()
+    }
+}
+
+/// Without `replace`, a file that another process has just made is left alone.
+fn write_atomically(path: &Path, text: &str, replace: bool) -> Result<()> {
+    let write = || {
+        let mut builder = tempfile::Builder::new();
+        // Others may share the directory, so leave the permissions to the umask.
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.tempfile_in(path.parent().unwrap_or(path))?;
+        file.as_file_mut().write_all(text.as_bytes())?;
+        if replace {
+            // A record that a power cut tears fails its checksum, so it need not be synced.
+            return file.persist(path).map(drop).map_err(|error| error.error);
+        }
+        file.as_file().sync_all()?;
+        match file.persist_noclobber(path) {
+            Err(error) if error.error.kind() != io::ErrorKind::AlreadyExists => Err(error.error),
+            _ => Ok(()),
+        }
+    };
+    write().map_err(|error| failure("write", path, &error))
+}

@@ -1,0 +1,108 @@
+//! The threads that do the work.
+//!
+//! A PARI call cannot be interrupted, so the calling thread makes none that may be long. It waits
+//! for the workers, and on a stop it leaves them behind.
+
+use super::{Options, Sieve, StopReason};
+use crate::error::{Error, ErrorKind, Result};
+use shafarevich_unit_equation::{self as solver, Control};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+/// PARI and the sieve both recurse deeply.
+const STACK_SIZE: usize = 64 << 20;
+const POLLING_INTERVAL: Duration = Duration::from_millis(20);
+
+#[derive(Clone)]
+pub(crate) struct Workers {
+    pub(super) pool: Arc<rayon::ThreadPool>,
+    pub(super) control: Control,
+    requested: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
+
+impl Workers {
+    pub fn new(options: &Options) -> Result<Self> {
+        let threads = options.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
+        let pool = pool.map_err(|error| {
+            Error::new(ErrorKind::Resources, format!("cannot start {threads} threads: {error}"))
+        })?;
+        let sieve = match options.sieve {
+            Sieve::MultiPlace => solver::Sieve::MultiPlace,
+            Sieve::OnePlace => solver::Sieve::OnePlace,
+        };
+        Ok(Self {
+            pool: Arc::new(pool),
+            control: Control { sieve, stop: Arc::default() },
+            requested: Arc::clone(&options.stop),
+            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+        })
+    }
+
+    /// The same threads, for a last short step after a stop.
+    pub fn with_grace(&self, grace: Duration) -> Self {
+        let control = Control { stop: Arc::default(), ..self.control.clone() };
+        Self {
+            pool: Arc::clone(&self.pool),
+            control,
+            requested: Arc::default(),
+            deadline: Some(Instant::now() + grace),
+        }
+    }
+
+    /// Tells the workers to give up what they are doing.
+    pub(super) fn abandon(&self) {
+        self.control.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        let requested = self.requested.load(Ordering::Relaxed).then_some(StopReason::Requested);
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        requested.or(is_late.then_some(StopReason::TimeLimit)).inspect(|_| self.abandon())
+    }
+
+    /// The next message; `None` once all senders are gone. A stop is an error.
+    pub(super) fn receive<T>(&self, receiver: &Receiver<T>) -> Result<Option<T>> {
+        while self.stop_reason().is_none() {
+            match receiver.recv_timeout(POLLING_INTERVAL) {
+                Ok(message) => return Ok(Some(message)),
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+        Err(Error::stopped())
+    }
+
+    /// Starts `work` on the workers, where it may use rayon.
+    pub fn begin<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+    ) -> Pending<T> {
+        let ((sender, receiver), control) = (channel(), self.control.clone());
+        self.pool.spawn(move || drop(sender.send(guarded(|| work(&control)))));
+        Pending(receiver)
+    }
+
+    /// Waits for work that was begun. A stop is an error.
+    pub fn wait<T>(&self, pending: Pending<T>) -> Result<T> {
+        self.receive(&pending.0)?.unwrap_or_else(|| Err(Error::internal("a worker vanished")))
+    }
+
+    pub fn offload<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.wait(self.begin(work))
+    }
+}
+
+pub(crate) struct Pending<T>(Receiver<Result<T>>);
+
+/// Turns a panic into an error, so that it cannot pass for a finished task.
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::internal("a worker panicked")))
+}

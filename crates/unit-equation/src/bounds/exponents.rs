@@ -1,0 +1,92 @@
+//! Levels bound the length of the log-embedding, and that bounds each exponent.
+
+use crate::Result;
+use crate::equation::{Equation, Place, Shape};
+use rug::Integer;
+use shafarevich_backend::{Ball, Error};
+
+/// A bound for the depth at a place, times its local degree; at an infinite place, for log 2 as well.
+pub(super) fn depth(place: &Place, level: Ball) -> Ball {
+    (level + if place.is_finite() { 0 } else { 2 }) * place.step()
+}
+
+/// A bound for the Euclidean length of the log-embedding of a solution with at most these levels.
+/// It never exceeds twice the sum of the depths.
+pub(super) fn length(equation: &Equation, levels: &[u32]) -> Ball {
+    let depths =
+        equation.places.iter().zip(levels).map(|(place, &level)| depth(place, i64::from(level).into()));
+    match equation.shape {
+        Shape::TraceZero { .. } => depths.map(|depth| depth.pow(2)).sum::<Ball>().sqrt(),
+        // By the product formula for 1 - lambda, the sum of the |log |lambda|| is twice that of the depths.
+        Shape::NormOne | Shape::Pair { .. } => depths.sum::<Ball>().shifted(1),
+    }
+}
+
+/// For independent vectors b_i, numbers s_i such that |x_i| <= s_i |sum x_j b_j| for all x.
+#[derive(Clone)]
+pub(super) struct ExponentBounds(pub Vec<Ball>);
+
+impl ExponentBounds {
+    /// s_i is the length of the dual vector of b_i, the root of an entry of the inverse Gram matrix.
+    pub fn new(vectors: &[Vec<Ball>]) -> Result<Self> {
+        let product = |a: &Vec<Ball>, b: &Vec<Ball>| {
+            let mut sum = Ball::default().with_bits(128);
+            a.iter().zip(b).for_each(|(a, b)| sum.add_product(a, b));
+            sum
+        };
+        // With G = L D L^T, entry i of the inverse is the sum over k of (L^-1)_ki^2 / d_k.
+        let (mut scaled_rows, mut inverse_rows): (Vec<Vec<Ball>>, Vec<Vec<Ball>>) = Default::default();
+        let (mut pivots, mut squares): (Vec<Ball>, _) = (Vec::new(), vec![Ball::default(); vectors.len()]);
+        for (i, vector) in vectors.iter().enumerate() {
+            let (mut row, mut scaled) = (Vec::new(), Vec::new());
+            let mut inverse = vec![Ball::default(); i];
+            for j in 0..i {
+                scaled.push(product(vector, &vectors[j]) - product(&row, &scaled_rows[j]));
+                row.push(&scaled[j] / &pivots[j]);
+                let factor = -&row[j];
+                inverse
+                    .iter_mut()
+                    .zip(&inverse_rows[j])
+                    .for_each(|(entry, term)| entry.add_product(&factor, term));
+            }
+            inverse.push(1.into());
+            let pivot = product(vector, vector) - product(&row, &scaled);
+            if !pivot.is_positive() {
+                return Err(Error::Check("the generators are not provably independent").into());
+            }
+            squares
+                .iter_mut()
+                .zip(&inverse)
+                .for_each(|(square, entry)| square.add_product(entry, &(entry / &pivot)));
+            pivots.push(pivot);
+            scaled_rows.push(scaled);
+            inverse_rows.push(inverse);
+        }
+        Ok(Self(squares.iter().map(|square| Ball::from(square.upper()).sqrt()).collect()))
+    }
+
+    /// Bounds for the integers |x_i|, given one for the length.
+    pub fn at(&self, length: &Ball) -> Result<Vec<Integer>> {
+        self.0.iter().map(|scale| floor_of_upper_end(&(scale * length))).collect()
+    }
+}
+
+fn floor_of_upper_end(value: &Ball) -> Result<Integer> {
+    // Beyond the range of floats, scale down first.
+    let shift = (value.abs().log().upper() * std::f64::consts::LOG2_E - 900.0).clamp(0.0, 1e6) as u32;
+    let upper = Integer::from_f64(value.shifted(-i64::from(shift)).upper());
+    Ok(upper.ok_or(Error::TooLarge("a bound on an exponent"))? << shift)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_exponent_gets_its_own_sharp_bound() {
+        // The dual vectors are (1, -1/10, 1/100), (0, 1/10, -1/100) and (0, 0, 1/100).
+        let vectors = [[1, 0, 0], [1, 10, 0], [0, 10, 100]].map(|row| row.map(Ball::from).to_vec());
+        let bounds = ExponentBounds::new(&vectors).unwrap().at(&Ball::from(10_000.5)).unwrap();
+        assert_eq!(bounds, [10_050, 1005, 100]);
+    }
+}

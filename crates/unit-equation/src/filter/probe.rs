@@ -1,0 +1,169 @@
+//! Discrete logarithms of the generators at small primes of degree one.
+
+use crate::Result;
+use crate::equation::Equation;
+use rug::Integer;
+use shafarevich_backend::integers::{next_prime, primitive_root};
+use shafarevich_backend::matrix::Rows;
+use shafarevich_backend::{Error, Factored, NumberField};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Tables are made only for primes below this. Far smaller ones suffice, by Chebotarev's theorem.
+const LARGEST_PRIME: u32 = 1 << 22;
+
+/// Powers and logarithms to a primitive root g.
+pub(crate) struct PrimeTable {
+    pub prime: u32,
+    pub powers: Vec<u32>,
+    logarithms: Vec<u32>,
+    /// The logarithm of 1 - g^k, for k > 0.
+    pub one_minus: Vec<u32>,
+}
+
+impl PrimeTable {
+    fn shared(prime: u32) -> Result<Arc<Self>> {
+        static TABLES: Mutex<BTreeMap<u32, Arc<PrimeTable>>> = Mutex::new(BTreeMap::new());
+        let mut tables = TABLES.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(table) = tables.get(&prime) {
+            return Ok(Arc::clone(table));
+        }
+        let root = primitive_root(prime.into())?;
+        let next = |&power: &u32| Some((u64::from(power) * root % u64::from(prime)) as u32);
+        let powers: Vec<u32> = std::iter::successors(Some(1), next).take(prime as usize - 1).collect();
+        let mut logarithms = vec![0; prime as usize];
+        (0..).zip(&powers).for_each(|(exponent, &power)| logarithms[power as usize] = exponent);
+        let one_minus =
+            powers.iter().map(|&power| logarithms[((prime + 1 - power) % prime) as usize]).collect();
+        let table = Arc::new(Self { prime, powers, logarithms, one_minus });
+        Ok(Arc::clone(tables.entry(prime).or_insert(table)))
+    }
+}
+
+/// The logarithms of a list of elements at one prime.
+#[derive(Clone)]
+pub(crate) struct Probe {
+    pub table: Arc<PrimeTable>,
+    pub logarithms: Vec<u32>,
+}
+
+impl Probe {
+    /// `None` if one of the bases, given by `coordinates`, vanishes under the residue map.
+    fn new(table: &Arc<PrimeTable>, map: &[u32], elements: &Factored, coordinates: &Rows) -> Option<Self> {
+        let logarithm = |base: &Vec<Integer>| match residue(table.prime, map, base) {
+            0 => None,
+            residue => Some(u64::from(table.logarithms[residue as usize])),
+        };
+        let of_bases: Vec<u64> = coordinates.iter().map(logarithm).collect::<Option<_>>()?;
+        let order = table.prime - 1;
+        let of_element = |row: &Vec<Integer>| {
+            let terms = row
+                .iter()
+                .zip(&of_bases)
+                .map(|(e, base)| u64::from(e.mod_u(order)) * base % u64::from(order));
+            (terms.sum::<u64>() % u64::from(order)) as u32
+        };
+        Some(Self {
+            table: Arc::clone(table),
+            logarithms: elements.exponents().iter().map(of_element).collect(),
+        })
+    }
+
+    /// The probe of the quotients of the residues, for a probe at the same rational prime.
+    pub fn over(&self, other: &Self) -> Self {
+        let order = self.table.prime - 1;
+        let differences = self.logarithms.iter().zip(&other.logarithms).map(|(a, b)| (a + order - b) % order);
+        Self { table: Arc::clone(&self.table), logarithms: differences.collect() }
+    }
+
+    /// The logarithm of the product with these exponents.
+    #[inline]
+    pub fn at(&self, exponents: &[i64]) -> usize {
+        let order = self.table.prime - 1;
+        let terms = || exponents.iter().zip(&self.logarithms);
+        let sum: i128 = terms().map(|(&x, &logarithm)| i128::from(x) * i128::from(logarithm)).sum();
+        match i32::try_from(sum) {
+            Ok(small) => small.rem_euclid(order as i32) as usize,
+            Err(_) => sum.rem_euclid(order.into()) as usize,
+        }
+    }
+}
+
+fn residue(prime: u32, map: &[u32], coordinates: &[Integer]) -> u32 {
+    let terms = coordinates.iter().zip(map).map(|(c, &image)| u64::from(c.mod_u(prime)) * u64::from(image));
+    (terms.sum::<u64>() % u64::from(prime)) as u32
+}
+
+/// A prime of the base field that splits completely, with a probe at each prime above it.
+pub(super) struct SplitPrime {
+    pub probes: Vec<Probe>,
+    /// The residues of the base field's integral basis.
+    map_below: Vec<u32>,
+}
+
+impl SplitPrime {
+    /// The probe of elements of the base field, if their bases are units here.
+    pub fn probe_below(&self, base: &NumberField, elements: &Factored) -> Result<Option<Probe>> {
+        Ok(Probe::new(&self.probes[0].table, &self.map_below, elements, &base_coordinates(base, elements)?))
+    }
+}
+
+fn base_coordinates(field: &NumberField, elements: &Factored) -> Result<Rows> {
+    Ok(elements.bases().iter().map(|base| field.integer_coordinates(base)).collect::<Result<_, _>>()?)
+}
+
+/// Goes through the split primes at which the bases of the generators are units.
+pub(super) struct Prober<'a> {
+    equation: &'a Equation,
+    coordinates: Rows,
+    /// The integral basis of the base field, in that of the generators' field.
+    inclusion: Rows,
+    prime: u32,
+    modulus: u32,
+    /// The residue maps at `prime` that are still unused, grouped by their restriction to the base.
+    pending: BTreeMap<Vec<u32>, Vec<Vec<u32>>>,
+}
+
+impl<'a> Prober<'a> {
+    /// Takes the primes above `start` that are 1 modulo `modulus`.
+    pub fn new(equation: &'a Equation, start: u32, modulus: u32) -> Result<Self> {
+        let field = &equation.field;
+        let basis = match &equation.extension {
+            Some(extension) => extension
+                .base()
+                .integral_basis()
+                .iter()
+                .map(|w| extension.include(w))
+                .collect::<Result<_, _>>()?,
+            None => field.integral_basis(),
+        };
+        let inclusion = basis.iter().map(|w| field.integer_coordinates(w)).collect::<Result<_, _>>()?;
+        let coordinates = base_coordinates(field, &equation.generators)?;
+        Ok(Self { equation, coordinates, inclusion, prime: start, modulus, pending: BTreeMap::new() })
+    }
+
+    /// The next prime with `degree` primes above it.
+    pub fn next_prime(&mut self, degree: usize) -> Result<SplitPrime> {
+        while self.prime < LARGEST_PRIME {
+            while let Some((map_below, maps)) = self.pending.pop_first() {
+                if maps.len() == degree {
+                    let table = PrimeTable::shared(self.prime)?;
+                    let probe = |map: &Vec<u32>| {
+                        Probe::new(&table, map, &self.equation.generators, &self.coordinates)
+                    };
+                    if let Some(probes) = maps.iter().map(probe).collect() {
+                        return Ok(SplitPrime { probes, map_below });
+                    }
+                }
+            }
+            self.prime = next_prime(self.prime.into())? as u32;
+            if self.prime % self.modulus == 1 {
+                for map in self.equation.field.residue_maps(self.prime)?.unwrap_or_default() {
+                    let below = self.inclusion.iter().map(|w| residue(self.prime, &map, w)).collect();
+                    self.pending.entry(below).or_default().push(map);
+                }
+            }
+        }
+        Err(Error::TooLarge("the primes that the filter needs").into())
+    }
+}

@@ -1,0 +1,165 @@
+//! Lattices with large entries: those of de Weger's reduction.
+//!
+//! Such a lattice is a few huge columns beside small ones. Scaling the huge ones up gradually (van
+//! Hoeij and Novocin) lets LLL in machine words do the work. FLINT takes over where that fails.
+
+use super::triangular::SLACK;
+use super::{Triangular, Vectors, WordMatrix};
+use rug::{Assign, Integer};
+use shafarevich_backend::lll;
+use shafarevich_backend::matrix::Rows;
+
+const BITS_PER_PASS: i64 = 20;
+/// Passes at the final scale, after which the basis is taken as it is.
+const FINAL_PASSES: usize = 3;
+
+fn bits(value: &Integer) -> i64 {
+    value.significant_bits().into()
+}
+
+/// `value * 2^exponent`, to within a fraction 2^-52 or a difference 2^-1000, if that is below 2^1000.
+fn scaled(value: &Integer, exponent: i64) -> f64 {
+    let (mantissa, own_exponent) = value.to_f64_exp();
+    match i64::from(own_exponent) + exponent {
+        ..-1000 => 0.0,
+        total => mantissa * f64::from_bits(((total.min(1000) + 1023) as u64) << 52),
+    }
+}
+
+/// The exponent of the largest entry of `row`, once column j is divided by 2^`shifts[j]`.
+fn row_exponent(row: &[Integer], shifts: &[i64]) -> i64 {
+    let nonzero = row.iter().zip(shifts).filter(|(entry, _)| **entry != 0);
+    nonzero.map(|(entry, shift)| bits(entry) - shift).max().unwrap_or(0)
+}
+
+/// The rows with column j divided by 2^`shifts[j]`, and row i by 2^`exponents[i]`.
+fn to_vectors(rows: &Rows, shifts: &[i64], exponents: &[i64]) -> Vectors {
+    let mut entries = Vec::with_capacity(rows.len() * shifts.len());
+    for (row, exponent) in rows.iter().zip(exponents) {
+        entries.extend(row.iter().zip(shifts).map(|(entry, shift)| scaled(entry, -shift - exponent)));
+    }
+    // No entry exceeds 1.
+    let errors = vec![2.0 * f64::EPSILON * shifts.len() as f64; rows.len()];
+    Vectors { length: shifts.len(), entries, errors }
+}
+
+/// Reduces independent `rows` for the norm in which column j is divided by 2^`shifts[j]`.
+pub(crate) fn reduce_large(rows: &mut Rows, shifts: &[i64]) {
+    if rows.len() > 1 && reduce_gradually(rows, shifts).is_none() {
+        reduce_with_flint(rows, shifts);
+    }
+}
+
+fn reduce_gradually(rows: &mut Rows, shifts: &[i64]) -> Option<()> {
+    let column_excess =
+        |j: usize| rows.iter().map(|row| bits(&row[j])).max().filter(|&b| b > 0).map(|b| b - shifts[j]);
+    let excess: Vec<Option<i64>> = (0..shifts.len()).map(column_excess).collect();
+    let least = excess.iter().flatten().copied().min()?;
+    let mut current: Vec<i64> =
+        excess.iter().zip(shifts).map(|(e, shift)| shift + e.unwrap_or(least) - least).collect();
+    let (mut spare, mut final_passes) = (rows.clone(), 0);
+    while final_passes < FINAL_PASSES {
+        for (current, &target) in current.iter_mut().zip(shifts) {
+            *current = target.max(*current - BITS_PER_PASS);
+        }
+        let exponent = rows.iter().map(|row| row_exponent(row, &current)).max()?;
+        let vectors = to_vectors(rows, &current, &vec![exponent; rows.len()]);
+        let (mut form, mut steps) =
+            (Triangular::regularised(&vectors, false)?, WordMatrix::identity(rows.len()));
+        if form.reduce(&mut steps, rows.len()).ok()? {
+            apply(&steps, rows, &mut spare);
+        }
+        if current == shifts {
+            final_passes += if form.skew < 1e6 { FINAL_PASSES } else { 1 };
+        }
+    }
+    Some(())
+}
+
+/// Replaces `rows` by `steps * rows`, reusing the memory of `spare`.
+fn apply(steps: &WordMatrix, rows: &mut Rows, spare: &mut Rows) {
+    for (target, factors) in spare.iter_mut().zip(steps.rows()) {
+        target.iter_mut().for_each(|entry| entry.assign(0));
+        for (&factor, source) in factors.iter().zip(rows.iter()).filter(|(factor, _)| **factor != 0.0) {
+            for (entry, term) in target.iter_mut().zip(source) {
+                *entry += term * factor as i64;
+            }
+        }
+    }
+    std::mem::swap(rows, spare);
+}
+
+fn reduce_with_flint(rows: &mut Rows, shifts: &[i64]) {
+    let largest = shifts.iter().copied().max().unwrap_or(0);
+    let scales = || shifts.iter().map(|shift| (largest - shift) as u32);
+    let up = |row: Vec<Integer>| row.into_iter().zip(scales()).map(|(entry, scale)| entry << scale).collect();
+    let down =
+        |row: Vec<Integer>| row.into_iter().zip(scales()).map(|(entry, scale)| entry >> scale).collect();
+    *rows = lll(rows.drain(..).map(up).collect()).into_iter().map(down).collect();
+}
+
+/// Tries to prove that no nonzero vector of the lattice with basis `rows` has every entry j at most
+/// `bounds[j]` in absolute value. False means only that no proof was found.
+pub(crate) fn misses_box(mut rows: Rows, bounds: &[Integer]) -> bool {
+    let shifts: Vec<i64> = bounds.iter().map(bits).collect();
+    let corner: f64 = bounds.iter().zip(&shifts).map(|(bound, shift)| scaled(bound, -shift).powi(2)).sum();
+    reduce_large(&mut rows, &shifts);
+    exceeds(&rows, &shifts, corner).unwrap_or_else(|| {
+        reduce_with_flint(&mut rows, &shifts);
+        exceeds(&rows, &shifts, corner) == Some(true)
+    })
+}
+
+/// Whether every pivot exceeds `squared_length`; then so does every nonzero vector, by its last
+/// nonzero coefficient. `None` if the basis is too skew to tell.
+fn exceeds(rows: &Rows, shifts: &[i64], squared_length: f64) -> Option<bool> {
+    // Each row has a scale of its own, since their lengths can differ by more than floats allow.
+    let exponents: Vec<i64> = rows.iter().map(|row| row_exponent(row, shifts)).collect();
+    let form = Triangular::lower_bound(&to_vectors(rows, shifts, &exponents), false)?;
+    let one = Integer::from(1);
+    let is_large =
+        |(pivot, exponent): (&f64, &i64)| pivot * scaled(&one, 2 * exponent) > squared_length * SLACK;
+    let holds = form.diagonal.iter().zip(&exponents).all(is_large);
+    (holds || form.skew < 1e6).then_some(holds)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random_integer(random: &mut fastrand::Rng, words: usize) -> Integer {
+        (0..words).fold(Integer::new(), |sum, _| (sum << 64) + random.u64(..))
+    }
+
+    /// Rows (e_i, a_i), with random a_i of 640 bits.
+    fn knapsack(random: &mut fastrand::Rng, rank: usize) -> Rows {
+        let mut rows = shafarevich_backend::matrix::identity(rank);
+        rows.iter_mut().for_each(|row| row.push(random_integer(random, 10)));
+        rows
+    }
+
+    #[test]
+    fn a_planted_short_vector_is_never_missed() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for rank in 2..9 {
+            let mut rows = knapsack(&mut random, rank);
+            let bounds = vec![Integer::from(1) << 64; rank + 1];
+            assert!(misses_box(rows.clone(), &bounds));
+            let planted: Integer =
+                rows[1..].iter().map(|row| &row[rank] * random_integer(&mut random, 1)).sum();
+            rows[0][rank] = 5 - planted;
+            assert!(!misses_box(rows, &bounds), "rank {rank}");
+        }
+    }
+
+    #[test]
+    fn very_unequal_minima_are_handled() {
+        // The first row alone meets the second column, so one vector stays huge.
+        let mut rows = knapsack(&mut fastrand::Rng::with_seed(4), 6);
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.push(Integer::from(index == 0) << 3000);
+        }
+        assert!(misses_box(rows.clone(), &vec![Integer::from(1) << 100; 8]));
+        assert!(!misses_box(rows, &vec![Integer::from(1) << 140; 8]));
+    }
+}

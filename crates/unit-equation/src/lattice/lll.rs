@@ -1,0 +1,72 @@
+//! LLL in machine words, on a triangular form. It only steers: the form that it leaves behind is
+//! approximate, and the basis is changed by exact unimodular steps.
+
+use super::{Overflow, Triangular, WordMatrix, add_multiple, nearest};
+
+const LOVASZ: f64 = 0.9;
+/// Rounding could make LLL cycle. Stopping early only leaves a worse basis.
+const MOST_SWAPS: usize = 1 << 20;
+
+impl Triangular {
+    /// Reduces the first `rank` rows of `basis`, whose form this is, and size-reduces the others
+    /// against them. Returns whether anything changed.
+    pub fn reduce(&mut self, basis: &mut WordMatrix, rank: usize) -> Result<bool, Overflow> {
+        let (mut changed, mut swaps, mut k) = (false, 0, 1);
+        while k < rank && swaps < MOST_SWAPS {
+            changed |= self.size_reduce(basis, k, k - 1)?;
+            let mu = self.mu_row(k)[k - 1];
+            let swapped_pivot = self.diagonal[k] + mu * mu * self.diagonal[k - 1];
+            if swapped_pivot < LOVASZ * self.diagonal[k - 1] {
+                self.swap(k, swapped_pivot);
+                basis.swap(k - 1, k);
+                (changed, swaps, k) = (true, swaps + 1, (k - 1).max(1));
+            } else {
+                for j in (0..k - 1).rev() {
+                    changed |= self.size_reduce(basis, k, j)?;
+                }
+                k += 1;
+            }
+        }
+        for k in rank..self.size() {
+            for j in (0..rank).rev() {
+                changed |= self.size_reduce(basis, k, j)?;
+            }
+        }
+        Ok(changed)
+    }
+
+    #[inline(always)]
+    fn size_reduce(&mut self, basis: &mut WordMatrix, k: usize, j: usize) -> Result<bool, Overflow> {
+        let size = self.size();
+        let mu = self.mu[k * size + j];
+        if mu.abs() <= 0.51 {
+            return Ok(false);
+        }
+        // If mu is too large for `nearest`, then `add_row` refuses it.
+        let factor = -nearest(mu);
+        basis.add_row(k, factor, j)?;
+        let (earlier, row) = self.mu.split_at_mut(k * size);
+        add_multiple(&mut row[..j], factor, &earlier[j * size..]);
+        row[j] += factor;
+        Ok(true)
+    }
+
+    /// Exchanges vectors k - 1 and k (Cohen, A Course in Computational Algebraic Number Theory, 2.6.3).
+    fn swap(&mut self, k: usize, swapped_pivot: f64) {
+        let size = self.size();
+        let old_mu = self.mu[k * size + k - 1];
+        let ratio = self.diagonal[k - 1] / swapped_pivot;
+        let new_mu = old_mu * ratio;
+        self.diagonal[k] *= ratio;
+        self.diagonal[k - 1] = swapped_pivot;
+        let (earlier, rest) = self.mu.split_at_mut(k * size);
+        let (row, later) = rest.split_at_mut(size);
+        earlier[(k - 1) * size..][..k - 1].swap_with_slice(&mut row[..k - 1]);
+        row[k - 1] = new_mu;
+        for row in later.chunks_exact_mut(size) {
+            let along_k = row[k];
+            row[k] = row[k - 1] - old_mu * along_k;
+            row[k - 1] = along_k + new_mu * row[k];
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Lattice reduction and enumeration.
+//!
+//! Bases are exact integer matrices, changed only by unimodular steps, so floating point can make
+//! a basis worse but never wrong. The one place where floats decide anything is
+//! [`Triangular::lower_bound`], which has a proved margin.
+
+mod coset;
+mod enumerate;
+mod large;
+mod lll;
+mod triangular;
+mod words;
+
+pub(crate) use coset::Coset;
+pub(crate) use enumerate::Enumeration;
+pub(crate) use large::{misses_box, reduce_large};
+pub(crate) use triangular::{Triangular, Vectors};
+pub(crate) use words::{Overflow, WordMatrix};
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    // Independent partial sums let the compiler use vector instructions.
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..4 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+}
+
+/// Adds `factor * source` to `target`.
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+/// An integer nearest to `x`, for |x| < 2^51. Unlike `f64::round` it needs no library call.
+pub(crate) fn nearest(x: f64) -> f64 {
+    const SHIFT: f64 = 1.5 * (1u64 << 52) as f64;
+    (x + SHIFT) - SHIFT
+}

@@ -1,0 +1,253 @@
+//! The linear conditions that "the ratio is 1 to level t" puts on the exponents.
+//!
+//! Let rho be the ratio of a finite branch, in a local field with ramification e over Q_p. If
+//! ord(rho - 1) >= t >= 1, then rho is a unit, its residue is 1, and
+//! ord(log rho) >= min over k of (p^k t - k e). Each is linear in the exponents. We use nothing else,
+//! so the conditions are necessary whatever roots of unity the local field has.
+
+use super::completion::{Completion, local_generator};
+use super::ring::{Local, LocalRing};
+use crate::Result;
+use crate::equation::{Equation, FiniteBranch};
+use rug::Integer;
+use rug::ops::{Pow, RemRounding};
+use shafarevich_backend::matrix::{Rows, combine};
+use shafarevich_backend::{Error, ResidueField, check};
+
+/// One coordinate of the logarithm, as a linear form in the exponents of the free generators.
+pub(crate) struct Column {
+    pub values: Vec<Integer>,
+    /// This is a coordinate on pi^`offset`.
+    offset: i64,
+    /// The values are a unit times p^`shift` times that coordinate.
+    shift: i64,
+}
+
+pub(crate) struct Logarithms {
+    pub p: Integer,
+    ramification: i64,
+    /// The columns are precise enough for all levels up to this.
+    pub level: u32,
+    pub columns: Vec<Column>,
+    pub residue_polynomial: Vec<Integer>,
+    /// For each generator, the residue of the unit part of its ratio.
+    pub residues: Rows,
+}
+
+impl Logarithms {
+    pub fn new(equation: &Equation, branch: &FiniteBranch, level: u32) -> Result<Self> {
+        let prime = &equation.primes[branch.prime];
+        let digits = level.div_ceil(prime.ramification());
+        let series = Series::new(prime.p(), prime.ramification(), digits);
+        let mut guard = 8;
+        let (ring, units) = loop {
+            match unit_parts(equation, branch, digits + series.shift, guard)? {
+                Some(found) => break found,
+                None => guard *= 4,
+            }
+        };
+
+        let logarithm = |unit| Ok(ring.adapted_coordinates(&series.apply(&ring, unit)?));
+        let logarithms: Rows = units[..equation.rank()].iter().map(logarithm).collect::<Result<_>>()?;
+        let modulus = ring.p.clone().pow(digits + series.shift);
+        let column = |index: usize| {
+            let values: Vec<Integer> =
+                logarithms.iter().map(|row| row[index].clone().rem_euc(&modulus)).collect();
+            let valuation = |value: &Integer| value.clone().remove_factor(&ring.p).1;
+            let common = values.iter().filter(|value| **value != 0).map(valuation).min()?;
+            let divisor = ring.p.clone().pow(common);
+            Some(Column {
+                values: values.into_iter().map(|value| value.div_exact(&divisor)).collect(),
+                offset: (index / ring.residue_degree()) as i64,
+                shift: i64::from(series.shift) - i64::from(common),
+            })
+        };
+        let residue = |unit| {
+            ring.adapted_coordinates(unit)
+                .drain(..ring.residue_degree())
+                .map(|c| c.rem_euc(&ring.p))
+                .collect()
+        };
+        Ok(Self {
+            columns: (0..ring.degree()).filter_map(column).collect(),
+            residues: units.iter().map(residue).collect(),
+            ramification: prime.ramification().into(),
+            level,
+            p: ring.p,
+            residue_polynomial: ring.residue_polynomial,
+        })
+    }
+
+    /// The power of p that divides the form `column` wherever the level is at least `level`.
+    pub fn digits(&self, column: &Column, level: u32) -> u32 {
+        assert!(level <= self.level, "the logarithms are not precise enough");
+        if level == 0 {
+            return 0;
+        }
+        let (e, p) = (self.ramification, self.p.to_i64().unwrap_or(i64::MAX));
+        let (mut order, mut power) = (i64::from(level), i64::from(level));
+        // The terms p^k t - k e are convex in k, so follow them while they fall.
+        while power.saturating_mul(p - 1) < e {
+            order += power * (p - 1) - e;
+            power *= p;
+        }
+        ((order - column.offset + e - 1).div_euclid(e) + column.shift).max(0) as u32
+    }
+}
+
+/// A multiple of the logarithm that needs no division: c log(u^((q - 1) p^s)), where the power is
+/// 1 modulo a high power of p and c clears the denominators of the series.
+struct Series {
+    raising: u32,
+    /// The argument of the series is divisible by p^`smallness`.
+    smallness: u32,
+    coefficients: Vec<Integer>,
+    /// The valuation of c p^s.
+    shift: u32,
+}
+
+impl Series {
+    /// Gives the logarithm modulo p^`digits`.
+    fn new(p: &Integer, ramification: u32, digits: u32) -> Self {
+        // Raising to the power p takes the order t of u - 1 to at least min(p t, t + e).
+        let wanted = 1 + (digits / p.significant_bits()).isqrt();
+        let (mut order, mut raising) = (1u32, 0);
+        while order < wanted * ramification {
+            order = order.saturating_mul(p.to_u32().unwrap_or(u32::MAX)).min(order + ramification);
+            raising += 1;
+        }
+        // Term k has valuation at least k smallness - log2 k, which never falls as k grows.
+        let smallness = order / ramification;
+        let is_negligible = |k: u32| k * smallness - k.ilog2() >= digits + raising;
+        let terms = (1..).take_while(|&k| k == 1 || !is_negligible(k));
+        let common = terms.clone().fold(Integer::from(1), Integer::lcm_u);
+        let coefficients = terms.map(|k| common.clone() / k * if k % 2 == 1 { 1 } else { -1 }).collect();
+        Self { raising, smallness, coefficients, shift: raising + common.remove_factor(p).1 }
+    }
+
+    fn apply(&self, ring: &LocalRing, unit: &Local) -> Result<Local> {
+        let mut argument = ring.pow(unit, ring.residue_units() * ring.p.clone().pow(self.raising));
+        argument[0] -= 1;
+        let promised = ring.p.clone().pow(self.smallness).gcd(&ring.modulus);
+        check(
+            argument.iter().all(|entry| entry.is_divisible(&promised)),
+            "a p-adic series does not converge",
+        )?;
+        let mut sum = ring.element(Vec::new());
+        for coefficient in self.coefficients.iter().rev() {
+            sum[0] += coefficient;
+            sum = ring.mul(&sum, &argument);
+        }
+        Ok(sum)
+    }
+}
+
+/// For each generator, its ratio divided by a power of a fixed uniformizer, modulo p^`digits`.
+/// `None` if removing the uniformizer from some base takes more than `guard` digits.
+fn unit_parts(
+    equation: &Equation,
+    branch: &FiniteBranch,
+    digits: u32,
+    guard: u32,
+) -> Result<Option<(LocalRing, Vec<Local>)>> {
+    let (field, prime) = (&equation.field, &equation.primes[branch.prime]);
+    let completion = Completion::new(field, prime, &local_generator(field, prime)?, digits + guard)?;
+    let conjugate = conjugate_images(equation, branch, &completion, digits + guard)?;
+    let Completion { mut ring, images } = completion;
+    let stripper = Stripper::new(&ring, guard)?;
+
+    // The unit parts of the two images of each base; the second is 1 if there is no conjugate.
+    let mut parts = Vec::new();
+    for base in equation.generators.bases() {
+        let coordinates = field.integer_coordinates(base)?;
+        let part =
+            |images: &Rows| stripper.strip(&ring, ring.element(combine(&coordinates, images, ring.degree())));
+        match (part(&images), conjugate.as_ref().map_or_else(|| Some(ring.one()), part)) {
+            (Some(above), Some(below)) => parts.push([above, below]),
+            _ => return Ok(None),
+        }
+    }
+
+    ring.modulus = ring.p.clone().pow(digits);
+    let ratio = |exponents: &Vec<Integer>| {
+        let side = |side: usize| {
+            let used = parts.iter().zip(exponents).filter(|(_, exponent)| **exponent != 0);
+            let powers: Vec<_> =
+                used.map(|(pair, e)| (&pair[side ^ usize::from(*e < 0)], e.clone().abs())).collect();
+            ring.power_product(&powers)
+        };
+        let inverse = ring.inverse(&side(1)).ok_or(Error::Check("a unit part is not a unit"))?;
+        Ok(ring.mul(&side(0), &inverse))
+    };
+    let units = equation.generators.exponents().iter().map(ratio).collect::<Result<_>>()?;
+    Ok(Some((ring, units)))
+}
+
+/// The images of the integral basis under the conjugate embedding, which the trace gives:
+/// the conjugate is the trace minus the element, and minus the small conjugate in the cubic shape.
+fn conjugate_images(
+    equation: &Equation,
+    branch: &FiniteBranch,
+    completion: &Completion,
+    digits: u32,
+) -> Result<Option<Rows>> {
+    let Some(extension) = &equation.extension else {
+        return Ok(None);
+    };
+    let (field, ring) = (extension.top(), &completion.ring);
+    let mut others = completion.images.clone();
+    if let Some(small) = branch.small {
+        // The completion at the small prime is that of the base field, so a generator from the base
+        // field carries it into ours.
+        let ResidueField { generator, polynomial } = local_generator(extension.base(), &branch.below)?;
+        let local = ResidueField { generator: extension.include(&generator)?, polynomial };
+        let small = Completion::new(field, &equation.primes[small], &local, digits)?;
+        let generator = completion.image(field, &local.generator)?;
+        let powers = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &generator)));
+        let powers: Rows = powers.take(small.ring.degree()).collect();
+        for (sum, image) in others.iter_mut().zip(&small.images) {
+            sum.iter_mut().zip(combine(image, &powers, ring.degree())).for_each(|(sum, term)| *sum += term);
+        }
+    }
+    let conjugate = |(basis_element, others): (_, Local)| {
+        let trace = completion.image(field, &extension.include(&extension.trace(basis_element)?)?)?;
+        Ok(ring.element(trace.into_iter().zip(others).map(|(trace, others)| trace - others).collect()))
+    };
+    field.integral_basis().iter().zip(others).map(conjugate).collect::<Result<_>>().map(Some)
+}
+
+/// Divides elements by the power of pi that they contain, at a loss of at most `guard` digits.
+struct Stripper {
+    guard: usize,
+    /// pi and the unit p / pi^e, if e > 1. Otherwise pi is p.
+    ramified: Option<(Local, Local)>,
+}
+
+impl Stripper {
+    fn new(ring: &LocalRing, guard: u32) -> Result<Self> {
+        let mut ramified = None;
+        if ring.ramification() > 1 {
+            let pi = ring.element(ring.residue_polynomial.clone());
+            let power = ring.pow(&pi, ring.ramification().into());
+            check(ring.valuation(&power) == Some(ring.ramification()), "a uniformizer is not one")?;
+            let unit = ring.inverse(&power.into_iter().map(|entry| entry / &ring.p).collect());
+            ramified = Some((pi, unit.ok_or(Error::Check("a uniformizer is not one"))?));
+        }
+        Ok(Self { guard: guard as usize, ramified })
+    }
+
+    fn strip(&self, ring: &LocalRing, mut a: Local) -> Option<Local> {
+        let valuation = ring.valuation(&a)?;
+        let lost = valuation.div_ceil(ring.ramification());
+        if lost == 0 || lost >= self.guard {
+            return (lost == 0).then_some(a);
+        }
+        // a / pi^v = a pi^(e lost - v) (p / pi^e)^lost / p^lost.
+        if let Some((pi, unit)) = &self.ramified {
+            let padding = lost * ring.ramification() - valuation;
+            a = ring.power_product(&[(&a, 1.into()), (pi, padding.into()), (unit, lost.into())]);
+        }
+        let divisor = ring.p.clone().pow(lost as u32);
+        Some(a.into_iter().map(|entry| entry.div_exact(&divisor)).collect())
+    }
+}

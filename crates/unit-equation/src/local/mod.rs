@@ -1,0 +1,7 @@
+//! p-adic logarithms: the lattice conditions at a finite place. All of it is exact modulo a power of p.
+
+mod completion;
+mod logarithms;
+mod ring;
+
+pub(crate) use logarithms::{Column, Logarithms};

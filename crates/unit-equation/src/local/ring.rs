@@ -1,0 +1,128 @@
+//! The integers of a local field modulo p^N, as (Z/p^N)\[y\]/(g).
+//!
+//! Modulo p, g is phi^e with phi irreducible of degree f. If e > 1 then pi = phi(y) is a uniformizer.
+//! The y^j pi^i with j < f and i < e are a basis, in which the valuation can be read off.
+
+use rug::Integer;
+use rug::ops::{Pow, RemRoundingAssign};
+
+/// The coefficients of 1, y, y^2, ..., each from 0 to p^N - 1.
+pub(super) type Local = Vec<Integer>;
+
+pub(super) struct LocalRing {
+    pub p: Integer,
+    pub modulus: Integer,
+    /// y^degree, on the lower powers.
+    pub top_power: Local,
+    /// phi: monic, constant term first.
+    pub residue_polynomial: Vec<Integer>,
+}
+
+impl LocalRing {
+    pub fn degree(&self) -> usize {
+        self.top_power.len()
+    }
+
+    pub fn residue_degree(&self) -> usize {
+        self.residue_polynomial.len() - 1
+    }
+
+    pub fn ramification(&self) -> usize {
+        self.degree() / self.residue_degree()
+    }
+
+    /// The order of the residue field's unit group.
+    pub fn residue_units(&self) -> Integer {
+        self.p.clone().pow(self.residue_degree() as u32) - 1
+    }
+
+    /// The value at y of a polynomial.
+    pub fn element(&self, mut polynomial: Vec<Integer>) -> Local {
+        let degree = self.degree();
+        while polynomial.len() > degree {
+            let leading = polynomial.pop().unwrap_or_default() % &self.modulus;
+            let start = polynomial.len() - degree;
+            for (entry, coefficient) in polynomial[start..].iter_mut().zip(&self.top_power) {
+                *entry += &leading * coefficient;
+            }
+        }
+        polynomial.resize(degree, Integer::new());
+        polynomial.iter_mut().for_each(|entry| entry.rem_euc_assign(&self.modulus));
+        polynomial
+    }
+
+    pub fn one(&self) -> Local {
+        self.element(vec![1.into()])
+    }
+
+    pub fn mul(&self, a: &Local, b: &Local) -> Local {
+        let capacity = 2 * self.modulus.capacity() + 128;
+        let mut product: Vec<Integer> =
+            (1..2 * self.degree()).map(|_| Integer::with_capacity(capacity)).collect();
+        for (i, a) in a.iter().enumerate() {
+            for (entry, b) in product[i..].iter_mut().zip(b) {
+                *entry += a * b;
+            }
+        }
+        self.element(product)
+    }
+
+    /// The product of powers with nonnegative exponents, which share their squarings.
+    pub fn power_product(&self, powers: &[(&Local, Integer)]) -> Local {
+        let bits = powers.iter().map(|(_, exponent)| exponent.significant_bits()).max();
+        let mut product: Option<Local> = None;
+        for bit in (0..bits.unwrap_or(0)).rev() {
+            product = product.map(|value| self.mul(&value, &value));
+            for (base, _) in powers.iter().filter(|(_, exponent)| exponent.get_bit(bit)) {
+                product = Some(product.map_or_else(|| (*base).clone(), |value| self.mul(&value, base)));
+            }
+        }
+        product.unwrap_or_else(|| self.one())
+    }
+
+    pub fn pow(&self, a: &Local, exponent: Integer) -> Local {
+        self.power_product(&[(a, exponent)])
+    }
+
+    /// The inverse of `a`, or `None` if it is not a unit.
+    pub fn inverse(&self, a: &Local) -> Option<Local> {
+        if let [a] = &a[..] {
+            return Some(vec![a.invert_ref(&self.modulus)?.into()]);
+        }
+        (self.valuation(a)? == 0).then_some(())?;
+        // Newton's iteration, from the inverse in the residue field, doubles the valuation of the error.
+        let (one, mut inverse) = (self.one(), self.pow(a, self.residue_units() - 1));
+        loop {
+            let mut correction = self.mul(a, &inverse);
+            if correction == one {
+                return Some(inverse);
+            }
+            correction[0] -= 2;
+            inverse = self.mul(&inverse, &correction.into_iter().map(|entry| -entry).collect());
+        }
+    }
+
+    /// The coordinates on the y^j pi^i, at position i f + j. They are not reduced modulo p^N.
+    pub fn adapted_coordinates(&self, a: &Local) -> Vec<Integer> {
+        let (mut coordinates, f) = (a.clone(), self.residue_degree());
+        // Each round divides by phi in place, leaving the remainder below the quotient.
+        for start in (0..self.degree() - f).step_by(f) {
+            for top in (start + f..self.degree()).rev() {
+                let (lower, upper) = coordinates.split_at_mut(top);
+                for (entry, coefficient) in lower[top - f..].iter_mut().zip(&self.residue_polynomial) {
+                    *entry -= &upper[0] * coefficient;
+                }
+            }
+        }
+        coordinates
+    }
+
+    /// The valuation of `a`, or `None` if it is 0 to this precision.
+    pub fn valuation(&self, a: &Local) -> Option<usize> {
+        let coordinates = self.adapted_coordinates(a).into_iter().enumerate();
+        let of_term = |(index, coordinate): (usize, Integer)| {
+            self.ramification() * coordinate.remove_factor(&self.p).1 as usize + index / self.residue_degree()
+        };
+        coordinates.filter(|(_, coordinate)| !coordinate.is_divisible(&self.modulus)).map(of_term).min()
+    }
+}

@@ -1,0 +1,9 @@
+//! The equations that callers pose: each finds its group and places, and confirms candidates exactly.
+
+mod pair;
+mod relative;
+mod relative_places;
+mod units;
+
+pub use pair::{Coset, PairEquation};
+pub use relative::RelativeEquation;

@@ -1,0 +1,81 @@
+//! The branches of the places of K, for a quadratic or cubic extension A/K.
+
+use crate::Result;
+use crate::equation::{Embedding, FiniteBranch, InfiniteBranch, Locus, Place};
+use shafarevich_backend::{ComplexBall, Error, Extension, PrimeIdeal};
+use std::ops::Range;
+
+/// The place at `below`, if it has a branch. The primes above it are `primes[above]`.
+///
+/// In the cubic shape, a small conjugate is fixed by the local Galois group, so it is a prime of
+/// local degree 1.
+pub(super) fn finite_place(
+    extension: &Extension,
+    below: &PrimeIdeal,
+    primes: &[PrimeIdeal],
+    above: Range<usize>,
+    cap: Option<u32>,
+) -> Option<Place> {
+    let branch = |others: Vec<usize>, small| FiniteBranch {
+        prime: others[0],
+        conjugate: others.last().copied(),
+        small,
+        below: below.clone(),
+    };
+    let branches: Vec<FiniteBranch> = if extension.degree() == 2 {
+        vec![branch(above.collect(), None)]
+    } else {
+        let small = above.clone().filter(|&i| primes[i].local_degree() == below.local_degree());
+        small.map(|small| branch(above.clone().filter(|&i| i != small).collect(), Some(small))).collect()
+    };
+    let levels_per_unit = primes[branches.first()?.prime].ramification() / below.ramification();
+    Some(Place::finite(branches, primes, cap.map(|cap| cap * levels_per_unit)))
+}
+
+pub(super) fn infinite_places(extension: &Extension) -> Result<Vec<Place>> {
+    let is_real = |embedding: &Embedding| embedding.place < extension.top().real_places();
+    let branch = |others: &[Embedding], small| {
+        let locus = match others[0].place == others[1].place {
+            true => Locus::UnitCircle,
+            false if is_real(&others[0]) => Locus::RealLine,
+            false => Locus::Plane,
+        };
+        InfiniteBranch { term: others[0], conjugate: Some(others[1]), small, locus }
+    };
+    let place = |(index, above): (usize, Vec<Embedding>)| {
+        let is_complex = index >= extension.base().real_places();
+        let branches = if extension.degree() == 2 {
+            vec![branch(&above, None)]
+        } else {
+            // Two complex conjugates have the same size, so neither is the small term.
+            let small = (0..3).filter(|&i| is_complex || is_real(&above[i]));
+            small.map(|i| branch(&[above[(i + 1) % 3], above[(i + 2) % 3]], Some(above[i]))).collect()
+        };
+        Place::infinite(branches, is_complex)
+    };
+    Ok(embeddings_above(extension)?.into_iter().enumerate().map(place).collect())
+}
+
+/// For each infinite place of K, the embeddings of A that extend its embedding.
+fn embeddings_above(extension: &Extension) -> Result<Vec<Vec<Embedding>>> {
+    let (base, top) = (extension.base(), extension.top());
+    let generator = base.generator()?;
+    for bits in (7..20).map(|exponent| 1 << exponent) {
+        let mut images = Vec::new();
+        for (place, image) in top.embed(&extension.include(&generator)?, bits)?.into_iter().enumerate() {
+            if place >= top.real_places() {
+                images.push((Embedding { place, conjugated: true }, image.conjugate()));
+            }
+            images.push((Embedding { place, conjugated: false }, image));
+        }
+        // The true extensions always overlap, so the right count proves that no others do.
+        let near = |root: &ComplexBall| {
+            images.iter().filter(|(_, image)| image.overlaps(root)).map(|(e, _)| *e).collect()
+        };
+        let above: Vec<Vec<Embedding>> = base.embed(&generator, bits)?.iter().map(near).collect();
+        if above.iter().all(|embeddings| embeddings.len() == extension.degree()) {
+            return Ok(above);
+        }
+    }
+    Err(Error::Check("the places of an extension could not be matched").into())
+}

@@ -1,0 +1,167 @@
+//! The sieve: from bounds on the levels to a short list of candidates.
+//!
+//! A cell that is too full to enumerate is split at one place, into the levels below some value and,
+//! for each branch, those from it on. Every solution of the cell lies in one of the parts, so however
+//! the splits are chosen, every solution is enumerated. The choice affects only the time.
+
+mod cell;
+mod ellipsoid;
+mod forms;
+mod tables;
+
+pub(crate) use tables::Tables;
+
+use crate::equation::Shape;
+use crate::filter::Filter;
+use crate::{Control, Error, Result, Sieve};
+use cell::{Cell, Interval};
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+static LEAF: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("LEAF", 600.0));
+static FRAC: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("FRAC", 0.5));
+static PEEL: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("PEEL", 1.0));
+static BONUS: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("BONUS", 1.0));
+/// A part of a cell with more nodes than this is offered to other threads.
+const NODES_WORTH_SHARING: f64 = 1e6;
+/// At an infinite place, lower levels give slabs too wide to help.
+const LEAST_INFINITE_LEVEL: u32 = 2;
+
+/// The exponent vectors that passed the filter, and the work that it took.
+#[derive(Default)]
+pub(crate) struct Harvest {
+    pub candidates: BTreeSet<Vec<i64>>,
+    pub cells: u64,
+    pub points: u64,
+    failure: Option<Error>,
+}
+
+struct Search<'a> {
+    tables: &'a Tables,
+    filter: &'a Filter,
+    control: &'a Control,
+    harvest: Mutex<Harvest>,
+}
+
+/// The levels from `level` on at `place`, as against those below.
+#[derive(Clone, Copy)]
+struct Split {
+    place: usize,
+    level: u32,
+}
+
+/// Lists exponent vectors that include those of all solutions within the tables' bounds. For a
+/// Galois cubic, it may list only one of three conjugate solutions.
+pub(crate) fn run(tables: &Tables, filter: &Filter, control: &Control) -> Result<Harvest> {
+    let search = Search { tables, filter, control, harvest: Mutex::default() };
+    if let Some(cell) = Cell::whole(tables)? {
+        rayon::in_place_scope(|scope| search.task(cell, scope));
+    }
+    let mut harvest = search.harvest.into_inner().unwrap_or_else(PoisonError::into_inner);
+    harvest.failure.take().map_or(Ok(harvest), Err)
+}
+
+impl<'a> Search<'a> {
+    fn task<'scope>(&'scope self, cell: Cell<'a>, scope: &rayon::Scope<'scope>) {
+        let mut own = Harvest::default();
+        let outcome = self.explore(cell, &mut own, scope);
+        let mut harvest = self.harvest.lock().unwrap_or_else(PoisonError::into_inner);
+        harvest.candidates.extend(own.candidates);
+        harvest.cells += own.cells;
+        harvest.points += own.points;
+        harvest.failure = harvest.failure.take().or(outcome.err());
+    }
+
+    fn explore<'scope>(
+        &'scope self,
+        mut cell: Cell<'a>,
+        harvest: &mut Harvest,
+        scope: &rayon::Scope<'scope>,
+    ) -> Result<()> {
+        loop {
+            self.control.proceed()?;
+            harvest.cells += 1;
+            let Some(enumeration) = cell.reduce()? else { return Ok(()) };
+            let cost = enumeration.cost();
+            let Some(Split { place, level }) = self.choose_split(&cell.intervals, cost) else {
+                let mut exponents = vec![0; self.tables.layout.one()];
+                return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, harvest));
+            };
+            for branch in self.branches(&cell.intervals, place) {
+                let mut upper = cell.clone();
+                if !upper.raise(place, branch, level)? {
+                    harvest.cells += 1;
+                } else if cost > NODES_WORTH_SHARING
+                    && upper.intervals.iter().filter(|i| i.is_raised()).count() <= 2
+                {
+                    scope.spawn(move |scope| self.task(upper, scope));
+                } else {
+                    self.explore(upper, harvest, scope)?;
+                }
+            }
+            if !cell.lower(place, level - 1)? {
+                return Ok(());
+            }
+        }
+    }
+
+    fn test(&self, point: &[f64], exponents: &mut [i64], harvest: &mut Harvest) -> Result<()> {
+        harvest.points += 1;
+        if harvest.points.is_multiple_of(1 << 20) {
+            self.control.proceed()?;
+        }
+        exponents.iter_mut().zip(point).for_each(|(exponent, &x)| *exponent = x as i64);
+        if self.filter.admits(exponents) {
+            if let Some(torsion) = exponents.last_mut() {
+                *torsion = torsion.rem_euclid(self.tables.torsion_order.into());
+            }
+            harvest.candidates.insert(exponents.to_vec());
+        }
+        Ok(())
+    }
+
+    fn branches(&self, intervals: &[Interval], place: usize) -> std::ops::Range<usize> {
+        let interval = intervals[place];
+        // The Galois group of a cyclic cubic keeps the levels and permutes the branches of each place
+        // transitively, so the first choice of a branch is free.
+        let is_symmetric = self.tables.shape == (Shape::TraceZero { is_galois: true })
+            && !intervals.iter().any(Interval::is_raised);
+        match interval.is_raised() || is_symmetric {
+            true => interval.branch..interval.branch + 1,
+            false => 0..self.tables.places[place].branches.len(),
+        }
+    }
+
+    /// Where to split a cell that would take `cost` nodes; `None` to enumerate it.
+    fn choose_split(&self, intervals: &[Interval], cost: f64) -> Option<Split> {
+        let is_shell = self.control.sieve == Sieve::OnePlace && intervals.iter().any(Interval::is_raised);
+        if cost <= *LEAF || is_shell {
+            return None;
+        }
+        let places = &self.tables.places;
+        let least = |place: usize| {
+            (intervals[place].low + 1).max(if places[place].is_finite { 1 } else { LEAST_INFINITE_LEVEL })
+        };
+        let levels = |place: usize| f64::from(intervals[place].high - intervals[place].low + 1);
+        let width = |place: usize| {
+            levels(place)
+                * places[place].step
+                * if !intervals[place].is_raised() && places[place].branches.len() > 1 { *BONUS } else { 1.0 }
+        };
+        let splittable = (0..places.len()).filter(|&place| least(place) <= intervals[place].high);
+        let place = splittable.max_by(|&a, &b| width(a).total_cmp(&width(b)))?;
+
+        // Each level divides the upper part by about exp(step). Raise it just far enough to be
+        // enumerated, if that is not too far.
+        let enough = *PEEL * (cost / *LEAF).ln() / places[place].step;
+        let furthest = match self.control.sieve {
+            Sieve::MultiPlace => *FRAC * levels(place),
+            Sieve::OnePlace => 0.9 * levels(place),
+        };
+        let level = intervals[place].low + enough.min(furthest).ceil() as u32;
+        Some(Split { place, level: level.clamp(least(place), intervals[place].high) })
+    }
+}
