@@ -46,6 +46,18 @@ pub fn hermite_basis(rows: &[Vec<Integer>]) -> Result<Rows> {
     from_pari(&gp!("mathnf", to_pari(rows))?)
 }
 
+/// For each of `targets`, the integers nearest to its coefficients on the rows of a square matrix.
+/// `None` if that is singular.
+pub(crate) fn solve_rounded(rows: &[Vec<Integer>], targets: &[Vec<Integer>]) -> Result<Option<Rows>> {
+    if rows.is_empty() || targets.is_empty() {
+        return Ok(Some(vec![Vec::new(); targets.len()]));
+    }
+    match gp!("matsolve", to_pari(rows), to_pari(targets)) {
+        Err(Error::Pari { kind, .. }) if kind == "e_INV" => Ok(None),
+        solution => from_pari(&gp!("round", solution?)?).map(Some),
+    }
+}
+
 /// The inverse of an invertible square matrix, as integers over one denominator.
 pub fn inverse(rows: &[Vec<Rational>]) -> Result<(Rows, Integer)> {
     let inverse = gp!("_^_", Gen::matrix(rows.iter().map(Gen::column)), -1)?;

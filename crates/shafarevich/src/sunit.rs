@@ -227,7 +227,7 @@ impl Problem {
                 field.support(number)?.into_iter().filter(|prime| !primes.contains(prime)).collect();
             primes.extend(new);
         }
-        let units = base.class_group.s_units(&primes)?;
+        let units = base.class_group.s_units(&primes)?.reduced()?;
         let exponents = |numbers: &[Number]| units.exponents_of(&Factored::from_elements(field, numbers)?);
         let (groups, outside) = match &domain {
             Domain::Subgroups([first, second]) => ([exponents(first)?, exponents(second)?], None),

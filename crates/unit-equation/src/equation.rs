@@ -252,9 +252,13 @@ impl Equation {
 
     /// Changes to a basis of small heights, which makes every bound smaller.
     pub fn reduce_basis(&mut self) -> Result<()> {
-        if self.rank() < 2 {
-            return Ok(());
-        }
+        while self.rank() > 1 && !self.improve_basis()? {}
+        Ok(())
+    }
+
+    /// Returns whether the basis is now reduced. LLL also keeps its steps small, so it stops short
+    /// if they come near the scale of the logarithms.
+    fn improve_basis(&mut self) -> Result<bool> {
         let mut embedding = self.log_embedding(64)?;
         let size =
             embedding.iter().flatten().map(|value| value.abs().upper()).fold(1.0, f64::max).log2() as u32;
@@ -273,10 +277,11 @@ impl Equation {
         for row in &mut rows {
             row.truncate(self.rank());
         }
+        let is_reduced = rows.iter().flatten().all(|step| step.significant_bits() < 12 + size);
         rows.extend(identity(self.rank() + 1).pop());
         self.generators = self.generators.combinations(&rows);
         self.valuations = rows.iter().map(|row| combine(row, &self.valuations, self.primes.len())).collect();
         self.known_logarithms.take();
-        Ok(())
+        Ok(is_reduced)
     }
 }

@@ -164,7 +164,7 @@ impl NumberField {
     }
 
     /// The monic polynomial whose roots have these first, second, ... power sums (Newton's identities).
-    pub(super) fn with_power_sums(&self, power_sums: &[Element]) -> Result<Vec<Element>> {
+    pub fn with_power_sums(&self, power_sums: &[Element]) -> Result<Vec<Element>> {
         let mut descending = vec![Element::from(1)];
         for k in 1..=power_sums.len() {
             let mut sum = Element::from(0);
@@ -201,6 +201,15 @@ impl NumberField {
             Ok(root)
         };
         roots.entries().map(checked).collect()
+    }
+
+    /// A monic irreducible factor of a polynomial of positive degree, constant term first.
+    pub fn irreducible_factor(&self, polynomial: &[Element]) -> Result<Vec<Element>> {
+        pari::seed(1)?;
+        let factor = gp!("nffactor", self.nf(), self.polynomial_over(polynomial)?)?.at(0)?.at(0)?;
+        let factor: Vec<Element> =
+            gp!("Vecrev", factor)?.entries().map(|c| self.element(&c)).collect::<Result<_>>()?;
+        factor.iter().map(|c| self.div(c, &factor[factor.len() - 1])).collect()
     }
 
     /// An `n`-th root of `a` in the field, if there is one.

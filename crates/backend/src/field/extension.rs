@@ -92,6 +92,31 @@ impl Extension {
         self.base.with_power_sums(&power_sums)
     }
 
+    /// A small polynomial that defines this extension, which must have prime degree.
+    pub fn small_polynomial(&self) -> Result<Vec<Element>> {
+        // The integral basis is reduced, and anything outside the base generates.
+        for element in self.top.integral_basis() {
+            let mean = self.base.div(&self.trace(&element)?, &(self.degree() as i64).into())?;
+            if self.include(&mean)? != element {
+                return self.characteristic_polynomial(&element);
+            }
+        }
+        Err(crate::Error::Check("an extension is trivial"))
+    }
+
+    /// The image of `a` under the automorphism that takes [`Extension::root`] to `image`.
+    pub fn substitute(&self, a: &Element, image: &Element) -> Result<Element> {
+        // Euler's formula: if f(X) = (X - root) sum b_i X^i, then a = sum Tr(a b_i / f'(root)) root^i.
+        let (top, polynomial) = (&self.top, self.characteristic_polynomial(&self.root)?);
+        let mut quotient = vec![Element::from(1)];
+        for coefficient in polynomial[1..self.degree()].iter().rev() {
+            quotient.insert(0, top.add(&top.mul(&quotient[0], &self.root)?, &self.include(coefficient)?)?);
+        }
+        let scaled = top.div(a, &top.evaluate(&quotient, &self.root)?)?;
+        let coefficient = |b: &Element| self.include(&self.trace(&top.mul(&scaled, b)?)?);
+        top.evaluate(&quotient.iter().map(coefficient).collect::<Result<Vec<_>>>()?, image)
+    }
+
     /// The norm from the top field to the base.
     pub fn norm(&self, a: &Element) -> Result<Element> {
         if self.base.degree() == 1 {
@@ -109,6 +134,11 @@ impl Extension {
     /// The norms of factored elements of the top field.
     pub fn norm_factored(&self, elements: &Factored) -> Result<Factored> {
         elements.map_bases(&self.base, |base| self.norm(base))
+    }
+
+    /// The primes of the top field above any of `primes`.
+    pub fn primes_above_all(&self, primes: &[PrimeIdeal]) -> Result<Vec<PrimeIdeal>> {
+        Ok(primes.iter().map(|prime| self.primes_above(prime)).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// The primes of the top field above a prime of the base.

@@ -6,6 +6,7 @@ use crate::pari::{Gen, Kind, gp};
 use crate::{Ball, ComplexBall, Error, Result, check};
 use rug::Integer;
 use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// No element is multiplied out, and no logarithm computed, beyond this many bits.
 const MOST_BITS: u32 = 1 << 30;
@@ -16,7 +17,12 @@ pub struct Factored {
     /// Integral, nonzero and distinct.
     bases: Vec<Element>,
     exponents: Rows,
+    /// For each base. Lists that are derived from this one share them.
+    known: Vec<Arc<KnownLogarithms>>,
 }
+
+/// The logarithms of a base at the highest precision so far, and that precision.
+type KnownLogarithms = Mutex<(u32, Vec<ComplexBall>)>;
 
 impl Factored {
     /// Nonzero elements, each as its numerator over its denominator.
@@ -48,6 +54,7 @@ impl Factored {
             let mut multiply = |base: Element, exponent: &Integer| {
                 let position = *positions.entry(base).or_insert_with_key(|base| {
                     list.bases.push(base.clone());
+                    list.known.push(Arc::default());
                     list.bases.len() - 1
                 });
                 row.resize(row.len().max(position + 1), Integer::new());
@@ -94,16 +101,6 @@ impl Factored {
         powers.filter(|(_, e)| **e != 0).map(|(b, e)| (b.clone(), e.clone())).collect()
     }
 
-    /// Element `index`, as PARI's factorisation matrix.
-    pub(crate) fn to_pari(&self, index: usize) -> Gen {
-        let powers = self.product(index);
-        if powers.is_empty() {
-            return 1.into();
-        }
-        let bases = Gen::column(powers.iter().map(|(base, _)| &base.0));
-        Gen::matrix([bases, Gen::column(powers.iter().map(|(_, exponent)| exponent))])
-    }
-
     /// For each of `rows`, the product of our elements with those exponents.
     pub fn combinations(&self, rows: &[Vec<Integer>]) -> Self {
         let exponents: Rows =
@@ -112,6 +109,7 @@ impl Factored {
             (0..self.bases.len()).filter(|&k| exponents.iter().any(|row| row[k] != 0)).collect();
         Self {
             bases: used.iter().map(|&k| self.bases[k].clone()).collect(),
+            known: used.iter().map(|&k| Arc::clone(&self.known[k])).collect(),
             exponents: exponents.iter().map(|row| used.iter().map(|&k| row[k].clone()).collect()).collect(),
         }
     }
@@ -132,7 +130,7 @@ impl Factored {
     /// For each element, a logarithm of its image at each infinite place, to within 2^-`accuracy`.
     pub fn logarithms(&self, field: &NumberField, accuracy: u32) -> Result<Vec<Vec<ComplexBall>>> {
         let exponent_bits = self.exponents.iter().flatten().map(Integer::significant_bits).max();
-        let mut bits = accuracy + exponent_bits.unwrap_or(0) + 64;
+        let mut bits = (accuracy + exponent_bits.unwrap_or(0) + 48).next_multiple_of(64).max(192);
         let is_narrow = |part: &Ball| part.shifted(accuracy.into()).round().is_some();
         while bits < MOST_BITS {
             let logarithms = self.logarithms_with(field, bits)?;
@@ -147,16 +145,42 @@ impl Factored {
     fn logarithms_with(&self, field: &NumberField, bits: u32) -> Result<Vec<Vec<ComplexBall>>> {
         let mut sums = vec![vec![ComplexBall::default(); field.infinite_places()]; self.len()];
         for (k, base) in self.bases.iter().enumerate() {
-            let logarithms: Vec<ComplexBall> =
-                field.embed(base, bits)?.iter().map(ComplexBall::log).collect();
+            let (known_bits, logarithms) = &mut *self.known[k].lock().unwrap_or_else(PoisonError::into_inner);
+            if *known_bits < bits {
+                (*known_bits, *logarithms) =
+                    (bits, field.embed(base, bits)?.iter().map(ComplexBall::log).collect());
+            }
             for (sum, row) in sums.iter_mut().zip(&self.exponents).filter(|(_, row)| row[k] != 0) {
                 let exponent = Ball::from(&row[k]);
-                for (total, logarithm) in sum.iter_mut().zip(&logarithms) {
+                for (total, logarithm) in sum.iter_mut().zip(logarithms.iter()) {
                     total.add_scaled(logarithm, &exponent);
                 }
             }
         }
         Ok(sums)
+    }
+
+    /// A bound for the |log |a|| of all the elements at all infinite places.
+    pub fn largest_logarithm(&self, field: &NumberField) -> Result<f64> {
+        Ok(self.logarithms(field, 8)?.iter().flatten().map(|z| z.re.abs().upper()).fold(0.0, f64::max))
+    }
+
+    /// A basis of the products of the first `marks.len()` elements whose sizes differ little between
+    /// the infinite places. `marks` are the values of linear forms, which outweigh the sizes; so the
+    /// basis begins with one of the products where they all vanish.
+    pub(super) fn balanced_basis(&self, field: &NumberField, marks: &[Vec<Integer>]) -> Result<Rows> {
+        let size = self.largest_logarithm(field)?.max(2.0).log2() as u32
+            + marks.iter().flatten().map(Integer::significant_bits).max().unwrap_or(0);
+        let mut rows = crate::matrix::identity(marks.len());
+        for ((row, logarithms), marks) in rows.iter_mut().zip(self.logarithms(field, size + 32)?).zip(marks) {
+            row.extend(marks.iter().map(|mark| mark.clone() << (3 * size + 48)));
+            let mean = logarithms.iter().map(|z| z.re.clone()).sum::<Ball>() / logarithms.len() as i64;
+            for z in &logarithms {
+                let deviation = (&z.re - &mean).shifted((size + 16).into()).round();
+                row.push(deviation.ok_or(Error::Check("a logarithm is too inexact"))?);
+            }
+        }
+        Ok(crate::lll(rows).into_iter().map(|row| row[..marks.len()].to_vec()).collect())
     }
 
     /// Multiplies out the elements, which must be integral outside `primes`.

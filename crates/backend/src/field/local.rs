@@ -18,8 +18,14 @@ pub struct UnitClasses {
 impl NumberField {
     /// The classes in (O / prime^`exponent`)* modulo `n`-th powers of the unit parts of `elements`,
     /// for a prime power n. The unit part divides by a power of one fixed uniformizer, so this is a
-    /// homomorphism. Unless the prime divides n, the one factor is canonical only up to a unit.
-    pub fn unit_classes(&self, elements: &Factored, prime: &PrimeIdeal, exponent: u32, n: u32) -> Result<UnitClasses> {
+    /// homomorphism. The same arguments give the same generators of the factors.
+    pub fn unit_classes(
+        &self,
+        elements: &Factored,
+        prime: &PrimeIdeal,
+        exponent: u32,
+        n: u32,
+    ) -> Result<UnitClasses> {
         let inverse_uniformizer = prime.inverse_uniformizer()?;
         let unit_part = |base: &Element| match self.valuation(base, prime)? {
             0 => Ok(base.clone()),
@@ -31,7 +37,11 @@ impl NumberField {
             false => self.tame_classes(&units, prime, n)?,
         };
         let reduced = |row: &Vec<Integer>| {
-            combine(row, &of_bases, orders.len()).iter().zip(&orders).map(|(c, &order)| c.mod_u(order).into()).collect()
+            combine(row, &of_bases, orders.len())
+                .iter()
+                .zip(&orders)
+                .map(|(c, &order)| c.mod_u(order).into())
+                .collect()
         };
         Ok(UnitClasses { classes: elements.exponents().iter().map(reduced).collect(), orders })
     }
@@ -50,11 +60,19 @@ impl NumberField {
         Ok((vec![order.to_u32_wrapping()], values.into_iter().map(|value| vec![value]).collect()))
     }
 
-    fn wild_classes(&self, units: &[Element], prime: &PrimeIdeal, exponent: u32, n: u32) -> Result<(Vec<u32>, Rows)> {
+    fn wild_classes(
+        &self,
+        units: &[Element],
+        prime: &PrimeIdeal,
+        exponent: u32,
+        n: u32,
+    ) -> Result<(Vec<u32>, Rows)> {
         // PARI 2.15.2 can work modulo n-th powers itself, but its `ideallog` then fails.
         pari::seed(1)?;
-        let structure = gp!("idealstar", self.nf(), Self::factorization(std::slice::from_ref(prime), &[exponent]))?;
-        let orders = gp!("_.cyc", &structure)?.integers()?.into_iter().map(|order| order.gcd_u(n).to_u32_wrapping());
+        let structure =
+            gp!("idealstar", self.nf(), Self::factorization(std::slice::from_ref(prime), &[exponent]))?;
+        let orders =
+            gp!("_.cyc", &structure)?.integers()?.into_iter().map(|order| order.gcd_u(n).to_u32_wrapping());
         let class = |unit: &Element| gp!("ideallog", self.nf(), &unit.0, &structure)?.integers();
         Ok((orders.take_while(|&order| order > 1).collect(), units.iter().map(class).collect::<Result<_>>()?))
     }

@@ -12,8 +12,9 @@ mod local;
 mod number_field;
 mod ray_class;
 mod residue;
+mod s_units;
 
-pub use class_group::{ClassGroup, SUnits};
+pub use class_group::ClassGroup;
 pub use element::Element;
 pub use embeddings::Embeddings;
 pub use extension::Extension;
@@ -21,5 +22,5 @@ pub use factored::Factored;
 pub use ideal::{Ideal, PrimeIdeal};
 pub use local::UnitClasses;
 pub use number_field::NumberField;
-pub use ray_class::RayClassGroup;
 pub use residue::{ResidueField, residue_logarithms};
+pub use s_units::SUnits;

@@ -58,19 +58,26 @@ pub fn residue_logarithms(
 ) -> Result<Vec<Integer>> {
     let root = gp!("ffgen", gp!("Mod", gp!("Polrev", Gen::vector(polynomial), X)?, p)?)?;
     let one = gp!("_^_", &root, 0)?;
-    let residue = |unit: &Vec<Integer>| gp!("_*_", gp!("subst", gp!("Polrev", Gen::vector(unit), X)?, X, &root)?, &one);
+    let residue =
+        |unit: &Vec<Integer>| gp!("_*_", gp!("subst", gp!("Polrev", Gen::vector(unit), X)?, X, &root)?, &one);
     let residues: Vec<Gen> = units.iter().map(residue).collect::<Result<_>>()?;
     character(&one, &rug::ops::Pow::pow(p.clone(), polynomial.len() as u32 - 1), &residues, order)
 }
 
 /// As [`residue_logarithms`], for elements of the field with `size` elements that holds `sample`.
-pub(super) fn character(sample: &Gen, size: &Integer, residues: &[Gen], order: &Integer) -> Result<Vec<Integer>> {
+pub(super) fn character(
+    sample: &Gen,
+    size: &Integer,
+    residues: &[Gen],
+    order: &Integer,
+) -> Result<Vec<Integer>> {
     pari::seed(1)?;
     let cofactor = Gen::from(&((size.clone() - 1u32) / order));
     let factored_order = Gen::vector([order.into(), gp!("factor", order)?]);
     let base = loop {
         let trial = gp!("_^_", gp!("random", sample)?, &cofactor)?;
-        if gp!("_==_", &trial, 0)?.is_zero() && gp!("fforder", &trial, &factored_order)?.integer()? == *order {
+        if gp!("_==_", &trial, 0)?.is_zero() && gp!("fforder", &trial, &factored_order)?.integer()? == *order
+        {
             break trial;
         }
     };

@@ -50,7 +50,7 @@ impl Twister {
         let group = &base.class_group;
         let mut all = base.with_primes_above(primes, &[2, 3])?;
         all.extend(group.completing_primes(&all, 0)?);
-        let units = group.s_units(&all)?;
+        let units = group.s_units(&all)?.reduced()?;
         let required =
             (0..all.len()).map(|i| if i < primes.len() { conductor.map(|c| c[i]) } else { Some(0) });
         let mut classes: Rows =

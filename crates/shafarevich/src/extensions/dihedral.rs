@@ -1,54 +1,129 @@
-//! The dihedral extensions of degree 2l with a given quadratic subfield M, for any odd prime l.
+//! The dihedral extensions of degree 2l with the quadratic subfield K(sqrt d), for any odd prime l.
 //!
-//! They are the class fields of the subgroups of index l in the ray class group of M that hold the
-//! ideals of K: conjugation inverts the quotient just then, since a times its conjugate comes from K.
+//! As for l = 3, Kummer theory needs only the mirror K' = K(sqrt d (z - 1/z)), for a root of unity z of
+//! order l. It is cyclic over K, and half the size of K(sqrt d, z). Let tau generate its group and act
+//! as z -> z^g does. The extensions correspond to the lines of {a in K'(S, l) : tau(a) = a^g}, and the
+//! sum of the conjugates under tau of an l-th root of a generates a subfield of degree l.
 
-use super::kummer::{line, line_count};
-use super::selmer::kernel;
-use super::tower::QuadraticField;
-use crate::base::Base;
+use super::kummer::{drop_ramified_above, line, line_count};
+use super::selmer::Selmer;
+use crate::base::{Base, Trust};
 use crate::error::{Error, Result};
-use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Element as Number, PrimeIdeal, RayClassGroup};
+use rug::Integer;
+use shafarevich_backend::integers::next_prime;
+use shafarevich_backend::{ClassGroup, Element as Number, Extension, NumberField, PrimeIdeal, check};
 
-/// For each such extension unramified over M outside `primes`, a monic integral polynomial of degree l
-/// over K that it splits.
+struct Mirror {
+    extension: Extension,
+    l: u32,
+    g: u32,
+    /// The image under tau of the root that was adjoined.
+    image: Number,
+}
+
+/// For each such extension unramified over K(sqrt d) outside `primes`, a monic integral polynomial of
+/// degree l over K that it splits. Class field theory says that they form a space of dimension `rank`.
 pub(super) fn polynomials(
     base: &Base,
-    quadratic: &QuadraticField,
+    d: &Number,
     primes: &[PrimeIdeal],
     l: u32,
-) -> Result<Vec<Vec<Number>>> {
-    let (extension, base_rank) =
-        (&quadratic.extension, RayClassGroup::new(&base.class_group, primes, l)?.rank());
-    let group = RayClassGroup::new(&quadratic.class_group, &quadratic.primes_above(primes)?, l)?;
-    if group.rank() == base_rank {
-        return Ok(Vec::new());
-    }
+    rank: usize,
+) -> Result<(Vec<Vec<Number>>, Trust)> {
+    let mirror = Mirror::new(base, d, primes, l)?;
+    let (field, group) = (mirror.extension.top(), ClassGroup::new(mirror.extension.top())?);
+    let mut space = Selmer::new(&group, &mirror.extension.primes_above_all(primes)?, l)?;
 
-    // As l is odd, the ray class group of K embeds. Collect ideals until they span its image.
-    let (mut canonical, mut classes) = (base.canonical_primes(primes)?, Rows::new());
-    while classes.len() < base_rank {
-        let prime = canonical.next()?;
-        let above = extension.primes_above(&prime)?;
-        let exponents: Vec<i64> = above.iter().map(|above| above.ramification().into()).collect();
-        let class = group.class_of(&extension.top().prime_product(&above, &exponents)?)?;
-        if matrix::solve(&classes, &class, l)?.is_none() {
-            classes.push(class);
+    let (mut p, mut pending) = (1, Vec::new());
+    let probes = space.dualize(|| {
+        while pending.is_empty() {
+            p = next_prime(p)?;
+            if p % u64::from(l) == 1 && primes.iter().all(|prime| *prime.p() != p) {
+                pending = field.primes_above(&p.into())?;
+            }
         }
-    }
-    let forms = kernel(
-        &(0..group.rank()).map(|i| classes.iter().map(|c| c[i].clone()).collect()).collect::<Rows>(),
-        l,
-    )?;
-    let form = |index| matrix::combine(&line(l, forms.len(), index), &forms, group.rank());
-    let lines: Rows = (0..line_count(l, forms.len())?).map(form).collect();
+        Ok(pending.swap_remove(0))
+    })?;
+    // On the dual basis, the characters of an element are its coordinates.
+    let conjugates = space.basis()?.map_bases(field, |base| mirror.conjugate(base))?;
+    let mut images = space.characters(&conjugates, &probes)?;
+    images.iter_mut().enumerate().for_each(|(i, image)| image[i] -= mirror.g);
+    space.restrict(&images)?;
+    drop_ramified_above(&mut space, l)?;
+    check(space.rank() == rank, "Kummer theory and class field theory disagree")?;
 
-    // A root of g plus a root of its conjugate is fixed by a reflection. Unless it lies in K, it
-    // generates a subfield of degree l.
-    let descend = |polynomial: &Vec<Number>| {
-        let factor = base.arithmetic().factor_of_degree(&extension.sum_resolvent(polynomial)?, l as usize)?;
-        factor.ok_or_else(|| Error::internal("a class field is not dihedral"))
-    };
-    group.class_fields(&lines)?.iter().map(descend).collect()
+    let polynomial = |index| mirror.polynomial(&space.element(&line(l, rank, index))?);
+    Ok(((0..line_count(l, rank)?).map(polynomial).collect::<Result<_>>()?, base.trust(&group)?))
+}
+
+/// (z^k - z^-k) / (z - 1/z) for an odd k, as a polynomial in (z - 1/z)^2, constant term first.
+fn sine_quotient(k: u32) -> Vec<Integer> {
+    (0..=k / 2).map(|i| Integer::from(k / 2 + i).binomial(2 * i) * k / (2 * i + 1)).collect()
+}
+
+impl Mirror {
+    fn new(base: &Base, d: &Number, primes: &[PrimeIdeal], l: u32) -> Result<Self> {
+        // theta = sqrt d (z - 1/z) has the quotient for k = l vanish at theta^2 / d.
+        let field = base.arithmetic();
+        let mut polynomial = vec![Number::from(0); l as usize];
+        for (i, coefficient) in sine_quotient(l).iter().enumerate() {
+            polynomial[2 * i] =
+                field.mul(&coefficient.into(), &field.pow(d, i64::from(l / 2) - i as i64)?)?;
+        }
+        let polynomial = field.irreducible_factor(&polynomial)?;
+        let extension = base.extend(&polynomial, primes, &[2, l])?;
+        let (top, theta, degree) = (extension.top(), extension.root(), extension.degree());
+
+        // The group is the subgroup of that order in the units modulo l.
+        let order =
+            |g: u32| std::iter::successors(Some(g), |power| Some(power * g % l)).position(|power| power == 1);
+        let g = (1..l)
+            .find(|&g| order(g) == Some(degree - 1))
+            .ok_or_else(|| Error::internal("a mirror is not cyclic"))?;
+        let quotient: Vec<Number> =
+            sine_quotient(if g % 2 == 1 { g } else { g + l }).iter().map(Number::from).collect();
+        let square = top.div(&top.pow(theta, 2)?, &extension.include(d)?)?;
+        let image = top.mul(theta, &top.evaluate(&quotient, &square)?)?;
+        Ok(Self { extension, l, g, image })
+    }
+
+    fn conjugate(&self, a: &Number) -> shafarevich_backend::Result<Number> {
+        self.extension.substitute(a, &self.image)
+    }
+
+    /// The characteristic polynomial of the sum of the conjugates of X, in K'\[X\] / (X^l - a).
+    fn polynomial(&self, a: &Number) -> Result<Vec<Number>> {
+        let (field, l) = (self.extension.top(), self.l as usize);
+        // tau extends by X -> c X^g.
+        let c = field.nth_root(&field.div(&self.conjugate(a)?, &field.pow(a, self.g.into())?)?, l)?;
+        let c = c.ok_or_else(|| Error::internal("an element is not in its eigenspace"))?;
+        let (mut sum, mut coefficient, mut exponent) = (vec![Number::from(0); l], Number::from(1), 1);
+        for _ in 0..self.extension.degree() {
+            sum[exponent] = coefficient.clone();
+            let raised = exponent * self.g as usize;
+            let factor =
+                field.power_product(&[c.clone(), a.clone()], &[exponent as i64, (raised / l) as i64])?;
+            (coefficient, exponent) = (field.mul(&self.conjugate(&coefficient)?, &factor)?, raised % l);
+        }
+        check((coefficient, exponent) == (1.into(), 1), "an automorphism has the wrong order")?;
+
+        // The trace of an element of that algebra is l times its constant term, here in K.
+        let (base, mut power, mut power_sums) = (self.extension.base(), sum.clone(), Vec::new());
+        let scale = Number::from(&rug::Rational::from((l, self.extension.degree())));
+        for _ in 0..l {
+            power_sums.push(base.mul(&self.extension.trace(&power[0])?, &scale)?);
+            power = multiply(field, &power, &sum, a)?;
+        }
+        Ok(base.with_power_sums(&power_sums)?)
+    }
+}
+
+/// The product modulo X^l - `a`, where l is the length of the factors.
+fn multiply(field: &NumberField, first: &[Number], second: &[Number], a: &Number) -> Result<Vec<Number>> {
+    let l = first.len();
+    let mut product = vec![Number::from(0); 2 * l];
+    for (i, j) in (0..l).flat_map(|i| (0..l).map(move |j| (i, j))) {
+        product[i + j] = field.add(&product[i + j], &field.mul(&first[i], &second[j])?)?;
+    }
+    (0..l).map(|k| Ok(field.add(&product[k], &field.mul(&product[k + l], a)?)?)).collect()
 }

@@ -10,7 +10,7 @@ use super::tower::QuadraticField;
 use crate::base::Base;
 use crate::error::{Error, Result};
 use rug::Integer;
-use shafarevich_backend::matrix::{self, Rows};
+use shafarevich_backend::matrix;
 use shafarevich_backend::{Element as Number, Extension, PrimeIdeal};
 
 pub(crate) struct CubicFields {
@@ -36,10 +36,26 @@ pub(super) fn line(l: u32, dimension: usize, mut index: u64) -> Vec<Integer> {
     digits.take(dimension).map(|rest| (rest % l).into()).collect()
 }
 
+/// Keeps the classes whose l-th root is unramified at the primes above l outside S. By Hecke's theorem
+/// they are the l-th powers modulo P^(le / (l - 1)) (Cohen, Advanced Topics in Computational Number
+/// Theory, Theorem 10.2.9).
+pub(super) fn drop_ramified_above(space: &mut Selmer, l: u32) -> Result<()> {
+    let field = space.field.clone();
+    for prime in field.primes_above(&l.into())? {
+        if !space.primes.contains(&prime) {
+            let exponent = (l * prime.ramification()).div_ceil(l - 1);
+            space.restrict(&field.unit_classes(&space.basis()?, &prime, exponent, l)?.classes)?;
+        }
+    }
+    Ok(())
+}
+
 impl CubicFields {
     /// The pure cubic fields of the classes `cubes`.
-    pub(super) fn pure(cubes: &Selmer) -> Self {
-        Self { mirror: None, space: cubes.clone() }
+    pub(super) fn pure(cubes: &Selmer) -> Result<Self> {
+        let mut space = cubes.clone();
+        drop_ramified_above(&mut space, 3)?;
+        Ok(Self { mirror: None, space })
     }
 
     /// `cubes` is the Selmer group of K, and the cubic characters at `probes` separate it.
@@ -48,28 +64,12 @@ impl CubicFields {
         cubes: &Selmer,
         probes: &[PrimeIdeal],
     ) -> Result<Self> {
-        let mut space = Selmer::new(&mirror.class_group, &mirror.primes_above(&cubes.primes)?, 3)?;
+        let mut space =
+            Selmer::new(&mirror.class_group, &mirror.extension.primes_above_all(&cubes.primes)?, 3)?;
         let norms = mirror.extension.norm_factored(&space.basis()?)?;
-        let characters: Rows =
-            probes.iter().map(|prime| cubes.character(&norms, prime)).collect::<Result<_>>()?;
-        let images: Rows =
-            (0..space.rank()).map(|i| characters.iter().map(|c| c[i].clone()).collect()).collect();
-        space.restrict(&images)?;
+        space.restrict(&cubes.characters(&norms, probes)?)?;
+        drop_ramified_above(&mut space, 3)?;
         Ok(Self { mirror: Some(mirror.extension.clone()), space })
-    }
-
-    /// By Hecke's theorem, a prime P above 3 stays unramified just when a is a cube modulo P^(3e/2)
-    /// (Cohen, Advanced Topics in Computational Number Theory, Theorem 10.2.9).
-    pub(super) fn drop_ramified_above_three(&mut self) -> Result<()> {
-        let field = self.space.field.clone();
-        for prime in field.primes_above(&3.into())? {
-            if !self.space.primes.contains(&prime) {
-                let exponent = (3 * prime.ramification()).div_ceil(2);
-                self.space
-                    .restrict(&field.unit_classes(&self.space.basis()?, &prime, exponent, 3)?.classes)?;
-            }
-        }
-        Ok(())
     }
 
     /// Chooses a basis that, up to one overall sign, depends on no random choice.

@@ -185,7 +185,10 @@ impl Layer {
         let (polynomials, trust): (Vec<Vec<Number>>, Trust) = match self.group {
             Group::Dihedral(l) => {
                 let quadratic = tower.quadratic(self.d)?;
-                (dihedral::polynomials(base, &quadratic, primes, l)?, quadratic.trust(base)?)
+                match quadratic.dihedral_rank(primes, l, base.class_group.ray_class_rank(primes, l)?)? {
+                    0 => (Vec::new(), quadratic.trust(base)?),
+                    rank => dihedral::polynomials(base, &tower.classes.element(self.d)?, primes, l, rank)?,
+                }
             }
             Group::C3 | Group::S3 => {
                 let resolvent = tower.resolvent(self.d)?;

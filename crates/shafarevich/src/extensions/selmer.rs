@@ -77,12 +77,21 @@ impl Selmer {
         small_multiple(&self.field, &product, &self.primes, self.n)
     }
 
-    /// The values of the n-th power residue symbol at `prime` on `elements`, up to one factor.
+    /// The values of the n-th power residue symbol at `prime` on `elements`, to a fixed base.
     /// The prime is outside S, and its residue field holds the n-th roots of unity.
     pub fn character(&self, elements: &Factored, prime: &PrimeIdeal) -> Result<Vec<Integer>> {
         let classes = self.field.unit_classes(elements, prime, 1, self.n)?.classes;
         let values: Option<Vec<Integer>> = classes.into_iter().map(|mut class| class.pop()).collect();
         values.ok_or_else(|| Error::internal("a residue field lacks roots of unity"))
+    }
+
+    /// For each of `elements`, its [`Selmer::character`] at each of `primes`.
+    pub fn characters(&self, elements: &Factored, primes: &[PrimeIdeal]) -> Result<Rows> {
+        let mut rows = vec![Vec::new(); elements.len()];
+        for prime in primes {
+            rows.iter_mut().zip(self.character(elements, prime)?).for_each(|(row, value)| row.push(value));
+        }
+        Ok(rows)
     }
 
     /// Changes to the basis that is dual to the first independent characters at `primes`, and

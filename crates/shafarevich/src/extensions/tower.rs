@@ -8,8 +8,8 @@ use super::kummer::CubicFields;
 use super::selmer::Selmer;
 use super::square_classes::{Class, SquareClasses};
 use crate::base::{Base, Trust};
-use crate::error::Result;
-use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal, RayClassGroup, check};
+use crate::error::{Error, Result};
+use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal, check};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) struct QuadraticField {
@@ -26,14 +26,15 @@ impl QuadraticField {
         Ok(Self { class_group: ClassGroup::new(extension.top())?, extension, trust: OnceLock::new() })
     }
 
-    pub fn trust(&self, base: &Base) -> Result<Trust> {
-        self.trust.get_or_init(|| base.trust(&self.class_group)).clone()
+    /// The ray class group modulo l-th powers is that of K, of dimension `base_rank`, plus a part that
+    /// conjugation inverts. Returns the dimension of that part; its hyperplanes are the dihedral fields.
+    pub fn dihedral_rank(&self, primes: &[PrimeIdeal], l: u32, base_rank: usize) -> Result<usize> {
+        let whole = self.class_group.ray_class_rank(&self.extension.primes_above_all(primes)?, l)?;
+        whole.checked_sub(base_rank).ok_or_else(|| Error::internal("a ray class group is too small"))
     }
 
-    pub fn primes_above(&self, primes: &[PrimeIdeal]) -> Result<Vec<PrimeIdeal>> {
-        let above: Result<Vec<_>, _> =
-            primes.iter().map(|prime| self.extension.primes_above(prime)).collect();
-        Ok(above?.concat())
+    pub fn trust(&self, base: &Base) -> Result<Trust> {
+        self.trust.get_or_init(|| base.trust(&self.class_group)).clone()
     }
 }
 
@@ -100,23 +101,18 @@ impl Tower {
                     }
                 }
             })?;
-            Ok((selmer, probes, RayClassGroup::new(group, primes, 3)?.rank()))
+            Ok((selmer, probes, group.ray_class_rank(primes, 3)?))
         };
         self.cubes.get_or_init(find).as_ref().map_err(Clone::clone)
     }
 
     fn find_resolvent(&self, d: Class) -> Result<Resolvent> {
-        // The ray class group of K(sqrt d) is that of K plus a part on which conjugation inverts.
-        // The subgroups of index 3 in that part are the S3 fields.
         let (cubes, probes, base_rank) = self.cubes()?;
-        let mut rank = *base_rank;
-        if d != 0 {
-            let quadratic = self.quadratic(d)?;
-            let above = quadratic.primes_above(&self.cubic_primes)?;
-            let whole = RayClassGroup::new(&quadratic.class_group, &above, 3)?.rank();
-            check(whole >= rank, "a ray class group is too small")?;
-            rank = whole - rank;
-        }
+        let rank = if d == 0 {
+            *base_rank
+        } else {
+            self.quadratic(d)?.dihedral_rank(&self.cubic_primes, 3, *base_rank)?
+        };
         if rank == 0 {
             let trust = if d == 0 { Trust::default() } else { self.quadratic(d)?.trust(&self.base)? };
             return Ok(Resolvent { fields: None, trust });
@@ -132,9 +128,8 @@ impl Tower {
         };
         let mut fields = match &mirror {
             Some(mirror) => CubicFields::over_mirror(mirror, cubes, probes)?,
-            None => CubicFields::pure(cubes),
+            None => CubicFields::pure(cubes)?,
         };
-        fields.drop_ramified_above_three()?;
         check(fields.rank() == rank, "Kummer theory and class field theory disagree")?;
         fields.number_canonically(&self.base, &[&self.primes[..], &self.cubic_primes].concat())?;
         let trust = mirror.map(|mirror| mirror.trust(&self.base)).transpose()?.unwrap_or_default();

@@ -28,7 +28,8 @@ pub(super) struct ExponentBounds(pub Vec<Ball>);
 
 impl ExponentBounds {
     /// s_i is the length of the dual vector of b_i, the root of an entry of the inverse Gram matrix.
-    pub fn new(vectors: &[Vec<Ball>]) -> Result<Self> {
+    /// `None` if the vectors are not accurate enough to be provably independent.
+    fn new(vectors: &[Vec<Ball>]) -> Option<Self> {
         let product = |a: &Vec<Ball>, b: &Vec<Ball>| {
             let mut sum = Ball::default().with_bits(128);
             a.iter().zip(b).for_each(|(a, b)| sum.add_product(a, b));
@@ -51,8 +52,9 @@ impl ExponentBounds {
             }
             inverse.push(1.into());
             let pivot = product(vector, vector) - product(&row, &scaled);
-            if !pivot.is_positive() {
-                return Err(Error::Check("the generators are not provably independent").into());
+            // A pivot that is barely positive would give a needlessly large bound.
+            if !(&pivot - pivot.upper() / 2.0).is_positive() {
+                return None;
             }
             squares
                 .iter_mut()
@@ -62,7 +64,27 @@ impl ExponentBounds {
             scaled_rows.push(scaled);
             inverse_rows.push(inverse);
         }
-        Ok(Self(squares.iter().map(|square| Ball::from(square.upper()).sqrt()).collect()))
+        Some(Self(squares.iter().map(|square| Ball::from(square.upper()).sqrt()).collect()))
+    }
+
+    /// For the exponents on `basis`, a list of independent exponent vectors.
+    pub fn on_basis(equation: &Equation, basis: &[Vec<Integer>]) -> Result<Self> {
+        for accuracy in (6..16).map(|exponent| 1 << exponent) {
+            let embedding = equation.log_embedding(accuracy)?;
+            let embed = |exponents: &Vec<Integer>| {
+                let mut sum = vec![Ball::default(); embedding[0].len()];
+                for (exponent, row) in
+                    exponents.iter().zip(embedding.iter()).filter(|(exponent, _)| **exponent != 0)
+                {
+                    sum.iter_mut().zip(row).for_each(|(sum, term)| sum.add_product(term, &exponent.into()));
+                }
+                sum
+            };
+            if let Some(bounds) = Self::new(&basis.iter().map(embed).collect::<Vec<_>>()) {
+                return Ok(bounds);
+            }
+        }
+        Err(Error::Check("the generators are not provably independent").into())
     }
 
     /// Bounds for the integers |x_i|, given one for the length.

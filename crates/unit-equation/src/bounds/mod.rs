@@ -30,13 +30,14 @@ pub(crate) struct Bounds {
 /// Bounds the solutions of an equation of positive rank.
 pub(crate) fn prove(equation: &Equation, control: &Control) -> Result<Bounds> {
     let embedding = equation.log_embedding(64)?;
-    let exponents = ExponentBounds::new(&embedding)?;
+    let exponents =
+        ExponentBounds::on_basis(equation, &shafarevich_backend::matrix::identity(equation.rank()))?;
     let first_length = baker::length_bound(equation, &embedding, &exponents);
     let first = exponents.at(&first_length)?.into_iter().max().unwrap_or_default();
 
     let mut reducers = Vec::new();
     for place in &equation.places {
-        reducers.push(Reducer::for_each_branch(equation, place, &embedding, &exponents)?);
+        reducers.push(Reducer::for_each_branch(equation, place, &exponents)?);
     }
     let (mut length, mut levels) = (first_length, vec![u32::MAX; equation.places.len()]);
     loop {

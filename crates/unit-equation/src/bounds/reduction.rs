@@ -40,7 +40,6 @@ impl<'a> Reducer<'a> {
     pub fn for_each_branch(
         equation: &'a Equation,
         place: &'a Place,
-        embedding: &[Vec<Ball>],
         exponents: &ExponentBounds,
     ) -> Result<Vec<Self>> {
         let reducer = |kind, exponents| Self { equation, kind, exponents, rounds: 0 };
@@ -48,16 +47,9 @@ impl<'a> Reducer<'a> {
             let valuations: Rows =
                 equation.ratio_valuations(branch).drain(..equation.rank()).map(|v| vec![v]).collect();
             let units = matrix::relations(&valuations)?;
-            let embed = |unit: &Vec<Integer>| {
-                let mut sum = vec![Ball::default(); embedding[0].len()];
-                for (exponent, row) in unit.iter().zip(embedding).filter(|(exponent, _)| **exponent != 0) {
-                    sum.iter_mut().zip(row).for_each(|(sum, term)| sum.add_product(term, &exponent.into()));
-                }
-                sum
-            };
             let exponents = match units.len() == equation.rank() {
                 true => exponents.clone(),
-                false => ExponentBounds::new(&units.iter().map(embed).collect::<Vec<_>>())?,
+                false => ExponentBounds::on_basis(equation, &units)?,
             };
             Ok(reducer(Kind::Finite { branch, units, logarithms: None }, exponents))
         };

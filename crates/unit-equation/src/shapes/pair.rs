@@ -62,11 +62,8 @@ impl PairEquation<'_> {
         let (candidates, report) =
             candidates(&equation, &Filter::for_partner(&equation, field, &partners)?, control)?;
 
-        let expand = |used: &[usize]| {
-            let products = used.iter().map(|&i| equation.generators.product(i)).collect();
-            Ok(Factored::from_products(field, products)?.expand(field, &equation.primes)?)
-        };
-        let generators = used_generators(&candidates, expand)?;
+        let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
+        let generators = used_generators(&equation.generators, &candidates, expand)?;
         let is_unit = UnitTest::new(field, &self.units.primes)?;
         let mut solutions = Vec::new();
         for exponents in &candidates {

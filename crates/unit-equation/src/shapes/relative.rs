@@ -19,7 +19,7 @@ use crate::filter::Filter;
 use crate::{Control, Result, Solved, candidates};
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{ClassGroup, Element, Error, Extension, PrimeIdeal, SUnits, check};
+use shafarevich_backend::{ClassGroup, Element, Error, Extension, Factored, PrimeIdeal, SUnits, check};
 
 pub struct RelativeEquation<'a> {
     /// A/K, of degree 2 or 3 and unramified at the finite primes outside S.
@@ -44,7 +44,9 @@ impl RelativeEquation<'_> {
         };
         let (candidates, report) = candidates(&equation, &filter, control)?;
 
-        let generators = used_generators(&candidates, |used| self.norm_one_generators(&equation, used))?;
+        let generators = used_generators(&equation.generators, &candidates, |used| {
+            self.norm_one_elements(&equation, used)
+        })?;
         let primes: Vec<PrimeIdeal> = self.primes.iter().map(|(prime, _)| prime.clone()).collect();
         let is_unit = UnitTest::new(base, &primes)?;
         let (mut solutions, mut seen) = (Vec::new(), std::collections::HashSet::new());
@@ -149,19 +151,15 @@ impl RelativeEquation<'_> {
         Ok(base.nth_root(&discriminant, 2)?.is_some())
     }
 
-    /// nu for the generators at the positions `used`.
-    fn norm_one_generators(&self, equation: &Equation, used: &[usize]) -> Result<Vec<Element>> {
+    /// nu for each of `thetas`.
+    fn norm_one_elements(&self, equation: &Equation, thetas: &Factored) -> Result<Vec<Element>> {
         let (extension, field) = (self.extension, &equation.field);
-        let unit_vectors = matrix::identity(equation.generators.len());
-        let thetas = equation
-            .generators
-            .combinations(&used.iter().map(|&i| unit_vectors[i].clone()).collect::<Rows>());
-        let norms = extension.include_factored(&extension.norm_factored(&thetas)?)?;
+        let norms = extension.include_factored(&extension.norm_factored(thetas)?)?;
         let nu = |i| {
             let powers = thetas.product(i).into_iter().map(|(base, e)| (base, e * extension.degree()));
             powers.chain(norms.product(i).into_iter().map(|(base, e)| (base, -e))).collect()
         };
-        let nus = shafarevich_backend::Factored::from_products(field, (0..used.len()).map(nu).collect())?;
+        let nus = Factored::from_products(field, (0..thetas.len()).map(nu).collect())?;
         Ok(nus.expand(field, &equation.primes)?)
     }
 }

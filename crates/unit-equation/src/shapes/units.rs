@@ -2,7 +2,8 @@
 
 use crate::Result;
 use rug::Integer;
-use shafarevich_backend::{Element, NumberField, PrimeIdeal};
+use shafarevich_backend::matrix::identity;
+use shafarevich_backend::{Element, Factored, NumberField, PrimeIdeal};
 use std::collections::BTreeSet;
 
 /// Decides whether elements are units outside a set of primes, without factoring.
@@ -33,18 +34,19 @@ impl<'a> UnitTest<'a> {
     }
 }
 
-/// The generators that some candidate uses, multiplied out; 1 stands for the others, which may be
-/// too large for that. `expand` multiplies out the generators at the given positions.
+/// The generators that some candidate uses, multiplied out by `expand`; 1 stands for the others, which
+/// may be too large for that.
 pub(super) fn used_generators(
+    generators: &Factored,
     candidates: &BTreeSet<Vec<i64>>,
-    expand: impl FnOnce(&[usize]) -> Result<Vec<Element>>,
+    expand: impl FnOnce(&Factored) -> Result<Vec<Element>>,
 ) -> Result<Vec<Element>> {
-    let count = candidates.first().map_or(0, Vec::len);
-    let used: Vec<usize> =
-        (0..count).filter(|&i| candidates.iter().any(|exponents| exponents[i] != 0)).collect();
-    let mut generators = vec![Element::from(1); count];
-    if !used.is_empty() {
-        used.iter().zip(expand(&used)?).for_each(|(&i, element)| generators[i] = element);
-    }
-    Ok(generators)
+    let is_used = |i: &usize| candidates.iter().any(|exponents| exponents[*i] != 0);
+    let (used, unit_vectors): (Vec<usize>, _) =
+        ((0..generators.len()).filter(is_used).collect(), identity(generators.len()));
+    let mut expanded = vec![Element::from(1); generators.len()];
+    let selected =
+        generators.combinations(&used.iter().map(|&i| unit_vectors[i].clone()).collect::<Vec<_>>());
+    used.iter().zip(expand(&selected)?).for_each(|(&i, element)| expanded[i] = element);
+    Ok(expanded)
 }
