@@ -15,7 +15,6 @@ use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal, SUnits};
 use shafarevich_unit_equation::{Control, Coset, PairEquation};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// An ordered pair with a x + b y = 1.
@@ -162,12 +161,17 @@ fn solve(
     let coefficients = [nonzero(field, a, "a coefficient")?, nonzero(field, b, "a coefficient")?];
     let problem =
         session.prepare(field, move |base| Problem::new(base, coefficients, domain).map(Arc::new))?;
-    let mut found = BTreeSet::new();
+    let mut found = Vec::new();
     if let Some(problem) = problem.clone() {
         let (cases, solve) = (problem.cases(), move |case: &Case, control: &_| problem.solve(*case, control));
         session.run_all(Stage::Equations, cases, solve, |_, pairs: Vec<[Coefficients; 2]>| {
             found.extend(pairs)
         })?;
+    }
+    // Each case is sorted already, so this only merges.
+    if problem.as_ref().is_some_and(|problem| problem.cases().len() > 1) {
+        found.sort();
+        found.dedup();
     }
     let pairs = found.into_iter().map(|[x, y]| Solution { x: field.wrap(x), y: field.wrap(y) }).collect();
     session.finish(Solutions { field: field.clone(), pairs, problem })
@@ -326,7 +330,8 @@ impl Problem {
             };
             terms.iter().filter_map(|term| self.pair(term).transpose()).collect::<Result<Vec<_>>>()
         };
-        let mut pairs = solved.solutions.par_iter().map(pairs).collect::<Result<Vec<_>>>()?.concat();
+        let pairs: Vec<Vec<_>> = solved.solutions.par_iter().map(pairs).collect::<Result<_>>()?;
+        let mut pairs: Vec<_> = pairs.into_iter().flatten().collect();
         pairs.par_sort();
         pairs.dedup();
         Ok(Record {

@@ -17,6 +17,9 @@ use shafarevich_backend::{Ball, ComplexBall, Error, Extension, Factored, NumberF
 use std::cell::RefCell;
 use std::rc::Rc;
 
+/// Generators with smaller logarithms are cheaper multiplied out than factored.
+const SMALL_LOGARITHM: f64 = 1500.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// Tr(theta) = 0 in a cubic extension. The terms are the conjugates of theta.
@@ -248,6 +251,29 @@ impl Equation {
             forms.extend(self.coordinates(place, accuracy)?);
         }
         Ok((0..self.rank()).map(|i| forms.iter().map(|form| form[i].clone()).collect()).collect())
+    }
+
+    /// Multiplies out the generators that are small, since each later step pays for every factor.
+    pub fn expand_small_generators(&mut self) -> Result<()> {
+        let logarithms = self.generators.logarithms(&self.field, 64)?;
+        let is_small = |i: &usize| {
+            let finite = self.valuations[*i]
+                .iter()
+                .zip(&self.primes)
+                .map(|(v, prime)| v.to_f64().abs() * prime.p().to_f64().ln());
+            logarithms[*i].iter().map(|z| z.re.abs().upper()).fold(0.0, f64::max) + finite.sum::<f64>()
+                < SMALL_LOGARITHM
+        };
+        let small: Vec<usize> = (0..self.generators.len()).filter(is_small).collect();
+        let mut products: Vec<_> = (0..self.generators.len()).map(|i| self.generators.product(i)).collect();
+        for (&i, element) in
+            small.iter().zip(self.generators.selection(&small).expand(&self.field, &self.primes)?)
+        {
+            products[i] = vec![(element, 1.into())];
+        }
+        self.generators = Factored::from_products(&self.field, products)?;
+        self.known_logarithms.take();
+        Ok(())
     }
 
     /// Changes to a basis of small heights, which makes every bound smaller.

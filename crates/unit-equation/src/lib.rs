@@ -103,7 +103,8 @@ fn candidates(
         report.first_bound = bounds.first.clone();
         report.reduced_bound = bounds.exponents.iter().max().cloned().unwrap_or_default();
         if report.reduced_bound > 0 {
-            let harvest = sieve::run(&sieve::Tables::new(equation, bounds)?, filter, control)?;
+            let harvest =
+                sieve::run(&sieve::Tables::new(equation, bounds)?, filter, control, sieve::NODES_PER_CELL)?;
             (report.cells, report.points) = (harvest.cells, harvest.points);
             candidates.extend(harvest.candidates);
         }

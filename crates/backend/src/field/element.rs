@@ -214,8 +214,21 @@ impl NumberField {
 
     /// An `n`-th root of `a` in the field, if there is one.
     pub fn nth_root(&self, a: &Element, n: usize) -> Result<Option<Element>> {
+        if let (Some(value), 1) = (a.as_rational(), self.degree()) {
+            return Ok(rational_root(value, n as u32).map(|root| (&root).into()));
+        } else if self.is_power_non_residue(a, n as u32)? {
+            return Ok(None);
+        }
         let mut polynomial = vec![Element::from(0); n + 1];
         (polynomial[0], polynomial[n]) = (self.neg(a)?, 1.into());
         Ok(self.roots(&polynomial)?.pop())
     }
+}
+
+fn rational_root(value: Rational, n: u32) -> Option<Rational> {
+    let root = |part: Integer| {
+        Some(part.root_rem(Integer::new(), n)).filter(|(_, rest)| *rest == 0).map(|(root, _)| root)
+    };
+    let (numerator, denominator) = (value >= 0 || n % 2 == 1).then(|| value.into_numer_denom())?;
+    Some((root(numerator)?, root(denominator)?).into())
 }

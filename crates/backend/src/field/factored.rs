@@ -14,7 +14,7 @@ const MOST_BITS: u32 = 1 << 30;
 /// A list of elements: number i is the product of `bases[k]^exponents[i][k]`.
 #[derive(Clone, Debug, Default)]
 pub struct Factored {
-    /// Integral, nonzero and distinct.
+    /// Integral and nonzero.
     bases: Vec<Element>,
     exponents: Rows,
     /// For each base. Lists that are derived from this one share them.
@@ -112,6 +112,21 @@ impl Factored {
             known: used.iter().map(|&k| Arc::clone(&self.known[k])).collect(),
             exponents: exponents.iter().map(|row| used.iter().map(|&k| row[k].clone()).collect()).collect(),
         }
+    }
+
+    /// The products of our elements with those of `other` at the same positions.
+    pub fn times(&self, other: &Self) -> Self {
+        let rows =
+            self.exponents.iter().zip(&other.exponents).map(|(ours, theirs)| [&ours[..], theirs].concat());
+        let (bases, known) =
+            ([&self.bases[..], &other.bases].concat(), [&self.known[..], &other.known].concat());
+        Self { bases, exponents: rows.collect(), known }
+    }
+
+    /// The elements at these positions.
+    pub fn selection(&self, positions: &[usize]) -> Self {
+        let unit_vectors = crate::matrix::identity(self.len());
+        self.combinations(&positions.iter().map(|&position| unit_vectors[position].clone()).collect::<Rows>())
     }
 
     /// The images under a homomorphism into `target`.

@@ -19,6 +19,8 @@ pub(super) struct Data {
     ramified: OnceLock<Vec<Integer>>,
     pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
     pub(super) inverse_trace_form: OnceLock<Gen>,
+    /// A few small primes, each with a residue map.
+    pub(super) probes: OnceLock<Result<Vec<(u32, Vec<u32>)>>>,
 }
 
 impl NumberField {
@@ -83,6 +85,7 @@ impl NumberField {
             ramified: OnceLock::new(),
             embeddings: Mutex::default(),
             inverse_trace_form: OnceLock::new(),
+            probes: OnceLock::new(),
         }));
         let root = field.element(&reduced.at(1)?)?;
         Ok((field, root))

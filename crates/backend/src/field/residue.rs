@@ -1,9 +1,12 @@
 //! Residue fields, and discrete logarithms in them.
 
 use super::{Element, NumberField, PrimeIdeal};
+use crate::integers::next_prime;
 use crate::pari::{self, Gen, X, gp};
 use crate::{Result, check};
 use rug::Integer;
+
+const PROBES: usize = 12;
 
 /// The residue field at a prime, as F_p with a root of `polynomial` adjoined.
 pub struct ResidueField {
@@ -27,6 +30,27 @@ impl NumberField {
         let fits = polynomial.len() == prime.residue_degree() as usize + 1 && generator.is_integral();
         check(fits, "a residue field has the wrong degree")?;
         Ok(ResidueField { generator, polynomial })
+    }
+
+    /// Whether one of a few small primes shows that `a` is not an `n`-th power.
+    pub(super) fn is_power_non_residue(&self, a: &Element, n: u32) -> Result<bool> {
+        let find_probes = || {
+            let (mut probes, mut p) = (Vec::new(), 100);
+            while probes.len() < PROBES {
+                p = next_prime(p.into())? as u32;
+                probes.extend(self.residue_maps(p)?.unwrap_or_default().into_iter().map(|map| (p, map)));
+            }
+            Ok(probes)
+        };
+        let probes = self.0.probes.get_or_init(find_probes).as_ref().map_err(Clone::clone)?;
+        let integral = self.mul(a, &(&rug::ops::Pow::pow(a.denominator()?, n)).into())?;
+        let coordinates = self.integer_coordinates(&integral)?;
+        Ok(probes.iter().any(|(p, map)| {
+            let residue: Integer =
+                coordinates.iter().zip(map).map(|(c, &image)| Integer::from(c.mod_u(*p)) * image).sum();
+            let exponent = (p - 1) / Integer::from(p - 1).gcd_u(n);
+            residue.pow_mod(&exponent, &(*p).into()).is_ok_and(|symbol| symbol > 1)
+        }))
     }
 
     /// The images of the integral basis in F_p, at each prime of residue degree 1 above a prime p

@@ -125,7 +125,9 @@ impl Equations {
         Ok(Self {
             tower,
             primes: with_two.iter().enumerate().map(cap).collect(),
-            units: group.s_units(&[with_two.clone(), group.completing_primes(&with_two, 6)?].concat())?,
+            units: group
+                .s_units(&[with_two.clone(), group.completing_primes(&with_two, 6)?].concat())?
+                .reduced()?,
             multiplicative,
             special: closure(base.arithmetic(), SPECIAL_POINTS.map(Number::from).to_vec())?,
             twister: Arc::new(Twister::new(base, primes, conductor)?),

@@ -152,6 +152,8 @@ impl<'a> Prober<'a> {
                         Probe::new(&table, map, &self.equation.generators, &self.coordinates)
                     };
                     if let Some(probes) = maps.iter().map(probe).collect() {
+                        // Conjugate primes would repeat the test on elements of a subfield.
+                        self.pending.clear();
                         return Ok(SplitPrime { probes, map_below });
                     }
                 }

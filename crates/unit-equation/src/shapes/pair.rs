@@ -8,6 +8,7 @@ use super::units::{UnitTest, used_generators};
 use crate::equation::{Embedding, Equation, FiniteBranch, InfiniteBranch, Locus, Place, Shape};
 use crate::filter::Filter;
 use crate::{Control, Result, Solved, candidates};
+use rayon::prelude::*;
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element, Error, Factored, SUnits};
@@ -65,14 +66,13 @@ impl PairEquation<'_> {
         let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
         let generators = used_generators(&equation.generators, &candidates, expand)?;
         let is_unit = UnitTest::new(field, &self.units.primes)?;
-        let mut solutions = Vec::new();
-        for exponents in &candidates {
+        let confirmed = |exponents: &Vec<i64>| {
             control.proceed()?;
             let lambda = field.power_product(&generators, exponents)?;
-            if is_unit.holds(&field.sub(&1.into(), &lambda)?)? {
-                solutions.push(lambda);
-            }
-        }
+            Ok(is_unit.holds(&field.sub(&1.into(), &lambda)?)?.then_some(lambda))
+        };
+        let solutions =
+            candidates.par_iter().map(confirmed).filter_map(Result::transpose).collect::<Result<_>>()?;
         Ok(Solved { solutions, report })
     }
 
@@ -113,6 +113,7 @@ impl PairEquation<'_> {
             known_logarithms: Default::default(),
         };
         equation.reduce_basis()?;
+        equation.expand_small_generators()?;
         Ok(equation)
     }
 }

@@ -104,7 +104,29 @@ impl RelativeEquation<'_> {
             known_logarithms: Default::default(),
         };
         equation.reduce_basis()?;
+        self.shrink_representatives(&mut equation)?;
+        equation.expand_small_generators()?;
         Ok(equation)
+    }
+
+    /// Divides each generator by the unit of K that is nearest to the n-th root of its norm. That
+    /// changes nothing in Gamma, and leaves the generator about as small as its class allows.
+    fn shrink_representatives(&self, equation: &mut Equation) -> Result<()> {
+        let (extension, degree) = (self.extension, self.extension.degree() as u32);
+        let norms = self.base_units.exponents_of(&extension.norm_factored(&equation.generators)?)?;
+        let inverse_root =
+            |row: Vec<Integer>| row.into_iter().map(|e| -e.div_rem_round(degree.into()).0).collect();
+        let factors =
+            self.base_units.generators.combinations(&norms.into_iter().map(inverse_root).collect::<Rows>());
+        let factors = extension.include_factored(&factors)?;
+        for (row, added) in
+            equation.valuations.iter_mut().zip(factors.valuations(&equation.field, &equation.primes)?)
+        {
+            row.iter_mut().zip(added).for_each(|(valuation, added)| *valuation += added);
+        }
+        equation.generators = equation.generators.times(&factors);
+        equation.known_logarithms.take();
+        Ok(())
     }
 
     /// Generators of Gamma on those of `units`, the last for its torsion, and the order of that.
@@ -153,13 +175,16 @@ impl RelativeEquation<'_> {
 
     /// nu for each of `thetas`.
     fn norm_one_elements(&self, equation: &Equation, thetas: &Factored) -> Result<Vec<Element>> {
-        let (extension, field) = (self.extension, &equation.field);
-        let norms = extension.include_factored(&extension.norm_factored(thetas)?)?;
-        let nu = |i| {
-            let powers = thetas.product(i).into_iter().map(|(base, e)| (base, e * extension.degree()));
-            powers.chain(norms.product(i).into_iter().map(|(base, e)| (base, -e))).collect()
+        let (extension, count) = (self.extension, thetas.len());
+        let scaled = |scale: i64| -> Rows {
+            matrix::identity(count)
+                .into_iter()
+                .map(|row| row.into_iter().map(|e| e * scale).collect())
+                .collect()
         };
-        let nus = Factored::from_products(field, (0..thetas.len()).map(nu).collect())?;
-        Ok(nus.expand(field, &equation.primes)?)
+        let inverse_norms =
+            extension.include_factored(&extension.norm_factored(thetas)?)?.combinations(&scaled(-1));
+        let nus = thetas.combinations(&scaled(extension.degree() as i64)).times(&inverse_norms);
+        Ok(nus.expand(&equation.field, &equation.primes)?)
     }
 }

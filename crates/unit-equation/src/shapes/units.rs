@@ -2,7 +2,6 @@
 
 use crate::Result;
 use rug::Integer;
-use shafarevich_backend::matrix::identity;
 use shafarevich_backend::{Element, Factored, NumberField, PrimeIdeal};
 use std::collections::BTreeSet;
 
@@ -42,11 +41,8 @@ pub(super) fn used_generators(
     expand: impl FnOnce(&Factored) -> Result<Vec<Element>>,
 ) -> Result<Vec<Element>> {
     let is_used = |i: &usize| candidates.iter().any(|exponents| exponents[*i] != 0);
-    let (used, unit_vectors): (Vec<usize>, _) =
-        ((0..generators.len()).filter(is_used).collect(), identity(generators.len()));
+    let used: Vec<usize> = (0..generators.len()).filter(is_used).collect();
     let mut expanded = vec![Element::from(1); generators.len()];
-    let selected =
-        generators.combinations(&used.iter().map(|&i| unit_vectors[i].clone()).collect::<Vec<_>>());
-    used.iter().zip(expand(&selected)?).for_each(|(&i, element)| expanded[i] = element);
+    used.iter().zip(expand(&generators.selection(&used))?).for_each(|(&i, element)| expanded[i] = element);
     Ok(expanded)
 }

@@ -8,6 +8,8 @@ mod cell;
 mod ellipsoid;
 mod forms;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use tables::Tables;
 
@@ -18,15 +20,11 @@ use cell::{Cell, Interval};
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-static LEAF: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("LEAF", 600.0));
-static FRAC: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("FRAC", 0.5));
-static PEEL: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("PEEL", 1.0));
-static BONUS: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("BONUS", 1.0));
-/// A part of a cell with more nodes than this is offered to other threads.
-const NODES_WORTH_SHARING: f64 = 1e6;
+/// A cell is enumerated if that takes fewer nodes than this, which is about what reducing its parts costs.
+pub(crate) const NODES_PER_CELL: f64 = 600.0;
+/// The upper parts of a cell are offered to other threads if it has many nodes and few raised places.
+const MOST_RAISED_WHEN_SHARED: usize = 3;
+const NODES_WORTH_SHARING: f64 = 1e5;
 /// At an infinite place, lower levels give slabs too wide to help.
 const LEAST_INFINITE_LEVEL: u32 = 2;
 
@@ -43,6 +41,7 @@ struct Search<'a> {
     tables: &'a Tables,
     filter: &'a Filter,
     control: &'a Control,
+    nodes_per_cell: f64,
     harvest: Mutex<Harvest>,
 }
 
@@ -55,8 +54,13 @@ struct Split {
 
 /// Lists exponent vectors that include those of all solutions within the tables' bounds. For a
 /// Galois cubic, it may list only one of three conjugate solutions.
-pub(crate) fn run(tables: &Tables, filter: &Filter, control: &Control) -> Result<Harvest> {
-    let search = Search { tables, filter, control, harvest: Mutex::default() };
+pub(crate) fn run(
+    tables: &Tables,
+    filter: &Filter,
+    control: &Control,
+    nodes_per_cell: f64,
+) -> Result<Harvest> {
+    let search = Search { tables, filter, control, nodes_per_cell, harvest: Mutex::default() };
     if let Some(cell) = Cell::whole(tables)? {
         rayon::in_place_scope(|scope| search.task(cell, scope));
     }
@@ -90,13 +94,12 @@ impl<'a> Search<'a> {
                 let mut exponents = vec![0; self.tables.layout.one()];
                 return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, harvest));
             };
+            let raised = cell.intervals.iter().filter(|interval| interval.is_raised()).count();
             for branch in self.branches(&cell.intervals, place) {
                 let mut upper = cell.clone();
                 if !upper.raise(place, branch, level)? {
                     harvest.cells += 1;
-                } else if cost > NODES_WORTH_SHARING
-                    && upper.intervals.iter().filter(|i| i.is_raised()).count() <= 2
-                {
+                } else if cost > NODES_WORTH_SHARING && raised < MOST_RAISED_WHEN_SHARED {
                     scope.spawn(move |scope| self.task(upper, scope));
                 } else {
                     self.explore(upper, harvest, scope)?;
@@ -138,7 +141,7 @@ impl<'a> Search<'a> {
     /// Where to split a cell that would take `cost` nodes; `None` to enumerate it.
     fn choose_split(&self, intervals: &[Interval], cost: f64) -> Option<Split> {
         let is_shell = self.control.sieve == Sieve::OnePlace && intervals.iter().any(Interval::is_raised);
-        if cost <= *LEAF || is_shell {
+        if cost <= self.nodes_per_cell || is_shell {
             return None;
         }
         let places = &self.tables.places;
@@ -146,19 +149,15 @@ impl<'a> Search<'a> {
             (intervals[place].low + 1).max(if places[place].is_finite { 1 } else { LEAST_INFINITE_LEVEL })
         };
         let levels = |place: usize| f64::from(intervals[place].high - intervals[place].low + 1);
-        let width = |place: usize| {
-            levels(place)
-                * places[place].step
-                * if !intervals[place].is_raised() && places[place].branches.len() > 1 { *BONUS } else { 1.0 }
-        };
+        let width = |place: usize| levels(place) * places[place].step;
         let splittable = (0..places.len()).filter(|&place| least(place) <= intervals[place].high);
         let place = splittable.max_by(|&a, &b| width(a).total_cmp(&width(b)))?;
 
         // Each level divides the upper part by about exp(step). Raise it just far enough to be
         // enumerated, if that is not too far.
-        let enough = *PEEL * (cost / *LEAF).ln() / places[place].step;
+        let enough = (cost / self.nodes_per_cell).ln() / places[place].step;
         let furthest = match self.control.sieve {
-            Sieve::MultiPlace => *FRAC * levels(place),
+            Sieve::MultiPlace => 0.5 * levels(place),
             Sieve::OnePlace => 0.9 * levels(place),
         };
         let level = intervals[place].low + enough.min(furthest).ceil() as u32;

@@ -184,10 +184,18 @@ pub const EXTENSION: Layout = Layout::new(&["group", "polynomial"], &["group", "
 
 impl Row for GaloisExtension {
     fn record(&self) -> Value {
-        Value::Record(vec![
-            ("group", Value::text(self.group)),
-            ("polynomial", Value::Polynomial(self.polynomial.clone())),
-        ])
+        let fields = ["group", "polynomial", "coefficients"].into_iter();
+        Value::Record(
+            fields.zip(self.cells().into_iter().chain([Value::elements(&self.polynomial)])).collect(),
+        )
+    }
+
+    fn object(&self) -> Value {
+        Value::Record(["group", "polynomial"].into_iter().zip(self.cells()).collect())
+    }
+
+    fn cells(&self) -> Vec<Value> {
+        vec![Value::text(self.group), Value::Polynomial(self.polynomial.clone())]
     }
 }
 

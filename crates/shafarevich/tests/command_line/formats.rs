@@ -1,0 +1,194 @@
+//! Every format, read back by the systems that it is for.
+
+use super::*;
+use serde_json::json;
+
+const COMMANDS: [&str; 6] = [
+    "curves --field x^2-10 --primes 2 --isogeny-classes",
+    "curves --primes 11 --j-only",
+    "from-j --primes 2 --j 1728",
+    "sunit --field 2x^2+1 --primes 2,(3,x+1) --exponents",
+    "fields --field x^2+1 --primes 2,3",
+    "primes --field 4x^2+1 2,5",
+];
+
+/// Loads the output of `words` in a system, and returns what `script` then prints.
+fn load(format: &str, words: &str, script: &str) -> String {
+    let directory = tempfile::tempdir().unwrap();
+    let (loader, system) = match format {
+        "gp" => ("read(\"result.gp\");", "gp -q -f < script.gp"),
+        _ => ("load('result.sage')", "sage script.sage"),
+    };
+    std::fs::write(directory.path().join(format!("result.{format}")), stdout(words, &["--format", format]))
+        .unwrap();
+    std::fs::write(directory.path().join(format!("script.{format}")), format!("{loader}\n{script}\n"))
+        .unwrap();
+    let output = shell(system, directory.path());
+    assert!(
+        output.status.success() && !text(&output.stderr).contains("***"),
+        "{words}: {}",
+        text(&output.stderr)
+    );
+    text(&output.stdout).trim().to_owned()
+}
+
+#[test]
+fn json_has_the_documented_shape() {
+    let result = json("curves --field x^2+1 --primes 2", &[]);
+    assert_eq!(result["counts"], json!({"j_invariants": 13, "curves": 64}));
+    assert_eq!(
+        [&result["format_version"], &result["complete"], &result["assumes_grh"]],
+        [&json!(1), &json!(true), &json!(true)]
+    );
+    assert!(result["j_invariants"].as_array().unwrap().contains(&json!("-576*x - 832")));
+    let curve = result["curves"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|c| c["ainvs"] == json!(["0", "0", "0", "1", "0"]))
+        .unwrap();
+    assert_eq!(
+        [&curve["j"], &curve["conductor_norm"], &curve["globally_minimal"]],
+        [&json!("1728"), &json!("256"), &json!(true)]
+    );
+
+    let short = json("curves --field x^2+1 --primes 2 --j-only --certify", &[]);
+    assert_eq!(
+        (short.get("curves"), &short["counts"], &short["assumes_grh"]),
+        (None, &result["counts"], &json!(false))
+    );
+    assert_eq!(
+        json("sunit --primes 2", &[])["solutions"],
+        json!([{"x": "-1", "y": "2"}, {"x": "1/2", "y": "1/2"}, {"x": "2", "y": "-1"}])
+    );
+}
+
+#[test]
+fn the_table_is_sorted_and_ends_with_what_was_proved() {
+    let table = stdout("curves --primes 2,3", &[]);
+    let conductors: Vec<u32> =
+        table.lines().skip(1).filter_map(|line| line.split_whitespace().next()?.parse().ok()).collect();
+    assert!(conductors.len() == 753 && conductors[..752].is_sorted());
+    let summary = "752 curves with 83 j-invariants over Q with good reduction outside {2, 3}: proved complete, assuming GRH.";
+    assert_eq!(table.lines().last(), Some(summary));
+    assert!(
+        stdout("curves --field x^2-10 --conductor (2,x)*(3,x-1)", &[]).contains("no global minimal model")
+    );
+}
+
+#[test]
+fn the_row_formats_agree_with_json() {
+    for (words, section) in
+        COMMANDS.into_iter().zip(["curves", "j_invariants", "curves", "solutions", "fields", "prime_ideals"])
+    {
+        let whole = json(words, &[]);
+        let count = whole[section].as_array().unwrap().len();
+        let mut lines: Vec<serde_json::Value> =
+            stdout(words, &["--format", "jsonl"]).lines().map(|line| line.parse().unwrap()).collect();
+        let summary = lines.pop().unwrap();
+        assert_eq!((&summary["counts"], &summary["complete"]), (&whole["counts"], &json!(true)));
+        assert!(lines.len() == count && (section == "j_invariants" || json!(lines) == whole[section]));
+
+        let csv = stdout(words, &["--format", "csv"]);
+        let rows: Vec<csv::StringRecord> =
+            csv::Reader::from_reader(csv.as_bytes()).records().map(Result::unwrap).collect();
+        assert_eq!(rows.len(), count);
+        assert!(rows.iter().flatten().all(|cell| !cell.starts_with(['-', '+', '=', '@'])));
+        assert!(stdout(words, &["--format", "magma"]).contains("\ncomplete := true;\n"));
+    }
+    assert!(stdout("sunit --primes 2 --format csv", &[]).contains("\n(-1),2,x,2,complete\n"));
+}
+
+#[test]
+fn gp_reads_the_gp_format() {
+    let scripts = [
+        "K = nfinit(field); print([#Set([liftall(ellinit(E, K).j) | E <- curves]), Set([idealnorm(K, ellglobalred(ellinit(E, K))[1]) % 3 > 0 | E <- curves]), #concat(isogeny_classes) == #curves])",
+        "print([#j_invariants, S, complete, assumes_grh])",
+        "print(Set([ellglobalred(ellinit(E))[1] | E <- curves]))",
+        "print(Set([s[1] + s[2] == 1 && factorback(the_generators, s[3]) == s[1] | s <- solutions]))",
+        "K = nfinit(field); print(Set([factor(idealnorm(K, rnfdisc(K, f[2])[1]) * 6)[, 1] | f <- fields]))",
+        "print([P[1] | P <- prime_ideals])",
+    ];
+    let expected = ["[19, [1], 1]", "[6, [11], 1, 1]", "[32, 64, 256]", "[1]", "[[2, 3]~]", "[2, 5, 5]"];
+    for ((words, script), expected) in COMMANDS.into_iter().zip(scripts).zip(expected) {
+        assert_eq!(load("gp", words, script), expected, "{words}");
+    }
+}
+
+#[test]
+#[ignore = "needs Sage"]
+fn sage_reads_the_sage_format() {
+    let scripts = [
+        "print(len({E.j_invariant() for E in curves}), all(E.conductor().prime_factors() == S for E in curves), curves[isogeny_classes[0][0]].base_field() is K)",
+        "print(len(j_invariants), S, complete)",
+        "print(sorted({E.conductor() for E in curves}))",
+        "print({s[0] + s[1] for s in solutions}, [P.norm() for P in S])",
+        "print({f.is_irreducible() for _, f in fields})",
+        "print([P.norm() for P in prime_ideals])",
+    ];
+    let expected = ["19 True True", "6 [11] True", "[32, 64, 256]", "{1} [2, 3]", "{True}", "[2, 5, 5]"];
+    for ((words, script), expected) in COMMANDS.into_iter().zip(scripts).zip(expected) {
+        assert_eq!(load("sage", words, script), expected, "{words}");
+    }
+}
+
+#[test]
+fn progress_is_shown_only_on_a_terminal() {
+    let words = "curves --primes 2,3,5 --j-only";
+    assert_eq!(text(&run(words, &[]).stderr), "");
+    let on_terminal = |more| {
+        text(
+            &shell(
+                &format!(
+                    "TERM=xterm script -qec 'stty cols 100 rows 30; shafarevich {words} {more}' /dev/null"
+                ),
+                &repository(),
+            )
+            .stdout,
+        )
+    };
+    let shown = on_terminal("");
+    assert!(shown.contains("class group and units [") && shown.contains(" left"), "{shown}");
+    assert!(!on_terminal("--quiet").contains(" left"));
+}
+
+#[test]
+fn verbose_output_describes_each_equation() {
+    let log = text(&run("curves --primes 2,3 -v", &[]).stderr);
+    let lines: Vec<&str> = log.lines().filter(|line| line.starts_with("cubic-")).collect();
+    assert_eq!(lines.len(), 9);
+    for word in ["field x^3", "rank", "first bound", "reduced bound", "cells", "solutions"] {
+        assert!(lines.iter().all(|line| line.contains(word)), "{log}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let output =
+        shell("set -o pipefail; shafarevich curves --primes 2,3,5 --format jsonl | head -1", &repository());
+    assert_eq!(
+        (output.status.code(), text(&output.stderr), text(&output.stdout).lines().count()),
+        (Some(0), String::new(), 1)
+    );
+}
+
+#[test]
+fn an_uncertified_field_is_named() {
+    let output = run("curves --primes 2,11 --certify --certify-limit 5 --format json", &[]);
+    let result: serde_json::Value = text(&output.stdout).parse().unwrap();
+    assert_eq!((output.status.code(), &result["assumes_grh"]), (Some(3), &json!(true)));
+    assert!(
+        result["uncertified"][0].as_str().unwrap().starts_with("x^")
+            && text(&output.stderr).contains("NOT CERTIFIED")
+    );
+}
+
+#[test]
+fn help_manual_and_completions() {
+    assert!(stdout("--help", &[]).contains("shafarevich curves --primes 2,3"));
+    let manual = stdout("man", &[]);
+    assert!(manual.contains(".TH shafarevich 1") && manual.contains("\\-\\-isogeny\\-classes"));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(stdout("completions", &[shell]).contains("two-division"));
+    }
+}

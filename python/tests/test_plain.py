@@ -1,0 +1,70 @@
+"""The package in plain Python."""
+
+import sys
+from fractions import Fraction
+
+import pytest
+
+import shafarevich
+from shafarevich._fields import coefficients
+
+
+@pytest.fixture(autouse=True)
+def outside_sage(monkeypatch):
+    monkeypatch.delitem(sys.modules, "sage.all", raising=False)
+
+
+def test_curves():
+    result = shafarevich.curves([2, 3])
+    assert (result.count, len(result.curves), len(result.j_invariants), result.assumes_grh) == (
+        752,
+        752,
+        83,
+        True,
+    )
+    assert ("0", "0", "0", "1", "0") in [curve.model for curve in result.curves]
+
+
+@pytest.mark.parametrize("field", ["x^2 - x - 1", "2.2.5.1", [-1, -1, 1]])
+@pytest.mark.parametrize("primes", [[(31, "x - 13")], "(31, x - 13)", {"5*x - 3"}])
+def test_spellings(field, primes):
+    result = shafarevich.curves(primes, field, j_only=True, certify=True)
+    assert (result.field, result.primes) == ("x^2 - x - 1", ["(31, x - 13)"])
+    assert (result.count, result.curves, result.assumes_grh) == (14, None, False)
+
+
+def test_the_other_commands():
+    assert shafarevich.curves(conductor=11, isogeny_classes=True).isogeny_classes == [[0, 1, 2]]
+    assert shafarevich.curves([]).curves == []
+    assert shafarevich.from_j(Fraction(-4096, 11), 11).count == 2
+    assert [field.group for field in shafarevich.fields(23).fields] == ["C2", "S3"]
+    assert shafarevich.primes_above(5, "Q(i)") == ["(5, x - 2)", "(5, x + 2)"]
+    result = shafarevich.sunit([2, 3], coefficients=(5, -7), exponents=True)
+    assert len(result.solutions) == 10 and result.generators == ["-1", "2", "3"]
+    assert all(5 * Fraction(s.x) - 7 * Fraction(s.y) == 1 for s in result.solutions)
+
+
+def test_the_replacements_work_without_sage():
+    assert len(shafarevich.EllipticCurves_with_good_reduction_outside_S([2])) == 24
+    assert shafarevich.solve_S_unit_equation("Q", [2], include_bound=True) == (
+        [((1, 0), (0, 1), "-1", "2"), ((0, -1), (0, -1), "1/2", "1/2")],
+        1,
+    )
+
+
+def test_failures_are_exceptions(monkeypatch):
+    with pytest.raises(ValueError, match="write 2,3"):
+        shafarevich.curves([6])
+    with pytest.raises(shafarevich.BadInput, match="unexpected character"):
+        shafarevich.curves(2, "x; `date`")
+    with pytest.raises(shafarevich.Incomplete, match="time limit") as stopped:
+        shafarevich.curves([2, 3, 5, 7, 11, 13, 17], time_limit=0.1)
+    assert stopped.value.partial["complete"] is False
+    monkeypatch.setenv("SHAFAREVICH_BINARY", "/no/such/file")
+    with pytest.raises(shafarevich.ShafarevichError, match="cannot run"):
+        shafarevich.curves(2)
+
+
+def test_printed_polynomials_are_read():
+    assert coefficients("-3/2*t_1^3 + t_1 - 1/3") == ["-1/3", "1", "0", "-3/2"]
+    assert coefficients("0") == ["0"]
