@@ -1,10 +1,11 @@
 """The package in plain Python."""
 
+import doctest
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
-
 import shafarevich
 from shafarevich._fields import coefficients
 
@@ -68,3 +69,9 @@ def test_failures_are_exceptions(monkeypatch):
 def test_printed_polynomials_are_read():
     assert coefficients("-3/2*t_1^3 + t_1 - 1/3") == ["-1/3", "1", "0", "-3/2"]
     assert coefficients("0") == ["0"]
+
+
+def test_the_examples_of_the_manual():
+    page = Path(__file__).parents[2] / "docs" / "python.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False)
+    assert tried > 3 and not failed

@@ -1,7 +1,6 @@
 """The package in Sage, against Sage's own functions. Run by scripts/test-sage."""
 
 import pytest
-
 import shafarevich
 
 sage = pytest.importorskip("sage.all")

@@ -51,3 +51,7 @@ pub use run::{
     StopReason, status,
 };
 pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct ManualExamples;

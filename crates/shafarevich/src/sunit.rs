@@ -9,7 +9,7 @@ use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
-use crate::run::{EquationReport, Options, Outcome, Record, Session, Stage, Task};
+use crate::run::{EquationReport, Event, Options, Outcome, Record, Session, Stage, Task};
 use rayon::prelude::*;
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
@@ -163,6 +163,7 @@ fn solve(
         session.prepare(field, move |base| Problem::new(base, coefficients, domain).map(Arc::new))?;
     let mut found = Vec::new();
     if let Some(problem) = problem.clone() {
+        session.notify(Event::Sized { rank: problem.units.rank() });
         let (cases, solve) = (problem.cases(), move |case: &Case, control: &_| problem.solve(*case, control));
         session.run_all(Stage::Equations, cases, solve, |_, pairs: Vec<[Coefficients; 2]>| {
             found.extend(pairs)

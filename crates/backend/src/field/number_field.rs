@@ -19,9 +19,11 @@ pub(super) struct Data {
     ramified: OnceLock<Vec<Integer>>,
     pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
     pub(super) inverse_trace_form: OnceLock<Gen>,
-    /// A few small primes, each with a residue map.
-    pub(super) probes: OnceLock<Result<Vec<(u32, Vec<u32>)>>>,
+    pub(super) probes: OnceLock<Result<Vec<Probe>>>,
 }
+
+/// A small prime, and the images of the integral basis under one residue map.
+type Probe = (u32, Vec<u32>);
 
 impl NumberField {
     /// The field defined by an irreducible polynomial (constant term first), and a root of that

@@ -71,7 +71,9 @@ pub(super) fn run(
 ) -> Result<(Vec<Entry>, Option<Arc<Twister>>)> {
     let (ideals, own_query, is_shard) = (primes.ideals(), query.clone(), session.shard.is_some());
     let prepared = session.prepare(primes.field(), move |base| {
-        let equations = Equations::new(base, &ideals, own_query.conductor.as_ref().map(|c| c.exponents()))?;
+        let mut equations =
+            Equations::new(base, &ideals, own_query.conductor.as_ref().map(|c| c.exponents()))?;
+        equations.tower.always_construct = !own_query.shortcuts;
         let special = if is_shard { Vec::new() } else { special_entries(&equations, &own_query)? };
         Ok((plan(&equations, &own_query)?, special, Arc::new(equations)))
     })?;

@@ -9,7 +9,10 @@ const CAPACITY: usize = 4096;
 
 type Slot<T> = Arc<OnceLock<Result<Arc<T>>>>;
 
-pub(crate) struct Cache<T>(Mutex<(HashMap<u32, Slot<T>>, VecDeque<u32>)>);
+/// The slots by key, and the keys from the oldest on.
+type Slots<T> = (HashMap<u32, Slot<T>>, VecDeque<u32>);
+
+pub(crate) struct Cache<T>(Mutex<Slots<T>>);
 
 impl<T> Default for Cache<T> {
     fn default() -> Self {

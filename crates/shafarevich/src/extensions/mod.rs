@@ -15,7 +15,7 @@ use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::input::{limits, quoted};
 use crate::primes::PrimeSet;
-use crate::run::{Options, Outcome, Record, Session, Stage, Task};
+use crate::run::{Event, Options, Outcome, Record, Session, Stage, Task};
 use shafarevich_backend::integers::is_prime;
 use shafarevich_backend::{Element as Number, PrimeIdeal};
 use square_classes::Class;
@@ -149,6 +149,7 @@ pub fn extensions(
                 .map(move |&d| Layer { group, d })
         };
         let layers: Vec<Layer> = groups.iter().flat_map(layers).collect();
+        session.notify(Event::Sized { rank: classes.len().ilog2() as usize });
         let solve = move |layer: &Layer, _: &_| layer.solve(&tower, &ideals);
         session.run_all(Stage::Fields, layers, solve, |layer, polynomials: Vec<_>| {
             found.extend(polynomials.into_iter().map(|polynomial| (layer.group, polynomial)));
@@ -179,6 +180,16 @@ fn unramified_classes(tower: &Tower, primes: &[PrimeIdeal]) -> Result<Vec<Class>
     Ok(classes)
 }
 
+fn check_count(count: u64) -> Result<()> {
+    match count > limits::EXTENSIONS {
+        true => Err(Error::input(format!(
+            "there are {count} such fields, above the limit of {}",
+            limits::EXTENSIONS
+        ))),
+        false => Ok(()),
+    }
+}
+
 impl Layer {
     fn solve(&self, tower: &Tower, primes: &[PrimeIdeal]) -> Result<Record<Vec<Vec<Coefficients>>>> {
         let (base, field) = (&tower.base, tower.base.arithmetic());
@@ -187,11 +198,15 @@ impl Layer {
                 let quadratic = tower.quadratic(self.d)?;
                 match quadratic.dihedral_rank(primes, l, base.class_group.ray_class_rank(primes, l)?)? {
                     0 => (Vec::new(), quadratic.trust(base)?),
-                    rank => dihedral::polynomials(base, &tower.classes.element(self.d)?, primes, l, rank)?,
+                    rank => {
+                        check_count(kummer::line_count(l, rank)?)?;
+                        dihedral::polynomials(base, &tower.classes.element(self.d)?, primes, l, rank)?
+                    }
                 }
             }
             Group::C3 | Group::S3 => {
                 let resolvent = tower.resolvent(self.d)?;
+                check_count(resolvent.count())?;
                 let all = resolvent
                     .fields
                     .iter()

@@ -57,6 +57,8 @@ pub(crate) struct Tower {
     primes: Vec<PrimeIdeal>,
     /// The primes that may be totally ramified in a cubic field.
     cubic_primes: Vec<PrimeIdeal>,
+    /// Whether to run Kummer theory also where class field theory promises no field.
+    pub always_construct: bool,
     minus_three: Option<Class>,
     quadratic: Cache<QuadraticField>,
     resolvents: Cache<Resolvent>,
@@ -69,7 +71,17 @@ impl Tower {
         let classes = SquareClasses::new(&base, primes)?;
         let (minus_three, primes) = (classes.class_of(-3)?, primes.to_vec());
         let (quadratic, resolvents, cubes) = Default::default();
-        Ok(Self { base, classes, primes, cubic_primes, minus_three, quadratic, resolvents, cubes })
+        Ok(Self {
+            base,
+            classes,
+            primes,
+            cubic_primes,
+            always_construct: false,
+            minus_three,
+            quadratic,
+            resolvents,
+            cubes,
+        })
     }
 
     /// K(sqrt d) for a nontrivial class.
@@ -113,7 +125,7 @@ impl Tower {
         } else {
             self.quadratic(d)?.dihedral_rank(&self.cubic_primes, 3, *base_rank)?
         };
-        if rank == 0 {
+        if rank == 0 && !self.always_construct {
             let trust = if d == 0 { Trust::default() } else { self.quadratic(d)?.trust(&self.base)? };
             return Ok(Resolvent { fields: None, trust });
         }

@@ -26,6 +26,8 @@ pub const PRIMES: usize = 64;
 pub const ENTRIES: usize = 256;
 /// The dimension of K(S, 2), so at most 2^this quadratic fields.
 pub const SQUARE_CLASS_RANK: usize = 20;
+/// Extensions with one group and one quadratic subfield, which are held in memory to be sorted.
+pub const EXTENSIONS: u64 = 1_000_000;
 /// The prime p of a dihedral group D_p.
 pub const DIHEDRAL_DEGREE: u32 = 100;
 

@@ -108,6 +108,13 @@ pub enum Event {
         /// An estimate of the number of equations.
         equations: u64,
     },
+    /// The rank of the group that a job without a plan of many equations ranges over: that of the
+    /// unknowns of an S-unit equation, or of the quadratic extensions. The work grows exponentially in it.
+    #[non_exhaustive]
+    Sized {
+        /// The rank.
+        rank: usize,
+    },
     /// A stage begins.
     #[non_exhaustive]
     Started {

@@ -159,7 +159,10 @@ mod tests {
             let form = Triangular::lower_bound(&vectors(&coset), true).unwrap();
             let mut found = Vec::new();
             if let Some(enumeration) = Enumeration::new(&mut coset, form, 100.0).unwrap() {
-                let record = |x: &[f64]| Ok::<_, Overflow>(found.push(x.to_vec()));
+                let record = |x: &[f64]| {
+                    found.push(x.to_vec());
+                    Ok::<_, Overflow>(())
+                };
                 enumeration.run(&coset, record).unwrap();
             }
             found.sort_by(|a, b| a.partial_cmp(b).unwrap());

@@ -6,7 +6,8 @@ use shafarevich::{EquationReport, Event, Observer, Stage};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// From this many equations on, the size of a job is worth a line.
+/// From this many equations on, or from this rank, the size of a job is worth a line.
+const LARGE_RANK: usize = 12;
 const LARGE_JOB: u64 = 5000;
 const TEMPLATE: &str = "{msg} [{wide_bar}] {human_pos}/{human_len}, {elapsed} so far, about {eta} left";
 
@@ -45,6 +46,11 @@ impl Progress {
         match event {
             Event::Planned { equations, .. } if *equations >= LARGE_JOB || self.verbose => {
                 self.note(format_args!("note: this job has roughly {equations} unit equations"));
+            }
+            Event::Sized { rank, .. } if *rank >= LARGE_RANK || self.verbose => {
+                self.note(format_args!(
+                    "note: this job has rank {rank}; each unit of rank about triples the work"
+                ));
             }
             Event::Started { stage, tasks, stored, .. } => {
                 self.bar.set_message(match stage {
