@@ -102,7 +102,7 @@ fn the_row_formats_agree_with_json() {
 #[test]
 fn gp_reads_the_gp_format() {
     let scripts = [
-        "K = nfinit(field); print([#Set([liftall(ellinit(E, K).j) | E <- curves]), Set([idealnorm(K, ellglobalred(ellinit(E, K))[1]) % 3 > 0 | E <- curves]), #concat(isogeny_classes) == #curves])",
+        "K = nfinit(field); print([#Set([simplify(liftall(ellinit(E).j)) | E <- curves]), Set([idealnorm(K, ellglobalred(ellinit(E, K))[1]) % 3 > 0 | E <- curves]), #concat(isogeny_classes) == #curves])",
         "print([#j_invariants, S, complete, assumes_grh])",
         "print(Set([ellglobalred(ellinit(E))[1] | E <- curves]))",
         "print(Set([s[1] + s[2] == 1 && factorback(the_generators, s[3]) == s[1] | s <- solutions]))",

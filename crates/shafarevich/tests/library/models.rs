@@ -25,13 +25,13 @@ fn a_global_minimal_model_is_found_despite_the_class_group() {
 
 #[test]
 fn a_curve_without_a_global_minimal_model_says_so() {
-    // The minimal discriminant has norm 2^7 3^7, and this model's has 2^12 more.
-    let least = twists_of("x^2 - 10", ["x", "x", "0", "3*x + 8", "4*x + 3"]).into_iter().min().unwrap();
-    assert_eq!(
-        (least.conductor_norm(), least.discriminant_norm()),
-        ("6".into(), (2u64.pow(19) * 3u64.pow(7)).to_string())
-    );
-    assert_eq!(least.non_minimal_prime().map(ToString::to_string), Some("2".into()));
+    // The minimal discriminant has norm 2^7 3^7. The unramified twist does have a minimal model.
+    let mut twists = twists_of("x^2 - 10", ["x", "x", "0", "3*x + 8", "4*x + 3"]);
+    twists.retain(|curve| curve.conductor_norm() == "6");
+    let describe =
+        |curve: &Curve| (curve.discriminant_norm(), curve.non_minimal_prime().map(ToString::to_string));
+    let expected = [(6u64.pow(7).to_string(), None), ((6u64.pow(7) << 12).to_string(), Some("2".into()))];
+    assert_eq!(twists.iter().map(describe).collect::<BTreeSet<_>>(), expected.into());
 }
 
 #[test]

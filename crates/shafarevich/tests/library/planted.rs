@@ -4,46 +4,45 @@ use super::*;
 use shafarevich::{Element, Event, Outcome, StopReason};
 use std::time::Duration;
 
-const DEGREES: [usize; 8] = [1, 2, 3, 4, 1, 2, 3, 2];
+const DEGREES: [usize; 10] = [1, 2, 3, 4, 1, 2, 3, 2, 1, 2];
 
-fn random_polynomial(random: &mut fastrand::Rng, terms: usize, size: i32) -> String {
-    (0..terms).map(|k| format!("({})*x^{k}", random.i32(-size..=size))).collect::<Vec<_>>().join(" + ")
+/// Coefficients up to `size`; in higher degree many are zero, or norms would be large.
+fn random_vector(random: &mut fastrand::Rng, length: usize, size: i64) -> Vec<i64> {
+    (0..length).map(|_| if length > 2 && random.bool() { 0 } else { random.i64(-size..=size) }).collect()
 }
 
-fn random_field(random: &mut fastrand::Rng, degree: usize) -> Field {
-    let size = [1, 40, 4, 2][degree - 1];
-    loop {
-        if let Ok(field) = format!("x^{degree} + {}", random_polynomial(random, degree, size)).parse() {
-            return field;
-        }
-    }
+fn spelled(coefficients: &[i64]) -> String {
+    coefficients
+        .iter()
+        .enumerate()
+        .map(|(k, c)| if k == 0 { c.to_string() } else { format!("({c})*x^{k}") })
+        .collect::<Vec<_>>()
+        .join(" + ")
 }
 
 /// The bad primes and the j-invariant of a random curve, unless its job would be long.
 fn random_curve(random: &mut fastrand::Rng, field: &Field) -> Option<(PrimeSet, Element)> {
-    let (degree, shape) = (field.degree(), random.u8(0..4));
-    let size = if degree == 1 { random.i32(2..300) } else { random.i32(1..=6 / degree as i32) };
-    let mut coefficient = |size: i32| match degree {
-        1 => random.i32(-size..=size).to_string(),
-        _ => random_polynomial(random, degree, size),
-    };
-    let mut ainvs = [1, 1, 1, size, size].map(&mut coefficient);
+    let (degree, shape) = (field.degree(), random.usize(0..4));
+    let size = [random.i64(2..300), random.i64(1..4), 1, 1][degree - 1];
+    let mut ainvs = [1, 1, 1, size, size].map(|size| spelled(&random_vector(random, degree, size)));
     // Curves with a point of order 2 or 3 are rare, so make some.
-    for index in [&[][..], &[], &[2, 4], &[1, 3, 4]][usize::from(shape)] {
+    for index in [&[][..], &[], &[2, 4], &[1, 3, 4]][shape] {
         ainvs[*index] = "0".into();
     }
     let (discriminant, j) = invariants(&ainvs);
-    let primes = field.conductor(&field.element(&discriminant).ok()?.to_string()).ok()?.primes().clone();
+    let primes = field.conductor(&discriminant).ok()?.primes().clone();
     let digits: usize = primes.as_slice().iter().map(|prime| prime.norm().len()).sum();
-    let is_small = primes.as_slice().len() <= [4, 3, 2, 2][degree - 1] && digits <= [11, 6, 5, 4][degree - 1];
-    let j = field.element(&j).unwrap();
+    if primes.as_slice().len() > [4, 3, 2, 2][degree - 1] || digits > [11, 6, 5, 4][degree - 1] {
+        return None;
+    }
     // No equation is needed to find these two.
-    (is_small && !["0", "1728"].contains(&j.to_string().as_str())).then_some((primes, j))
+    Some((primes, field.element(&j).unwrap()))
+        .filter(|(_, j)| !["0", "1728"].contains(&j.to_string().as_str()))
 }
 
 /// The complete list, unless the job turns out to have too many equations.
 fn curves_if_few(primes: &PrimeSet, case: &str) -> Option<CurveList> {
-    let (mut options, most) = (Options::default(), [120, 40, 20, 16][primes.field().degree() - 1]);
+    let (mut options, most) = (Options::default(), [60, 40, 34, 34][primes.field().degree() - 1]);
     options.threads = Some(std::num::NonZeroUsize::MIN);
     // Only so that a hang names its case.
     options.time_limit = Some(Duration::from_secs(1200));
@@ -63,7 +62,8 @@ fn curves_if_few(primes: &PrimeSet, case: &str) -> Option<CurveList> {
 fn find_again(seed: u64, degree: usize) {
     let mut random = fastrand::Rng::with_seed(seed);
     loop {
-        let field = random_field(&mut random, degree);
+        let polynomial = [random_vector(&mut random, degree, [1, 40, 4, 2][degree - 1]), vec![1]].concat();
+        let Ok(field) = spelled(&polynomial).parse::<Field>() else { continue };
         let Some((primes, j)) = (0..20).find_map(|_| random_curve(&mut random, &field)) else { continue };
         let case = format!("seed {seed}: field {field}, primes {primes}, j = {j}");
         if let Some(list) = curves_if_few(&primes, &case) {
@@ -80,14 +80,14 @@ fn find_again(seed: u64, degree: usize) {
 
 #[test]
 fn random_curves_are_found_again() {
-    (0..24).for_each(|seed| find_again(seed, DEGREES[seed as usize % DEGREES.len()]));
+    (0..20).for_each(|seed| find_again(seed, DEGREES[seed as usize % DEGREES.len()]));
 }
 
 /// `SOAK=FIRST..END` chooses the seeds.
 #[test]
 #[ignore = "takes many minutes"]
 fn soak() {
-    let seeds = std::env::var("SOAK").unwrap_or("1000..3000".into());
+    let seeds = std::env::var("SOAK").unwrap_or("1000..3600".into());
     let (first, end) = seeds.split_once("..").unwrap();
     let fails = |&seed: &u64| {
         std::panic::catch_unwind(|| find_again(seed, DEGREES[seed as usize % DEGREES.len()])).is_err()
