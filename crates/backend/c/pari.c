@@ -31,7 +31,7 @@ static PariOUT silence = {ignore_char, ignore_string, ignore_flush};
 
 void shim_pari_start(void) {
   /* No signal handlers, no threads of PARI's own, and GMP keeps its allocator. */
-  pari_init_opts(1 << 20, 1 << 19, INIT_DFTm | INIT_noIMTm | INIT_noINTGMPm);
+  pari_init_opts(1 << 20, 1 << 17, INIT_DFTm | INIT_noIMTm | INIT_noINTGMPm);
   pari_mt_nbthreads = 1;
   factor_proven = 1;
   DEBUGMEM = 0;

@@ -6,7 +6,7 @@
 //!
 //! This crate is internal to `shafarevich` and has no stable API.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
 mod bounds;
 mod equation;
@@ -20,8 +20,8 @@ pub use shapes::{Coset, PairEquation, RelativeEquation};
 
 use equation::Equation;
 use filter::Filter;
+use rayon::slice::ParallelSliceMut;
 use rug::Integer;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -87,16 +87,12 @@ pub struct Solved<T> {
     pub report: Report,
 }
 
-/// Exponent vectors that include those of every solution.
-fn candidates(
-    equation: &Equation,
-    filter: &Filter,
-    control: &Control,
-) -> Result<(BTreeSet<Vec<i64>>, Report)> {
+/// Exponent vectors that include those of every solution, in a fixed order.
+fn candidates(equation: &Equation, filter: &Filter, control: &Control) -> Result<(Vec<Vec<i64>>, Report)> {
     let rank = equation.rank();
     // The bounds say nothing of the torsion, so it is tested directly.
     let torsion = (0..equation.torsion_order).map(|k| [vec![0; rank], vec![k.into()]].concat());
-    let mut candidates: BTreeSet<Vec<i64>> = torsion.filter(|exponents| filter.admits(exponents)).collect();
+    let mut candidates: Vec<Vec<i64>> = torsion.filter(|exponents| filter.admits(exponents)).collect();
     let mut report = Report { rank, ..Report::default() };
     if rank > 0 {
         let bounds = bounds::prove(equation, control)?;
@@ -109,5 +105,7 @@ fn candidates(
             candidates.extend(harvest.candidates);
         }
     }
+    candidates.par_sort_unstable();
+    candidates.dedup();
     Ok((candidates, report))
 }

@@ -1,8 +1,9 @@
 //! A list of curves, held as its j-invariants. The models are made as they are asked for.
 
 use super::equations::Entry;
+use super::family::Family;
 use super::model::{Modeller, Sizes};
-use super::twists::{Family, Twister};
+use super::twists::Twister;
 use crate::element::Element;
 use crate::error::{Error, Result};
 use crate::extensions::Group;

@@ -5,6 +5,7 @@
 //! ```
 
 mod equations;
+mod family;
 mod isogeny;
 mod kraus;
 mod list;

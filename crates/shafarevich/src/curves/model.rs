@@ -4,8 +4,9 @@
 //! principal, a T-unit does it. Otherwise there is no global minimal model, and we leave the model
 //! non-minimal at one prime, the first in the ideal's class. Last, a unit makes the coefficients small.
 
+use super::family::Family;
 use super::kraus::Kraus;
-use super::twists::{Family, Twist, Twister};
+use super::twists::{Twist, Twister};
 use crate::error::{Error, Result};
 use rug::Integer;
 use shafarevich_backend::elliptic::Reduction;

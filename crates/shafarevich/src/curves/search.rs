@@ -2,8 +2,9 @@
 
 use super::CurveQuery;
 use super::equations::{Entry, Equation, Equations, ResolventTask};
+use super::family::Family;
 use super::plan::{Estimates, Slice, hilbert_cover, share};
-use super::twists::{Family, Twister};
+use super::twists::Twister;
 use crate::error::Result;
 use crate::extensions::Group;
 use crate::extensions::square_classes::Class;

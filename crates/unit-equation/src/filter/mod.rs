@@ -3,10 +3,12 @@
 //! Each test is a congruence that every solution satisfies, so a rejection is exact. What passes is
 //! confirmed in the number field.
 
+mod kernel;
 mod probe;
 
 use crate::Result;
 use crate::equation::Equation;
+use kernel::ProbeBank;
 use probe::{Probe, Prober};
 use rug::Integer;
 use shafarevich_backend::matrix::{Rows, relations_modulo};
@@ -20,6 +22,9 @@ const ORDER: u32 = 13;
 /// Each lets one candidate in `ORDER` through.
 const CHECKS: usize = 8;
 
+/// The vector kernel takes up to this many probes.
+const MOST_BANKED: usize = 48;
+
 pub(crate) enum Filter {
     /// The two quotients of conjugates, at primes that split completely: with 1 they add up to 0.
     Trace(Vec<[Probe; 2]>),
@@ -27,6 +32,7 @@ pub(crate) enum Filter {
     /// that group has generators satisfy linear relations.
     Partner {
         probes: Vec<Probe>,
+        bank: ProbeBank,
         /// Whether the partner is -(1 - lambda)^2 / lambda rather than 1 - lambda.
         is_symmetrised: bool,
         /// Each as its (probe, coefficient) pairs.
@@ -65,7 +71,12 @@ impl Filter {
         };
         let checks =
             relations_modulo(&symbols, ORDER)?.iter().map(terms).filter(|terms| !terms.is_empty()).collect();
-        Ok(Self::Partner { probes, is_symmetrised, checks })
+        Ok(Self::Partner {
+            bank: ProbeBank::new(&probes.iter().collect::<Vec<_>>()),
+            probes,
+            is_symmetrised,
+            checks,
+        })
     }
 
     /// False only if these exponents are not those of a solution.
@@ -76,20 +87,25 @@ impl Filter {
                 let sum = 1 + table.powers[first.at(exponents)] + table.powers[second.at(exponents)];
                 sum == table.prime
             }),
-            Self::Partner { probes, is_symmetrised, checks } => checks.iter().all(|terms| {
-                let mut sum = 0;
-                for &(probe, coefficient) in terms {
-                    let logarithm = probes[probe].at(exponents);
-                    // The partner is a unit at every probe, so lambda is not 1 there.
-                    if logarithm == 0 {
-                        return false;
+            Self::Partner { probes, bank, is_symmetrised, checks } => {
+                let mut banked = [0; MOST_BANKED];
+                let is_banked = bank.evaluate(exponents, &mut banked);
+                checks.iter().all(|terms| {
+                    let mut sum = 0;
+                    for &(probe, coefficient) in terms {
+                        let logarithm =
+                            if is_banked { banked[probe] } else { probes[probe].at(exponents) as u32 };
+                        // The partner is a unit at every probe, so lambda is not 1 there.
+                        if logarithm == 0 {
+                            return false;
+                        }
+                        let symbol = probes[probe].table.one_minus[logarithm as usize] % ORDER;
+                        sum += coefficient
+                            * if *is_symmetrised { 2 * symbol + ORDER - logarithm % ORDER } else { symbol };
                     }
-                    let symbol = probes[probe].table.one_minus[logarithm] % ORDER;
-                    let lambda = logarithm as u32 % ORDER;
-                    sum += coefficient * if *is_symmetrised { 2 * symbol + ORDER - lambda } else { symbol };
-                }
-                sum.is_multiple_of(ORDER)
-            }),
+                    sum.is_multiple_of(ORDER)
+                })
+            }
         }
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct PrimeTable {
 }
 
 impl PrimeTable {
-    fn shared(prime: u32) -> Result<Arc<Self>> {
+    pub fn shared(prime: u32) -> Result<Arc<Self>> {
         static TABLES: Mutex<BTreeMap<u32, Arc<PrimeTable>>> = Mutex::new(BTreeMap::new());
         let mut tables = TABLES.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(table) = tables.get(&prime) {

@@ -37,7 +37,7 @@ impl<'a> UnitTest<'a> {
 /// may be too large for that.
 pub(super) fn used_generators(
     generators: &Factored,
-    candidates: &BTreeSet<Vec<i64>>,
+    candidates: &[Vec<i64>],
     expand: impl FnOnce(&Factored) -> Result<Vec<Element>>,
 ) -> Result<Vec<Element>> {
     let is_used = |i: &usize| candidates.iter().any(|exponents| exponents[*i] != 0);

@@ -17,7 +17,7 @@ use crate::equation::Shape;
 use crate::filter::Filter;
 use crate::{Control, Error, Result, Sieve};
 use cell::{Cell, Interval};
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::sync::{Mutex, PoisonError};
 
 /// A cell is enumerated if that takes fewer nodes than this, which is about what reducing its parts costs.
@@ -31,7 +31,7 @@ const LEAST_INFINITE_LEVEL: u32 = 2;
 /// The exponent vectors that passed the filter, and the work that it took.
 #[derive(Default)]
 pub(crate) struct Harvest {
-    pub candidates: BTreeSet<Vec<i64>>,
+    pub candidates: HashSet<Vec<i64>>,
     pub cells: u64,
     pub points: u64,
     failure: Option<Error>,
@@ -121,7 +121,10 @@ impl<'a> Search<'a> {
             if let Some(torsion) = exponents.last_mut() {
                 *torsion = torsion.rem_euclid(self.tables.torsion_order.into());
             }
-            harvest.candidates.insert(exponents.to_vec());
+            // Ellipsoids overlap, so most candidates have been seen before.
+            if !harvest.candidates.contains(exponents) {
+                harvest.candidates.insert(exponents.to_vec());
+            }
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use crate::equation::Equation;
 use crate::{Coset, PairEquation, RelativeEquation, bounds};
 use rug::{Integer, Rational};
 use shafarevich_backend::{ClassGroup, Element, Extension, NumberField, PrimeIdeal, SUnits, matrix};
+use std::collections::BTreeSet;
 
 fn s_units(polynomial: &[i32], rational_primes: &[u32]) -> SUnits {
     let (field, _) = NumberField::new(&polynomial.iter().map(|&c| c.into()).collect::<Vec<_>>()).unwrap();
@@ -77,8 +78,11 @@ fn however_finely_cells_are_split_no_solution_is_lost() {
         assert!(!expected.is_empty(), "equation {index}");
         for (sieve, nodes) in [(Sieve::MultiPlace, 1.01), (Sieve::MultiPlace, 20.0), (Sieve::OnePlace, 20.0)]
         {
-            let found =
-                run(&tables, filter, &Control { sieve, ..Control::default() }, nodes).unwrap().candidates;
+            let found = run(&tables, filter, &Control { sieve, ..Control::default() }, nodes)
+                .unwrap()
+                .candidates
+                .into_iter()
+                .collect();
             assert!(
                 expected.is_subset(&found),
                 "equation {index}, {sieve:?}: {:?}",

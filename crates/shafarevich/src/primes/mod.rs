@@ -1,0 +1,160 @@
+//! Prime ideals, sets of them and conductors.
+
+mod reading;
+
+use crate::element::{Coefficients, Element};
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::input::limits;
+use rug::Integer;
+use shafarevich_backend::PrimeIdeal;
+use std::fmt::{self, Display};
+
+/// A prime ideal of a [`Field`]. It displays as [`Field::primes`] reads it: `(31, x - 13)`, or
+/// just `7` if it is the only prime above 7.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Prime {
+    pub(crate) ideal: PrimeIdeal,
+    generator: Element,
+}
+
+impl Prime {
+    /// The rational prime below, in decimal.
+    pub fn p(&self) -> String {
+        self.ideal.p().to_string()
+    }
+
+    /// An element of positive valuation here and at no other prime above p.
+    pub fn generator(&self) -> &Element {
+        &self.generator
+    }
+
+    /// The norm, in decimal.
+    pub fn norm(&self) -> String {
+        self.ideal.norm().to_string()
+    }
+
+    /// The ramification index over Q.
+    pub fn ramification_index(&self) -> u32 {
+        self.ideal.ramification()
+    }
+
+    /// The residue degree over Q.
+    pub fn residue_degree(&self) -> u32 {
+        self.ideal.residue_degree()
+    }
+
+    fn order(&self) -> (&Integer, u32, &Coefficients) {
+        (self.ideal.p(), self.residue_degree(), &self.generator.coefficients)
+    }
+
+    /// The spelling as an ideal, for use in a product.
+    fn as_factor(&self) -> String {
+        match self.ideal.residue_degree() as usize == self.generator.field.degree() {
+            true => self.p(),
+            false => format!("({}, {})", self.ideal.p(), self.generator),
+        }
+    }
+}
+
+impl Display for Prime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.ideal.local_degree() as usize == self.generator.field.degree() {
+            true => self.ideal.p().fmt(f),
+            false => f.write_str(&self.as_factor()),
+        }
+    }
+}
+
+/// A finite set of primes of a [`Field`], in a fixed order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PrimeSet {
+    field: Field,
+    primes: Vec<Prime>,
+}
+
+impl PrimeSet {
+    fn new(field: &Field, mut primes: Vec<Prime>) -> Result<Self> {
+        primes.sort_by(|a, b| a.order().cmp(&b.order()));
+        primes.dedup();
+        if primes.len() > limits::PRIMES {
+            return Err(Error::input(format!(
+                "there are more than the limit of {} prime ideals",
+                limits::PRIMES
+            )));
+        }
+        Ok(Self { field: field.clone(), primes })
+    }
+
+    /// The field of the primes.
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// The primes, in increasing order of the rational prime below.
+    pub fn as_slice(&self) -> &[Prime] {
+        &self.primes
+    }
+
+    pub(crate) fn ideals(&self) -> Vec<PrimeIdeal> {
+        self.primes.iter().map(|prime| prime.ideal.clone()).collect()
+    }
+}
+
+/// Displays the set as [`Field::primes`] reads it.
+impl Display for PrimeSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let spelled = |above: &[Prime]| {
+            let degree: u32 = above.iter().map(|prime| prime.ideal.local_degree()).sum();
+            if degree as usize == self.field.degree() {
+                vec![above[0].p()]
+            } else {
+                above.iter().map(Prime::to_string).collect()
+            }
+        };
+        let entries: Vec<String> =
+            self.primes.chunk_by(|a, b| a.ideal.p() == b.ideal.p()).flat_map(spelled).collect();
+        if entries.is_empty() { f.write_str("none") } else { f.write_str(&entries.join(", ")) }
+    }
+}
+
+/// A nonzero integral ideal, as the conductor of a curve. It displays as a product of primes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conductor {
+    primes: PrimeSet,
+    exponents: Vec<u32>,
+}
+
+impl Conductor {
+    /// The product of the primes of a set, with these exponents.
+    pub(crate) fn new(set: &PrimeSet, exponents: &[u32]) -> Self {
+        let factors = set.primes.iter().zip(exponents).filter(|(_, exponent)| **exponent > 0);
+        let (primes, exponents) = factors.map(|(prime, exponent)| (prime.clone(), *exponent)).unzip();
+        Self { primes: PrimeSet { field: set.field.clone(), primes }, exponents }
+    }
+
+    /// The primes that divide the ideal.
+    pub fn primes(&self) -> &PrimeSet {
+        &self.primes
+    }
+
+    /// The exponent of each of [`Conductor::primes`].
+    pub fn exponents(&self) -> &[u32] {
+        &self.exponents
+    }
+}
+
+impl Display for Conductor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&product(self.primes.primes.iter().zip(self.exponents.iter().map(|&e| e.into()))))
+    }
+}
+
+fn product<'a>(factors: impl Iterator<Item = (&'a Prime, i64)>) -> String {
+    let power = |(prime, exponent): (&Prime, i64)| match exponent {
+        1 => prime.as_factor(),
+        _ => format!("{}^{exponent}", prime.as_factor()),
+    };
+    let factors: Vec<String> = factors.map(power).collect();
+    if factors.is_empty() { "1".into() } else { factors.join(" * ") }
+}
