@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Sized
 
-from sage.all import QQ, EllipticCurves_with_good_reduction_outside_S, NumberField, cputime, polygen
+from sage.all import QQ, ZZ, EllipticCurves_with_good_reduction_outside_S, NumberField, cputime, polygen
 from sage.rings.number_field.S_unit_solver import solve_S_unit_equation
 
 
@@ -21,5 +21,5 @@ def unit_equation(constant: int, linear: int) -> float:
     return seconds(lambda: solve_S_unit_equation(field, primes))
 
 
-curves = seconds(lambda: EllipticCurves_with_good_reduction_outside_S([2, 3]))
+curves = seconds(lambda: EllipticCurves_with_good_reduction_outside_S([ZZ(2), ZZ(3)]))
 print(json.dumps([curves, unit_equation(-1, -1), unit_equation(7, 0)]))

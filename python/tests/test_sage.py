@@ -11,7 +11,7 @@ x = sage.polygen(sage.QQ)
 @pytest.mark.parametrize("S", [[], [2], [3], [11], [2, 3]])
 def test_curves_over_q_are_sages_in_the_same_order(S):
     ours = shafarevich.EllipticCurves_with_good_reduction_outside_S(S)
-    assert ours == sage.EllipticCurves_with_good_reduction_outside_S(S, proof=False)
+    assert ours == sage.EllipticCurves_with_good_reduction_outside_S([sage.ZZ(p) for p in S], proof=False)
 
 
 def test_curves_over_a_number_field():

@@ -13,6 +13,7 @@ use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal, SUnits};
 use shafarevich_unit_equation::{Control, Coset, PairEquation};
+use std::collections::HashMap;
 
 pub(super) enum Domain {
     SUnits(Vec<PrimeIdeal>),
@@ -172,9 +173,14 @@ impl Problem {
             };
             terms.iter().filter_map(|term| self.pair(term).transpose()).collect::<Result<Vec<_>>>()
         };
-        let pairs: Vec<Vec<_>> = solved.solutions.par_iter().map(pairs).collect::<Result<_>>()?;
+        let lambdas = if case == Case::Symmetric {
+            one_of_each_orbit(field, &solved.solutions)?
+        } else {
+            solved.solutions.iter().collect()
+        };
+        let pairs: Vec<Vec<_>> = lambdas.into_par_iter().map(pairs).collect::<Result<_>>()?;
         let mut pairs: Vec<_> = pairs.into_iter().flatten().collect();
-        pairs.par_sort();
+        pairs.par_sort_unstable();
         pairs.dedup();
         Ok(Record {
             report: Some(EquationReport::new(field, &solved)),
@@ -191,4 +197,15 @@ impl Problem {
         }
         Ok(Some([self.base.field.coefficients(&x)?, self.base.field.coefficients(&y)?]))
     }
+}
+
+/// The solver also meets solutions that it was not asked for. Permuting the three terms keeps
+/// (1 - lambda mu)^3 / (lambda mu)^2, and nothing else does.
+fn one_of_each_orbit<'a>(field: &NumberField, lambdas: &'a [Number]) -> Result<Vec<&'a Number>> {
+    let with_invariant = |lambda: &'a Number| {
+        let product = field.mul(lambda, &field.sub(&1.into(), lambda)?)?;
+        Ok((field.div(&field.pow(&field.sub(&1.into(), &product)?, 3)?, &field.pow(&product, 2)?)?, lambda))
+    };
+    let orbits: HashMap<Number, &Number> = lambdas.par_iter().map(with_invariant).collect::<Result<_>>()?;
+    Ok(orbits.into_values().collect())
 }

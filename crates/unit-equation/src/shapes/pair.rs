@@ -66,13 +66,13 @@ impl PairEquation<'_> {
         let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
         let generators = used_generators(&equation.generators, &candidates, expand)?;
         let is_unit = UnitTest::new(field, &self.units.primes)?;
-        let confirmed = |exponents: &Vec<i64>| {
+        let confirmed = |exponents: Vec<i64>| {
             control.proceed()?;
-            let lambda = field.power_product(&generators, exponents)?;
+            let lambda = field.power_product(&generators, &exponents)?;
             Ok(is_unit.holds(&field.sub(&1.into(), &lambda)?)?.then_some(lambda))
         };
         let solutions =
-            candidates.par_iter().map(confirmed).filter_map(Result::transpose).collect::<Result<_>>()?;
+            candidates.into_par_iter().map(confirmed).filter_map(Result::transpose).collect::<Result<_>>()?;
         Ok(Solved { solutions, report })
     }
 

@@ -272,6 +272,8 @@ impl Context {
                 condition += &format!(", which have the generators {}", joined(&generators, ", "));
                 parameters.push(("generators", Value::elements(&generators)));
             }
+            // Freeing a million numbers just before the process ends would only take time.
+            let solutions = std::mem::ManuallyDrop::new(solutions);
             let listed = (0..count).map(move |index| {
                 let solution = solutions.as_slice()[index].clone();
                 Ok(rows::SolutionRow {
