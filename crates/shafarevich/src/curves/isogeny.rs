@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 
 /// Classes are found in memory, so the list must not be longer than this.
 const MOST_CURVES: u128 = 1_000_000;
-/// Round k uses `TRACES` 2^k traces, and isogenies of degree up to `DEGREE` 2^k. After the last
+/// Round k uses `TRACES` (k + 1)^2 traces, and isogenies of degree up to `DEGREE` 2^k. After the last
 /// round the search fails; it never guesses.
 const ROUNDS: u32 = 8;
 const TRACES: usize = 16;
@@ -77,10 +77,14 @@ impl CurveList {
     }
 }
 
+fn trace_count(round: u32) -> usize {
+    TRACES * (round as usize + 1).pow(2)
+}
+
 /// Primes of degree one and good reduction, enough for every round.
 fn good_primes(field: &NumberField, bad: &[PrimeIdeal]) -> Result<Vec<PrimeIdeal>> {
     let (mut primes, mut p) = (Vec::new(), 3);
-    while primes.len() < TRACES << ROUNDS {
+    while primes.len() < trace_count(ROUNDS) {
         p = next_prime(p)?;
         let is_usable = |prime: &PrimeIdeal| prime.residue_degree() == 1 && !bad.contains(prime);
         primes.extend(field.primes_above(&p.into())?.into_iter().filter(is_usable));
@@ -121,7 +125,7 @@ impl Classifier<'_> {
         }
         let mut by_traces: BTreeMap<Vec<i64>, Vec<Member>> = BTreeMap::new();
         for mut member in members {
-            for prime in &self.primes[member.traces.len()..TRACES << round] {
+            for prime in &self.primes[member.traces.len()..trace_count(round)] {
                 member.traces.push(member.model.trace(prime)?);
             }
             by_traces.entry(member.traces.clone()).or_default().push(member);

@@ -63,7 +63,7 @@ pub(super) fn hilbert_cover(
 ) -> Result<Vec<Class>> {
     let (symbols, minus_one) = (tower.classes.hilbert_symbols(primes)?, tower.classes.class_of(-1)?);
     let mut classes: Vec<Class> = (1..tower.classes.count()).collect();
-    classes.sort_by_key(|&d| Reverse(estimates.rank(d)));
+    classes.sort_by_cached_key(|&d| Reverse(estimates.rank(d)));
     // Leave out a maximal independent set, the hardest equations first.
     let mut left_out: Vec<Class> = Vec::new();
     classes.retain(|&d| {

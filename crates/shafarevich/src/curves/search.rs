@@ -71,6 +71,7 @@ pub(super) fn run(
     query: &CurveQuery,
 ) -> Result<(Vec<Entry>, Option<Arc<Twister>>)> {
     let (ideals, own_query, is_shard) = (primes.ideals(), query.clone(), session.shard.is_some());
+    session.notify(Event::Sized { rank: ideals.len() + primes.field().arithmetic().infinite_places() });
     let prepared = session.prepare(primes.field(), move |base| {
         let mut equations =
             Equations::new(base, &ideals, own_query.conductor.as_ref().map(|c| c.exponents()))?;

@@ -108,8 +108,8 @@ pub enum Event {
         /// An estimate of the number of equations.
         equations: u64,
     },
-    /// The rank of the group that a job without a plan of many equations ranges over: that of the
-    /// unknowns of an S-unit equation, or of the quadratic extensions. The work grows exponentially in it.
+    /// A first measure of the job's size, in which its work grows exponentially: the rank of the S-units
+    /// of an equation, or about that of K(S, 2) for curves and fields.
     #[non_exhaustive]
     Sized {
         /// The rank.

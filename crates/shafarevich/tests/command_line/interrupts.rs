@@ -21,7 +21,7 @@ fn interrupted(words: &str, cue: &str, signal: &str) -> Output {
 #[test]
 fn a_signal_gives_an_incomplete_result() {
     for signal in ["INT", "TERM"] {
-        let output = interrupted(&format!("{LONG_JOB} --format json"), "rank", signal);
+        let output = interrupted(&format!("{LONG_JOB} --format json"), "first bound", signal);
         let result: serde_json::Value = text(&output.stdout).parse().unwrap();
         assert_eq!((output.status.code(), result["complete"].as_bool()), (Some(3), Some(false)));
         assert!(result["unsolved_count"].as_u64() > Some(1000) && result["unsolved"][0].is_string());
@@ -92,4 +92,11 @@ fn exhausted_memory_is_an_error() {
     let output = shell(script, &repository());
     assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0), "{}", text(&output.stderr));
     assert!(text(&output.stderr).contains("memory"), "{}", text(&output.stderr));
+}
+
+#[test]
+fn a_huge_job_says_so_before_it_starts() {
+    let output =
+        run("curves --primes 2,3,5,7,11,13,17,19,23,29,31,37,41,43,47,53,59,61,67 --time-limit 0.1", &[]);
+    assert!(text(&output.stderr).starts_with("note: this job has rank 20;"));
 }

@@ -23,9 +23,10 @@ fn the_figures_that_the_paper_has_wrong() {
 
 #[test]
 fn selmer_groups_hold_the_torsion_of_the_class_group() {
-    // The S-class groups have order 2, and the curves have unramified 2-division fields.
-    assert_eq!(counts(&curves("x^2 - x - 16", "none")), (6, 12));
-    assert_eq!(curves("x^2 + 14", "2").j_invariants().len(), 9);
+    // The S-class group has order 2, so the S-units give only 3 of the quadratic extensions.
+    let found = shafarevich::extensions(&primes("x^2 + 14", "2"), &[Group::C2], &Options::default()).unwrap();
+    assert_eq!(found.complete().unwrap().value.len(), 7);
+    assert_eq!(counts(&curves("x^2 + 65", "none")), (2, 8));
 }
 
 #[test]

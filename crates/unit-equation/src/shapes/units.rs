@@ -46,3 +46,18 @@ pub(super) fn used_generators(
     used.iter().zip(expand(&generators.selection(&used))?).for_each(|(&i, element)| expanded[i] = element);
     Ok(expanded)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_smooth_norm_does_not_make_a_unit_when_a_prime_splits() {
+        let (field, i) = NumberField::new(&[1.into(), 0.into(), 1.into()]).unwrap();
+        let [first, second] = [2, -2].map(|real| field.add(&i, &real.into()).unwrap());
+        let primes = field.support(&first).unwrap();
+        let is_unit = UnitTest::new(&field, &primes).unwrap();
+        let quotient = field.div(&first, &second).unwrap();
+        assert_eq!([first, second, quotient].map(|a| is_unit.holds(&a).unwrap()), [true, false, false]);
+    }
+}

@@ -79,10 +79,6 @@ fn manual(out: &mut dyn Write) -> io::Result<()> {
     page.render_version_section(out)
 }
 
-fn prime_set(setting: &Setting) -> Result<PrimeSet, Failure> {
-    Ok(setting.base.field.parse::<Field>()?.primes(&setting.primes.join(" "))?)
-}
-
 fn groups(names: &[String]) -> Result<Vec<Group>, Failure> {
     let mut groups: Vec<Group> = names.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
     groups.sort();
@@ -95,6 +91,16 @@ fn joined<T: ToString>(items: &[T], separator: &str) -> String {
 }
 
 impl Context {
+    fn field(&self, base: &arguments::BaseField) -> Result<Field, Failure> {
+        // This factors the discriminant, which can take long.
+        self.progress.start("ring of integers", 1, 0);
+        Ok(base.field.parse()?)
+    }
+
+    fn prime_set(&self, setting: &Setting) -> Result<PrimeSet, Failure> {
+        Ok(self.field(&setting.base)?.primes(&setting.primes.join(" "))?)
+    }
+
     fn options(&self, run: &Run, interrupt: &Interrupt) -> Result<Options, Failure> {
         let mut options = Options::default();
         options.threads = run.threads;
@@ -155,7 +161,7 @@ impl Context {
 
     fn curves(&self, arguments: &arguments::Curves) -> Result<Exit, Failure> {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
-        let (field, mut query) = (arguments.base.field.parse::<Field>()?, CurveQuery::default());
+        let (field, mut query) = (self.field(&arguments.base)?, CurveQuery::default());
         let (mut parameters, mut restrictions) = (Vec::new(), String::new());
         query.shortcuts = !arguments.no_shortcuts;
         query.conductor = arguments.conductor.as_deref().map(|text| field.conductor(text)).transpose()?;
@@ -199,7 +205,7 @@ impl Context {
 
     fn curves_from_j(&self, arguments: &arguments::FromJ) -> Result<Exit, Failure> {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
-        let primes = prime_set(&arguments.setting)?;
+        let primes = self.prime_set(&arguments.setting)?;
         let j = primes.field().element(&arguments.j)?;
         let outcome = shafarevich::curves_from_j(&primes, &j, &self.options(&arguments.run, &interrupt)?)?;
         self.conclude(outcome, |list, verdict| {
@@ -240,7 +246,7 @@ impl Context {
 
     fn sunit(&self, arguments: &arguments::Sunit) -> Result<Exit, Failure> {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
-        let primes = prime_set(&arguments.setting)?;
+        let primes = self.prime_set(&arguments.setting)?;
         let [a, b] = arguments.coefficients.split(',').collect::<Vec<_>>()[..] else {
             return Err(Failure::Usage(
                 "--coefficients takes two elements with a comma between, as in 5,7".into(),
@@ -297,7 +303,7 @@ impl Context {
 
     fn fields(&self, arguments: &arguments::Fields) -> Result<Exit, Failure> {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
-        let (primes, groups) = (prime_set(&arguments.setting)?, groups(&arguments.group)?);
+        let (primes, groups) = (self.prime_set(&arguments.setting)?, groups(&arguments.group)?);
         let outcome = shafarevich::extensions(&primes, &groups, &self.options(&arguments.run, &interrupt)?)?;
         self.conclude(outcome, |fields, _| {
             let count = |group: &Group| {
@@ -318,7 +324,8 @@ impl Context {
     }
 
     fn primes(&self, arguments: &arguments::Primes) -> Result<Exit, Failure> {
-        let primes = arguments.base.field.parse::<Field>()?.primes(&arguments.primes.join(" "))?;
+        let primes = self.field(&arguments.base)?.primes(&arguments.primes.join(" "))?;
+        self.progress.finish();
         let listed = primes.as_slice().to_vec();
         let document = Document {
             command: "primes",

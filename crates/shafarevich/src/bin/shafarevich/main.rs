@@ -37,7 +37,9 @@ fn say(message: impl std::fmt::Display) {
 }
 
 fn main() {
-    let exit = commands::run(Arguments::parse()).unwrap_or_else(|failure| {
+    // A panic has already printed its message.
+    let result = std::panic::catch_unwind(|| commands::run(Arguments::parse())).unwrap_or(Ok(Exit::Failure));
+    let exit = result.unwrap_or_else(|failure| {
         say(format_args!("error: {failure}"));
         match failure {
             Failure::Usage(_) => Exit::BadInput,

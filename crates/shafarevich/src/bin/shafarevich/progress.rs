@@ -38,6 +38,16 @@ impl Progress {
         }
     }
 
+    pub fn start(&self, stage: &'static str, tasks: u64, done: u64) {
+        self.bar.set_message(stage);
+        self.bar.set_length(tasks);
+        self.bar.set_position(done);
+        self.bar.reset_eta();
+        if !self.bar.is_hidden() {
+            self.bar.enable_steady_tick(Duration::from_millis(200));
+        }
+    }
+
     pub fn finish(&self) {
         self.bar.finish_and_clear();
     }
@@ -53,17 +63,12 @@ impl Progress {
                 ));
             }
             Event::Started { stage, tasks, stored, .. } => {
-                self.bar.set_message(match stage {
+                let name = match stage {
                     Stage::Preparation => "class group and units",
                     Stage::Fields => "finding fields",
                     _ => "solving equations",
-                });
-                self.bar.set_length(*tasks);
-                self.bar.set_position(*stored);
-                self.bar.reset_eta();
-                if !self.bar.is_hidden() {
-                    self.bar.enable_steady_tick(Duration::from_millis(200));
-                }
+                };
+                self.start(name, *tasks, *stored);
             }
             Event::Finished { key, report, .. } => {
                 self.bar.inc(1);
