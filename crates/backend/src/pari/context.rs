@@ -14,6 +14,7 @@ unsafe extern "C" {
     fn shim_pari_context_new() -> *mut c_void;
     fn shim_pari_context_enter(context: *mut c_void, lowest_address: *mut c_void);
     fn shim_pari_context_leave(context: *mut c_void);
+    fn flint_cleanup();
     fn shim_lowest_stack_address(address: *mut *mut c_void) -> c_int;
 }
 
@@ -31,7 +32,9 @@ struct Entered(*mut c_void);
 impl Drop for Entered {
     fn drop(&mut self) {
         // SAFETY: this thread entered the context, and is ending, so makes no more calls.
-        unsafe { shim_pari_context_leave(self.0) }
+        unsafe { shim_pari_context_leave(self.0) };
+        // SAFETY: this frees only the thread's own caches, which would leak; live values stay valid.
+        unsafe { flint_cleanup() };
     }
 }
 
