@@ -102,7 +102,7 @@ fn candidates(equation: &Equation, filter: &Filter, control: &Control) -> Result
             let harvest =
                 sieve::run(&sieve::Tables::new(equation, bounds)?, filter, control, sieve::NODES_PER_CELL)?;
             (report.cells, report.points) = (harvest.cells, harvest.points);
-            candidates.extend(harvest.candidates);
+            candidates.extend(harvest.into_candidates());
         }
     }
     candidates.par_sort_unstable();

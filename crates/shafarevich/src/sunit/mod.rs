@@ -157,7 +157,7 @@ fn solve(
         session.notify(Event::Sized { rank: problem.units.rank() });
         let (cases, solve) = (problem.cases(), move |case: &Case, control: &_| problem.solve(*case, control));
         session.run_all(Stage::Equations, cases, solve, |_, pairs: Vec<[Coefficients; 2]>| {
-            found.extend(pairs)
+            if found.is_empty() { found = pairs } else { found.extend(pairs) }
         })?;
     }
     // Each case is sorted already, so this only merges.

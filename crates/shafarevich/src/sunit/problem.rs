@@ -13,7 +13,8 @@ use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal, SUnits};
 use shafarevich_unit_equation::{Control, Coset, PairEquation};
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
 pub(super) enum Domain {
     SUnits(Vec<PrimeIdeal>),
@@ -151,41 +152,26 @@ impl Problem {
         let solved = PairEquation { units: &self.units, lambda, mu, deepest_only: case != Case::Whole }
             .solve(control)?;
 
-        let complement = |value: &Number| field.sub(&1.into(), value);
-        let pairs = |lambda: &Number| {
+        let orbits = Orbits::default();
+        let pairs = |lambda: Number| {
             control.proceed()?;
-            let mu = complement(lambda)?;
+            let mu = field.sub(&1.into(), &lambda)?;
             let terms = match (case, small) {
-                (Case::Symmetric, _) => {
-                    let (over_lambda, over_mu) = (field.pow(lambda, -1)?, field.pow(&mu, -1)?);
-                    vec![
-                        complement(&over_lambda)?,
-                        complement(&over_mu)?,
-                        over_lambda,
-                        over_mu,
-                        lambda.clone(),
-                        mu,
-                    ]
-                }
-                (_, Term::Y) => vec![lambda.clone()],
+                (Case::Symmetric, _) => orbits.expand(field, lambda, mu)?,
+                (_, Term::Y) => vec![lambda],
                 (_, Term::X) => vec![mu],
                 (_, Term::One) => vec![field.pow(&mu, -1)?],
             };
             terms.iter().filter_map(|term| self.pair(term).transpose()).collect::<Result<Vec<_>>>()
         };
-        let lambdas = if case == Case::Symmetric {
-            one_of_each_orbit(field, &solved.solutions)?
-        } else {
-            solved.solutions.iter().collect()
-        };
-        let pairs: Vec<Vec<_>> = lambdas.into_par_iter().map(pairs).collect::<Result<_>>()?;
-        let mut pairs: Vec<_> = pairs.into_iter().flatten().collect();
+        let mut report = EquationReport::new(field, &solved);
+        let found: Vec<Vec<_>> = solved.solutions.into_par_iter().map(pairs).collect::<Result<_>>()?;
+        let mut pairs = Vec::with_capacity(found.iter().map(Vec::len).sum());
+        pairs.extend(found.into_iter().flatten());
         pairs.par_sort_unstable();
         pairs.dedup();
-        Ok(Record {
-            report: Some(EquationReport::new(field, &solved)),
-            ..Record::new(pairs, Trust::default())
-        })
+        report.solutions = pairs.len();
+        Ok(Record { report: Some(report), ..Record::new(pairs, Trust::default()) })
     }
 
     /// The solution with a x = `term`, if x and y lie in their groups.
@@ -199,13 +185,21 @@ impl Problem {
     }
 }
 
-/// The solver also meets solutions that it was not asked for. Permuting the three terms keeps
-/// (1 - lambda mu)^3 / (lambda mu)^2, and nothing else does.
-fn one_of_each_orbit<'a>(field: &NumberField, lambdas: &'a [Number]) -> Result<Vec<&'a Number>> {
-    let with_invariant = |lambda: &'a Number| {
-        let product = field.mul(lambda, &field.sub(&1.into(), lambda)?)?;
-        Ok((field.div(&field.pow(&field.sub(&1.into(), &product)?, 3)?, &field.pow(&product, 2)?)?, lambda))
-    };
-    let orbits: HashMap<Number, &Number> = lambdas.par_iter().map(with_invariant).collect::<Result<_>>()?;
-    Ok(orbits.into_values().collect())
+/// The orbits of solutions, under permuting the three terms, that have been met.
+#[derive(Default)]
+struct Orbits(Mutex<HashSet<Number>>);
+
+impl Orbits {
+    /// The six values of lambda in the orbit of lambda + mu = 1, or none if that orbit was met before.
+    fn expand(&self, field: &NumberField, lambda: Number, mu: Number) -> Result<Vec<Number>> {
+        let complement = |value: &Number| field.sub(&1.into(), value);
+        // Permuting the terms keeps (1 - lambda mu)^3 / (lambda mu)^2, and nothing else does.
+        let product = field.mul(&lambda, &mu)?;
+        let invariant = field.div(&field.pow(&complement(&product)?, 3)?, &field.pow(&product, 2)?)?;
+        if !self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(invariant) {
+            return Ok(Vec::new());
+        }
+        let (over_lambda, over_mu) = (field.pow(&lambda, -1)?, field.pow(&mu, -1)?);
+        Ok(vec![complement(&over_lambda)?, complement(&over_mu)?, over_lambda, over_mu, lambda, mu])
+    }
 }

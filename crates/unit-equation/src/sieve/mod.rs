@@ -31,10 +31,26 @@ const LEAST_INFINITE_LEVEL: u32 = 2;
 /// The exponent vectors that passed the filter, and the work that it took.
 #[derive(Default)]
 pub(crate) struct Harvest {
-    pub candidates: HashSet<Vec<i64>>,
+    /// One set for each task. Merging them here would keep the other threads waiting.
+    sets: Vec<HashSet<Vec<i64>>>,
     pub cells: u64,
     pub points: u64,
     failure: Option<Error>,
+}
+
+impl Harvest {
+    /// The candidates, some of them more than once.
+    pub fn into_candidates(self) -> impl Iterator<Item = Vec<i64>> {
+        self.sets.into_iter().flatten()
+    }
+}
+
+/// What one task has found.
+#[derive(Default)]
+struct Finds {
+    candidates: HashSet<Vec<i64>>,
+    cells: u64,
+    points: u64,
 }
 
 struct Search<'a> {
@@ -70,10 +86,10 @@ pub(crate) fn run(
 
 impl<'a> Search<'a> {
     fn task<'scope>(&'scope self, cell: Cell<'a>, scope: &rayon::Scope<'scope>) {
-        let mut own = Harvest::default();
+        let mut own = Finds::default();
         let outcome = self.explore(cell, &mut own, scope);
         let mut harvest = self.harvest.lock().unwrap_or_else(PoisonError::into_inner);
-        harvest.candidates.extend(own.candidates);
+        harvest.sets.extend(Some(own.candidates).filter(|set| !set.is_empty()));
         harvest.cells += own.cells;
         harvest.points += own.points;
         harvest.failure = harvest.failure.take().or(outcome.err());
@@ -82,27 +98,27 @@ impl<'a> Search<'a> {
     fn explore<'scope>(
         &'scope self,
         mut cell: Cell<'a>,
-        harvest: &mut Harvest,
+        finds: &mut Finds,
         scope: &rayon::Scope<'scope>,
     ) -> Result<()> {
         loop {
             self.control.proceed()?;
-            harvest.cells += 1;
+            finds.cells += 1;
             let Some(enumeration) = cell.reduce()? else { return Ok(()) };
             let cost = enumeration.cost();
             let Some(Split { place, level }) = self.choose_split(&cell.intervals, cost) else {
                 let mut exponents = vec![0; self.tables.layout.one()];
-                return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, harvest));
+                return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, finds));
             };
             let raised = cell.intervals.iter().filter(|interval| interval.is_raised()).count();
             for branch in self.branches(&cell.intervals, place) {
                 let mut upper = cell.clone();
                 if !upper.raise(place, branch, level)? {
-                    harvest.cells += 1;
+                    finds.cells += 1;
                 } else if cost > NODES_WORTH_SHARING && raised < MOST_RAISED_WHEN_SHARED {
                     scope.spawn(move |scope| self.task(upper, scope));
                 } else {
-                    self.explore(upper, harvest, scope)?;
+                    self.explore(upper, finds, scope)?;
                 }
             }
             if !cell.lower(place, level - 1)? {
@@ -111,9 +127,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn test(&self, point: &[f64], exponents: &mut [i64], harvest: &mut Harvest) -> Result<()> {
-        harvest.points += 1;
-        if harvest.points.is_multiple_of(1 << 20) {
+    fn test(&self, point: &[f64], exponents: &mut [i64], finds: &mut Finds) -> Result<()> {
+        finds.points += 1;
+        if finds.points.is_multiple_of(1 << 20) {
             self.control.proceed()?;
         }
         exponents.iter_mut().zip(point).for_each(|(exponent, &x)| *exponent = x as i64);
@@ -122,8 +138,8 @@ impl<'a> Search<'a> {
                 *torsion = torsion.rem_euclid(self.tables.torsion_order.into());
             }
             // Ellipsoids overlap, so most candidates have been seen before.
-            if !harvest.candidates.contains(exponents) {
-                harvest.candidates.insert(exponents.to_vec());
+            if !finds.candidates.contains(exponents) {
+                finds.candidates.insert(exponents.to_vec());
             }
         }
         Ok(())

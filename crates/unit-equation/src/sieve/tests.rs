@@ -80,8 +80,7 @@ fn however_finely_cells_are_split_no_solution_is_lost() {
         {
             let found = run(&tables, filter, &Control { sieve, ..Control::default() }, nodes)
                 .unwrap()
-                .candidates
-                .into_iter()
+                .into_candidates()
                 .collect();
             assert!(
                 expected.is_subset(&found),

@@ -104,6 +104,7 @@ impl Context {
     fn options(&self, run: &Run, interrupt: &Interrupt) -> Result<Options, Failure> {
         let mut options = Options::default();
         options.threads = run.threads;
+        output::use_threads(run.threads)?;
         options.certify = run.certify;
         options.certify_limit = run.certify_limit.unwrap_or(options.certify_limit);
         options.run_dir = run.run_dir.clone();
@@ -279,13 +280,10 @@ impl Context {
                 parameters.push(("generators", Value::elements(&generators)));
             }
             // Freeing a million numbers just before the process ends would only take time.
-            let solutions = std::mem::ManuallyDrop::new(solutions);
-            let listed = (0..count).map(move |index| {
-                let solution = solutions.as_slice()[index].clone();
-                Ok(rows::SolutionRow {
-                    exponents: with_exponents.then(|| solutions.exponents(&solution)).transpose()?,
-                    solution,
-                })
+            let solutions = &*Box::leak(Box::new(solutions));
+            let listed = solutions.as_slice().iter().enumerate().map(move |(position, solution)| {
+                let exponents = with_exponents.then(|| solutions.exponents(solution)).transpose()?;
+                Ok(rows::SolutionRow { solutions, position, exponents })
             });
             let sections =
                 vec![Section::new("solutions", rows::solution_layout(with_exponents, unknowns), listed)];

@@ -3,6 +3,7 @@
 //! The generator of the field is always called `a`. The user's name for it could be one of the
 //! system's own, and no text of theirs should reach an evaluator.
 
+use super::rows::Row;
 use super::value::{Value, polynomial, separated};
 use super::{Document, Verdict};
 use crate::Failure;
@@ -135,15 +136,16 @@ pub fn write(
     for section in std::mem::take(&mut document.sections) {
         let name = section.name;
         writeln!(out, "{name} {}", language.choose("= List();", "= []", ":= [* *];"))?;
-        section.each(verdict, |_, row| {
+        let render = |row: &dyn Row| {
             let object = row.object();
             let object = Code(language, &object);
             match language {
-                Language::Gp => writeln!(out, "listput(~{name}, {object});"),
-                Language::Sage => writeln!(out, "{name}.append({object})"),
-                Language::Magma => writeln!(out, "Append(~{name}, {object});"),
+                Language::Gp => format!("listput(~{name}, {object});"),
+                Language::Sage => format!("{name}.append({object})"),
+                Language::Magma => format!("Append(~{name}, {object});"),
             }
-        })?;
+        };
+        section.each(verdict, render, |line| writeln!(out, "{line}"))?;
         if language == Language::Gp {
             writeln!(out, "{name} = Vec({name});")?;
         }

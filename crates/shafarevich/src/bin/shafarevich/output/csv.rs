@@ -12,8 +12,12 @@ fn cell(value: &Value) -> String {
     if text.contains([',', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
+fn line(cells: impl IntoIterator<Item = Value>) -> String {
+    cells.into_iter().map(|value| cell(&value)).collect::<Vec<_>>().join(",")
+}
+
 pub fn write_row(out: &mut dyn Write, cells: impl IntoIterator<Item = Value>) -> io::Result<()> {
-    writeln!(out, "{}", cells.into_iter().map(|value| cell(&value)).collect::<Vec<_>>().join(","))
+    writeln!(out, "{}", line(cells))
 }
 
 pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
@@ -27,7 +31,11 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         Verdict::Complete { .. } => "complete",
         Verdict::Incomplete { .. } => "INCOMPLETE",
     };
-    section.each(verdict, |_, row| write_row(out, row.cells().into_iter().chain(context(status))))?;
+    section.each(
+        verdict,
+        |row| line(row.cells().into_iter().chain(context(status))),
+        |line| writeln!(out, "{line}"),
+    )?;
     if !verdict.is_complete() {
         write_row(out, (0..width).map(|_| Value::Missing).chain(context(&verdict.to_string())))?;
     }

@@ -1,5 +1,6 @@
 //! `json`: one object. `jsonl`: one object for each row, and a last one with everything else.
 
+use super::rows::Row;
 use super::value::{Value, separated};
 use super::{Document, Verdict};
 use crate::Failure;
@@ -51,12 +52,13 @@ pub fn write(out: &mut dyn Write, document: Document, verdict: &mut Verdict) -> 
     writeln!(out, "{{\n  {},", head(&document).join(",\n  "))?;
     for section in document.sections {
         write!(out, "  \"{}\": [", section.name)?;
-        let mut close = "],";
-        section.each(verdict, |position, row| {
-            close = "\n  ],";
-            write!(out, "{}\n    {}", if position == 0 { "" } else { "," }, Json(&row.record()))
-        })?;
-        writeln!(out, "{close}")?;
+        let mut separator = "";
+        section.each(
+            verdict,
+            |row| Json(&row.record()).to_string(),
+            |row| write!(out, "{}\n    {row}", std::mem::replace(&mut separator, ",")),
+        )?;
+        writeln!(out, "{}],", if separator.is_empty() { "" } else { "\n  " })?;
     }
     Ok(writeln!(out, "  {}\n}}", members(&verdict.values()).join(",\n  "))?)
 }
@@ -68,10 +70,11 @@ pub fn write_lines(
 ) -> Result<(), Failure> {
     if let Some(section) = document.main_section() {
         let only_column = section.layout.columns[0];
-        section.each(verdict, |_, row| match row.record() {
-            record @ Value::Record(_) => writeln!(out, "{}", Json(&record)),
-            value => writeln!(out, "{}", Json(&Value::Record(vec![(only_column, value)]))),
-        })?;
+        let render = |row: &dyn Row| match row.record() {
+            record @ Value::Record(_) => Json(&record).to_string(),
+            value => Json(&Value::Record(vec![(only_column, value)])).to_string(),
+        };
+        section.each(verdict, render, |line| writeln!(out, "{line}"))?;
     }
     Ok(writeln!(out, "{{{}}}", [head(&document), members(&verdict.values())].concat().join(", "))?)
 }

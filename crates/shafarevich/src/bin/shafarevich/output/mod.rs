@@ -16,13 +16,17 @@ pub use value::Value;
 use crate::Failure;
 use crate::arguments::Format;
 use code::Language;
+use rayon::prelude::*;
 use rows::{ClassRow, CurveRow, Layout, Row};
 use shafarevich::{Error, ErrorKind, Field, IsogenyClass, PrimeSet};
 use std::fmt::{self, Display};
 use std::io::Write;
+use std::num::NonZeroUsize;
 
 /// The most unsolved tasks that a sentence names.
 const MOST_NAMED: usize = 20;
+const ROWS_PER_BATCH: usize = 2048;
+const MOST_RENDERING_THREADS: usize = 8;
 
 pub struct Document {
     pub command: &'static str,
@@ -71,19 +75,25 @@ impl Section {
         Self { name, layout, rows: Box::new(rows.map(|row| Ok(Box::new(row?) as Box<dyn Row>))) }
     }
 
-    /// Gives `write` each row and its position. A stop ends the rows and changes the verdict.
-    fn each(
-        self,
+    /// Renders the rows on all threads, and gives them to `write` in order. A stop ends the rows and
+    /// changes the verdict.
+    fn each<T: Send>(
+        mut self,
         verdict: &mut Verdict,
-        mut write: impl FnMut(usize, &dyn Row) -> std::io::Result<()>,
+        render: impl Fn(&dyn Row) -> T + Sync,
+        mut write: impl FnMut(T) -> std::io::Result<()>,
     ) -> Result<(), Failure> {
-        for (position, row) in self.rows.enumerate() {
-            match row {
-                Ok(row) => write(position, &*row)?,
-                Err(error) => return verdict.cut_short(error),
+        loop {
+            let mut batch = Vec::new();
+            let read =
+                self.rows.by_ref().take(ROWS_PER_BATCH).try_for_each(|row| row.map(|row| batch.push(row)));
+            let is_last = batch.len() < ROWS_PER_BATCH;
+            let rendered: Vec<T> = batch.par_iter().map(|row| render(&**row)).collect();
+            rendered.into_iter().try_for_each(&mut write)?;
+            if is_last {
+                return read.or_else(|error| verdict.cut_short(error));
             }
         }
-        Ok(())
     }
 }
 
@@ -189,6 +199,13 @@ impl Display for Verdict {
             }
         }
     }
+}
+
+/// Sets how many threads render rows. More than a few would only wait for the one that writes.
+pub fn use_threads(threads: Option<NonZeroUsize>) -> std::io::Result<()> {
+    let threads = threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(MOST_RENDERING_THREADS));
+    pool.build_global().map_err(std::io::Error::other)
 }
 
 pub fn write(

@@ -1,7 +1,7 @@
 //! What each format shows of each kind of result.
 
 use super::Value;
-use shafarevich::{Curve, Element, GaloisExtension, Isogeny, Prime, PrimeSet, Solution};
+use shafarevich::{Curve, Element, GaloisExtension, Isogeny, Prime, PrimeSet, Solutions};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -21,7 +21,7 @@ impl Layout {
 /// Rows of a table are sorted by this: a conductor's norm, by its length and digits, and its exponents.
 pub type SortKey = (usize, String, Vec<u32>);
 
-pub trait Row {
+pub trait Row: Sync {
     /// For `json` and `jsonl`.
     fn record(&self) -> Value;
 
@@ -157,7 +157,8 @@ impl Row for ClassRow {
 }
 
 pub struct SolutionRow {
-    pub solution: Solution,
+    pub solutions: &'static Solutions,
+    pub position: usize,
     pub exponents: Option<[Vec<i64>; 2]>,
 }
 
@@ -169,10 +170,8 @@ pub fn solution_layout(with_exponents: bool, [x, y]: [&'static str; 2]) -> Layou
 
 impl Row for SolutionRow {
     fn record(&self) -> Value {
-        let mut fields = vec![
-            ("x", Value::Element(self.solution.x.clone())),
-            ("y", Value::Element(self.solution.y.clone())),
-        ];
+        let solution = self.solutions.as_slice()[self.position].clone();
+        let mut fields = vec![("x", Value::Element(solution.x)), ("y", Value::Element(solution.y))];
         if let Some([x, y]) = &self.exponents {
             fields.extend([("x_exponents", Value::numbers(x)), ("y_exponents", Value::numbers(y))]);
         }

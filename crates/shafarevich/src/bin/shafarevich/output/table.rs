@@ -1,6 +1,6 @@
 //! `table`: aligned columns for reading, and a sentence that says what was proved.
 
-use super::rows::SortKey;
+use super::rows::{Row, SortKey};
 use super::{Document, Value, Verdict};
 use crate::Failure;
 use std::io::{self, Write};
@@ -10,6 +10,23 @@ pub const MOST_SORTED: usize = 1_000_000;
 /// A wider cell pushes the rest of its own row to the right, and not the whole column.
 const WIDEST_COLUMN: usize = 64;
 const SEPARATOR: &str = "\t";
+
+struct Line {
+    key: SortKey,
+    row: String,
+    is_numeric: Vec<bool>,
+}
+
+impl Line {
+    fn new(row: &dyn Row) -> Self {
+        let cells = row.line();
+        Self {
+            key: row.sort_key(),
+            row: cells.iter().map(Value::to_string).collect::<Vec<_>>().join(SEPARATOR),
+            is_numeric: cells.iter().map(|cell| matches!(cell, Value::Number(_))).collect(),
+        }
+    }
+}
 
 #[derive(Default)]
 struct Table {
@@ -28,13 +45,13 @@ impl Table {
         }
     }
 
-    fn add(&mut self, out: &mut dyn Write, key: SortKey, cells: &[Value]) -> io::Result<()> {
-        let row = cells.iter().map(Value::to_string).collect::<Vec<_>>().join(SEPARATOR);
+    fn add(&mut self, out: &mut dyn Write, line: Line) -> io::Result<()> {
+        let Line { key, row, is_numeric } = line;
         if self.is_streaming {
             return self.write_row(out, &row);
         } else if self.rows.is_empty() {
-            self.is_numeric = cells.iter().map(|cell| matches!(cell, Value::Number(_))).collect();
-            self.widths = vec![0; cells.len()];
+            self.widths = vec![0; is_numeric.len()];
+            self.is_numeric = is_numeric;
             self.measure(&self.headings.clone());
         }
         self.measure(&row);
@@ -62,7 +79,7 @@ impl Table {
 pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
     if let Some(section) = document.main_section() {
         let mut table = Table { headings: section.layout.headings.join(SEPARATOR), ..Table::default() };
-        section.each(verdict, |_, row| table.add(out, row.sort_key(), &row.line()))?;
+        section.each(verdict, Line::new, |line| table.add(out, line))?;
         table.rows.sort_by(|a, b| a.0.cmp(&b.0));
         table.flush(out)?;
         if !table.widths.is_empty() {
