@@ -7,7 +7,7 @@ use super::plan::{Estimates, Slice, hilbert_cover, share};
 use super::twists::Twister;
 use crate::error::Result;
 use crate::extensions::Group;
-use crate::extensions::square_classes::Class;
+use crate::extensions::square_classes::{Class, check_size};
 use crate::primes::PrimeSet;
 use crate::run::{Event, Session, Stage, Task};
 use shafarevich_backend::Element as Number;
@@ -71,7 +71,9 @@ pub(super) fn run(
     query: &CurveQuery,
 ) -> Result<(Vec<Entry>, Option<Arc<Twister>>)> {
     let (ideals, own_query, is_shard) = (primes.ideals(), query.clone(), session.shard.is_some());
-    session.notify(Event::Sized { rank: ideals.len() + primes.field().arithmetic().infinite_places() });
+    let rank = ideals.len() + primes.field().arithmetic().infinite_places();
+    check_size(rank)?;
+    session.notify(Event::Sized { rank });
     let prepared = session.prepare(primes.field(), move |base| {
         let mut equations =
             Equations::new(base, &ideals, own_query.conductor.as_ref().map(|c| c.exponents()))?;

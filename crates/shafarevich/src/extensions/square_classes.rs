@@ -40,15 +40,19 @@ fn bits(values: impl IntoIterator<Item = bool>) -> u128 {
     values.into_iter().enumerate().map(|(bit, value)| u128::from(value) << bit).sum()
 }
 
+/// Refuses the job if `rank`, a lower bound for the dimension of K(S, 2), is past the limit.
+pub(crate) fn check_size(rank: usize) -> Result<()> {
+    match rank > limits::SQUARE_CLASS_RANK {
+        true => Err(Error::input(format!(
+            "the job has at least 2^{rank} quadratic fields, above the limit of 2^{}",
+            limits::SQUARE_CLASS_RANK
+        ))),
+        false => Ok(()),
+    }
+}
+
 impl SquareClasses {
     pub fn new(base: &Base, primes: &[PrimeIdeal]) -> Result<Self> {
-        let check_size = |rank: usize| match rank > limits::SQUARE_CLASS_RANK {
-            true => Err(Error::input(format!(
-                "the job has at least 2^{rank} quadratic fields, above the limit of 2^{}",
-                limits::SQUARE_CLASS_RANK
-            ))),
-            false => Ok(()),
-        };
         check_size(primes.len() + base.arithmetic().infinite_places())?;
         let mut selmer = Selmer::new(&base.class_group, primes, 2)?;
         check_size(selmer.rank())?;
