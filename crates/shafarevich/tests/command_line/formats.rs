@@ -96,7 +96,24 @@ fn the_row_formats_agree_with_json() {
         assert!(rows.iter().flatten().all(|cell| !cell.starts_with(['-', '+', '=', '@'])));
         assert!(stdout(words, &["--format", "magma"]).contains("\ncomplete := true;\n"));
     }
-    assert!(stdout("sunit --primes 2 --format csv", &[]).contains("\n(-1),2,x,2,complete\n"));
+    assert!(stdout("sunit --primes 2 --format csv", &[]).contains("\n(-1),2,x,2,\n"));
+}
+
+#[test]
+fn no_format_claims_completeness_before_its_last_row() {
+    let claims = [
+        ("table", "proved complete"),
+        ("json", "\"complete\": true"),
+        ("jsonl", "\"complete\": true"),
+        ("csv", ",complete"),
+        ("gp", "complete = 1"),
+        ("sage", "complete = True"),
+        ("magma", "complete := true"),
+    ];
+    for (format, claim) in claims {
+        let printed = stdout("curves --primes 7 --j-only --format", &[format]);
+        assert!(printed.find(claim).unwrap() > printed.rfind("16581375").unwrap(), "{format}");
+    }
 }
 
 #[test]

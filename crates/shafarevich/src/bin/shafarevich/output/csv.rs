@@ -1,4 +1,4 @@
-//! `csv`, as in RFC 4180. Each row also carries the field, the primes and the verdict.
+//! `csv`, as in RFC 4180. Each row also carries the field and the primes, and the last one the verdict.
 
 use super::{Document, Value, Verdict};
 use crate::Failure;
@@ -26,16 +26,25 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         (document.field().to_string(), document.primes.to_string(), section.layout.columns.len());
     let context = |status: &str| [&field, &primes, status].map(Value::text);
     write_row(out, section.layout.columns.iter().chain(&["field", "primes", "status"]).map(Value::text))?;
+    let so_far = if verdict.is_complete() { "" } else { "INCOMPLETE" };
+    // A row is ended only when the next one comes, since the last one carries the verdict.
+    let mut has_rows = false;
+    section.each(
+        verdict,
+        |row| line(row.cells().into_iter().chain(context(""))),
+        |line| match std::mem::replace(&mut has_rows, true) {
+            true => write!(out, "{so_far}\n{line}"),
+            false => write!(out, "{line}"),
+        },
+    )?;
     let status = match verdict {
         Verdict::Complete { assumes_grh: true, .. } => "complete under GRH",
         Verdict::Complete { .. } => "complete",
         Verdict::Incomplete { .. } => "INCOMPLETE",
     };
-    section.each(
-        verdict,
-        |row| line(row.cells().into_iter().chain(context(status))),
-        |line| writeln!(out, "{line}"),
-    )?;
+    if has_rows {
+        writeln!(out, "{status}")?;
+    }
     if !verdict.is_complete() {
         write_row(out, (0..width).map(|_| Value::Missing).chain(context(&verdict.to_string())))?;
     }
