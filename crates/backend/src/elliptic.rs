@@ -89,9 +89,10 @@ impl ShortCurve {
         let mut codomains = Vec::new();
         for (period, other) in bases {
             let point = gp!("_/_", period, i64::from(l))?;
-            if numerics.has_target_j(&point, &other, &targets)?
-                && let Some(kernel) = numerics.kernel_polynomial(&periods, &point, l)?
-            {
+            if !numerics.has_target_j(&point, &other, &targets)? {
+                continue;
+            }
+            if let Some(kernel) = numerics.kernel_polynomial(&periods, &point, l)? {
                 codomains.extend(self.codomain(&kernel)?);
             }
         }

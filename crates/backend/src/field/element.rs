@@ -15,9 +15,7 @@ impl Element {
     pub(crate) fn normalized(value: Gen) -> Self {
         if value.kind() == Kind::Column {
             let mut coordinates = value.entries();
-            if let Some(first) = coordinates.next()
-                && coordinates.all(|c| c.is_zero())
-            {
+            if let Some(first) = coordinates.next().filter(|_| coordinates.all(|c| c.is_zero())) {
                 return Self(first);
             }
         }

@@ -123,7 +123,7 @@ impl Extension {
             return Ok((&self.top.norm(a)?).into());
         }
         let constant = self.characteristic_polynomial(a)?.swap_remove(0);
-        if self.degree().is_multiple_of(2) { Ok(constant) } else { self.base.neg(&constant) }
+        if self.degree() % 2 == 0 { Ok(constant) } else { self.base.neg(&constant) }
     }
 
     /// Factored elements of the base, as elements of the top field.

@@ -144,7 +144,7 @@ impl Classifier<'_> {
 
     fn spanning_tree(&self, members: &[Member], round: u32) -> Result<Option<Vec<Isogeny>>> {
         let (mut component, mut tree): (Vec<usize>, _) = ((0..members.len()).collect(), Vec::new());
-        let is_prime = |l: &u32| (2..*l).all(|divisor| !l.is_multiple_of(divisor));
+        let is_prime = |l: &u32| (2..*l).all(|divisor| l % divisor != 0);
         for degree in
             (2..=DEGREE << round).filter(is_prime).filter(|&l| self.may_have_isogeny(&members[0], l))
         {

@@ -94,9 +94,8 @@ impl Kraus {
                 let cubic = field.mul(&b2, &field.sub(&field.mul(&b4, &36.into())?, &b2_squared)?)?;
                 let Some(b6) = quotient(&cubic, c6, 216)? else { continue };
                 for a3 in self.square_roots.of(field, &b6)?.iter() {
-                    if let Some(a6) = quotient(&b6, &field.mul(a3, a3)?, 4)?
-                        && let Some(a4) = quotient(&b4, &field.mul(a1, a3)?, 2)?
-                    {
+                    let Some(a6) = quotient(&b6, &field.mul(a3, a3)?, 4)? else { continue };
+                    if let Some(a4) = quotient(&b4, &field.mul(a1, a3)?, 2)? {
                         return Ok([a1.clone(), a2, a3.clone(), a4, a6]);
                     }
                 }

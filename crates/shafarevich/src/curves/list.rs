@@ -212,9 +212,8 @@ impl Producer {
             );
         }
         let mut pieces = Vec::new();
-        while pieces.len() < PIECES_PER_BATCH
-            && let Some((source, range)) = self.pieces.pop_front()
-        {
+        while pieces.len() < PIECES_PER_BATCH {
+            let Some((source, range)) = self.pieces.pop_front() else { break };
             let end = range.end.min(range.start + PIECE);
             if end < range.end {
                 self.pieces.push_front((Arc::clone(&source), end..range.end));

@@ -16,7 +16,7 @@ impl LocalTwists {
     pub fn new(twister: &Twister, index: usize, n: u32) -> Result<Self> {
         let prime = &twister.units.primes[index];
         let mut characters = vec![(n.into(), twister.valuations.iter().map(|row| row[index]).collect())];
-        if let Some(p) = prime.p().to_u32().filter(|&p| n.is_multiple_of(p)) {
+        if let Some(p) = prime.p().to_u32().filter(|&p| n % p == 0) {
             // Units that are 1 modulo this power of the prime are powers with exponent p^k.
             let (k, e) = (if n == 4 { 2 } else { 1 }, prime.ramification());
             let units = twister.field().unit_classes(

@@ -57,7 +57,7 @@ impl Twister {
         Ok(Self {
             valuations: units.valuations.iter().map(|row| small(row)).collect::<Result<_>>()?,
             required: required.collect(),
-            minus_three_is_square: units.torsion_order.is_multiple_of(3),
+            minus_three_is_square: units.torsion_order % 3 == 0,
             unobstructed_count: is_unobstructed
                 .then(|| 1 << (primes.len() + base.arithmetic().infinite_places())),
             units,

@@ -33,7 +33,7 @@ impl Selmer {
     pub fn new(group: &ClassGroup, primes: &[PrimeIdeal], n: u32) -> Result<Self> {
         let units = group.s_units(&[primes.to_vec(), group.completing_primes(primes, n)?].concat())?;
         // The roots of unity count only if they are not all n-th powers.
-        let count = units.rank() + usize::from(units.torsion_order.is_multiple_of(n));
+        let count = units.rank() + usize::from(units.torsion_order % n == 0);
         let added: Rows = units.valuations[..count].iter().map(|row| row[primes.len()..].to_vec()).collect();
         let generators = small_representatives(&units, &kernel(&added, n)?, n)?;
         let basis = matrix::identity(generators.len());

@@ -131,10 +131,7 @@ impl SquareClasses {
                 nontrivial.push(!field.hilbert_symbol_is_trivial(&basis[i], &basis[j], prime)?);
             }
             let value = bits(nontrivial);
-            shafarevich_backend::check(
-                value.count_ones().is_multiple_of(2),
-                "Hilbert symbols fail reciprocity",
-            )?;
+            shafarevich_backend::check(value.count_ones() % 2 == 0, "Hilbert symbols fail reciprocity")?;
             (symbols[i][j], symbols[j][i]) = (value, value);
         }
         Ok(symbols.into_iter().map(LinearMap).collect())

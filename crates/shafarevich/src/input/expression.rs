@@ -43,13 +43,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn accept(&mut self, symbol: char) -> bool {
-        self.rest.pop_if(|token| *token == Token::Symbol(symbol)).is_some()
+        self.rest.last() == Some(&Token::Symbol(symbol)) && self.rest.pop().is_some()
     }
 
     pub fn accept_name(&mut self, names: &[&str]) -> bool {
-        self.rest
-            .pop_if(|token| matches!(token, Token::Name(name) if names.contains(&name.as_str())))
-            .is_some()
+        matches!(self.rest.last(), Some(Token::Name(name)) if names.contains(&name.as_str()))
+            && self.rest.pop().is_some()
     }
 
     pub fn unexpected(&self, wanted: &str) -> Error {

@@ -2,6 +2,7 @@
 
 use super::expression::Parser;
 use super::limits;
+use super::polynomial::trim;
 use super::tokens::Token;
 use crate::error::{Error, Result};
 use rug::{Integer, Rational};
@@ -35,7 +36,7 @@ pub(crate) fn field(text: &str) -> Result<FieldSpelling> {
         }
         _ => expression(text)?,
     };
-    while spelling.polynomial.pop_if(|last| *last == 0).is_some() {}
+    trim(&mut spelling.polynomial);
     let denominator = spelling.polynomial.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
     let is_large = |c: &Rational| {
         (c.clone() * &denominator).numer().significant_bits() > limits::bits(limits::FIELD_DIGITS)

@@ -52,8 +52,9 @@ impl Fraction {
     }
 }
 
-fn trim(polynomial: &mut Polynomial) {
-    while polynomial.pop_if(|last| *last == 0).is_some() {}
+/// Drops leading coefficients that are zero.
+pub(super) fn trim<T: PartialEq<i32>>(polynomial: &mut Vec<T>) {
+    polynomial.truncate(polynomial.iter().rposition(|c| *c != 0).map_or(0, |last| last + 1));
 }
 
 fn bits(polynomial: &Polynomial) -> u32 {

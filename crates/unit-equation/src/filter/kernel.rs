@@ -51,8 +51,7 @@ impl ProbeBank {
     /// Writes [`Probe::at`] of each probe, and returns true; or returns false if it cannot be exact
     /// or `logarithms` is too short.
     pub fn evaluate(&self, exponents: &[i64], logarithms: &mut [u32]) -> bool {
-        let logarithms = logarithms.as_chunks_mut::<LANES>().0;
-        if logarithms.len() < self.blocks.len()
+        if logarithms.len() < LANES * self.blocks.len()
             || exponents.iter().any(|x| x.unsigned_abs() > LARGEST_EXPONENT)
         {
             return false;
@@ -67,26 +66,30 @@ impl ProbeBank {
     }
 }
 
+/// # Safety
+///
+/// The processor must have AVX2.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn with_avx2(blocks: &[Block], exponents: &[i64], logarithms: &mut [[u32; LANES]]) {
+unsafe fn with_avx2(blocks: &[Block], exponents: &[i64], logarithms: &mut [u32]) {
     portable(blocks, exponents, logarithms);
 }
 
 #[inline(always)]
-fn portable(blocks: &[Block], exponents: &[i64], logarithms: &mut [[u32; LANES]]) {
-    for (block, logarithms) in blocks.iter().zip(logarithms) {
+fn portable(blocks: &[Block], exponents: &[i64], logarithms: &mut [u32]) {
+    for (block, logarithms) in blocks.iter().zip(logarithms.chunks_exact_mut(LANES)) {
         let mut sums = [0.0; LANES];
         for (&exponent, values) in exponents.iter().zip(&block.logarithms) {
             sums = std::array::from_fn(|lane| sums[lane] + exponent as f64 * values[lane]);
         }
-        *logarithms = std::array::from_fn(|lane| {
+        let rests: [u32; LANES] = std::array::from_fn(|lane| {
             // The quotient is within 1 of the true one, so the remainder is within one order of 0.
             let rest = sums[lane] - block.orders[lane] * nearest(sums[lane] * block.inverse_orders[lane]);
             let rest = rest + if rest < 0.0 { block.orders[lane] } else { 0.0 };
             // Adding 2^52 leaves the integer in the low bits.
             (rest + (1u64 << 52) as f64).to_bits() as u32
         });
+        logarithms.copy_from_slice(&rests);
     }
 }
 

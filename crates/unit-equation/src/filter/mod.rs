@@ -103,7 +103,7 @@ impl Filter {
                         sum += coefficient
                             * if *is_symmetrised { 2 * symbol + ORDER - logarithm % ORDER } else { symbol };
                     }
-                    sum.is_multiple_of(ORDER)
+                    sum % ORDER == 0
                 })
             }
         }

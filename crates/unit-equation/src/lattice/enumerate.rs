@@ -30,9 +30,7 @@ impl Enumeration {
     pub fn new(coset: &mut Coset, form: Triangular, bound: f64) -> Result<Option<Self>, Overflow> {
         let mut centres = form.mu_row(coset.rank()).to_vec();
         let mut room = bound * SLACK - form.diagonal[coset.rank()];
-        while let Some(&shift) = centres.last()
-            && room >= 0.0
-        {
+        while let Some(&shift) = centres.last().filter(|_| room >= 0.0) {
             let level = centres.len() - 1;
             let (first, last) = range(shift, room, form.diagonal[level]);
             if first.abs().max(last.abs()) > LARGEST / 2.0 {

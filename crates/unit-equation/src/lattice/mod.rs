@@ -19,9 +19,10 @@ pub(crate) use words::{Overflow, WordMatrix};
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Independent partial sums let the compiler use vector instructions.
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let (a_chunks, b_chunks) = (a.chunks_exact(4), b[..a.len()].chunks_exact(4));
+    let (a_rest, b_rest) = (a_chunks.remainder(), b_chunks.remainder());
     let mut sums = [0.0; 4];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
+    for (a, b) in a_chunks.zip(b_chunks) {
         for lane in 0..4 {
             sums[lane] += a[lane] * b[lane];
         }

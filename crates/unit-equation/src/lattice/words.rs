@@ -64,10 +64,10 @@ impl WordMatrix {
     }
 
     fn two_rows(&mut self, first: usize, second: usize) -> (&mut [f64], &mut [f64]) {
-        let range = |index: usize| index * self.width..(index + 1) * self.width;
-        let ranges = [range(first), range(second)];
-        let [first, second] = self.entries.get_disjoint_mut(ranges).expect("two distinct rows");
-        (first, second)
+        let (before, from) = self.entries.split_at_mut(first.max(second) * self.width);
+        let earlier = &mut before[first.min(second) * self.width..][..self.width];
+        let later = &mut from[..self.width];
+        if first < second { (earlier, later) } else { (later, earlier) }
     }
 
     pub fn swap(&mut self, first: usize, second: usize) {

@@ -61,12 +61,11 @@ impl<'a> Cell<'a> {
             growth: 1.0,
         };
         for (index, place) in tables.places.iter().enumerate() {
-            if let (Some(value), BranchTable::Finite(branch)) = (place.known_valuation, &place.branches[0])
-                && !cell.require(&branch.valuation, value)?
-            {
-                return Ok(None);
-            }
-            if !cell.lower(index, place.highest_level)? {
+            let is_possible = match (place.known_valuation, &place.branches[0]) {
+                (Some(value), BranchTable::Finite(branch)) => cell.require(&branch.valuation, value)?,
+                _ => true,
+            };
+            if !is_possible || !cell.lower(index, place.highest_level)? {
                 return Ok(None);
             }
         }
@@ -77,14 +76,15 @@ impl<'a> Cell<'a> {
     pub fn lower(&mut self, place: usize, high: u32) -> Result<bool> {
         self.intervals[place].high = high;
         let interval = self.intervals[place];
-        if let BranchTable::Finite(branch) = interval.branch_of(&self.tables.places[place])
-            && let Some((level, _)) = &branch.level
-            && interval.low == high
-        {
+        match interval.branch_of(&self.tables.places[place]) {
             // In the cubic shape a known level fixes the valuations of all three terms.
-            return Ok(self.require(level, high.into())? && self.require(&branch.valuation, 0)?);
+            BranchTable::Finite(FiniteTable { level: Some((level, _)), valuation, .. })
+                if interval.low == high =>
+            {
+                Ok(self.require(level, high.into())? && self.require(valuation, 0)?)
+            }
+            _ => Ok(true),
         }
-        Ok(true)
     }
 
     /// Keeps the levels from `low` on at a place, on one branch; a raised place keeps its branch.
@@ -130,9 +130,7 @@ impl<'a> Cell<'a> {
             if let Some((_, turn_column)) = &table.argument {
                 self.coset.release(*turn_column);
             }
-            if let Some(sign) = &table.sign
-                && !self.require(sign, 0)?
-            {
+            if !table.sign.as_ref().map_or(Ok(true), |sign| self.require(sign, 0))? {
                 return Ok(false);
             }
         }

@@ -129,7 +129,7 @@ impl<'a> Search<'a> {
 
     fn test(&self, point: &[f64], exponents: &mut [i64], finds: &mut Finds) -> Result<()> {
         finds.points += 1;
-        if finds.points.is_multiple_of(1 << 20) {
+        if finds.points % (1 << 20) == 0 {
             self.control.proceed()?;
         }
         exponents.iter_mut().zip(point).for_each(|(exponent, &x)| *exponent = x as i64);
