@@ -1,5 +1,7 @@
 /* The calls to FLINT and Arb that take their structures rather than plain balls. */
 #include <gmp.h>
+#include <math.h>
+#include <flint/fmpz.h>
 #include <flint/fmpz_lll.h>
 #include <flint/fmpz_mat.h>
 #include <flint/fmpz_poly.h>
@@ -22,7 +24,7 @@ void shim_arb_set_mpz(arb_t x, const mpz_t value) {
 /* Rounds the upper end up, or the lower end down. */
 double shim_arb_end(const arb_t x, int upper) {
   arf_t end;
-  if (!arb_is_finite(x)) return upper ? D_INF : -D_INF;
+  if (!arb_is_finite(x)) return upper ? INFINITY : -INFINITY;
   arf_init(end);
   if (upper) arb_get_ubound_arf(end, x, 64);
   else arb_get_lbound_arf(end, x, 64);
