@@ -109,8 +109,10 @@ struct Series {
 impl Series {
     /// Gives the logarithm modulo p^`digits`.
     fn new(p: &Integer, ramification: u32, digits: u32) -> Self {
+        // Any smallness is right. This one balances the cost of raising against that of the series.
+        let bits = p.to_f64().log2();
+        let wanted = 1 + ((f64::from(digits) * bits).cbrt() / bits) as u32;
         // Raising to the power p takes the order t of u - 1 to at least min(p t, t + e).
-        let wanted = 1 + (digits / p.significant_bits()).isqrt();
         let (mut order, mut raising) = (1u32, 0);
         while order < wanted * ramification {
             order = order.saturating_mul(p.to_u32().unwrap_or(u32::MAX)).min(order + ramification);
@@ -133,12 +135,7 @@ impl Series {
             argument.iter().all(|entry| entry.is_divisible(&promised)),
             "a p-adic series does not converge",
         )?;
-        let mut sum = ring.element(Vec::new());
-        for coefficient in self.coefficients.iter().rev() {
-            sum[0] += coefficient;
-            sum = ring.mul(&sum, &argument);
-        }
-        Ok(sum)
+        Ok(ring.power_series(&self.coefficients, argument))
     }
 }
 
