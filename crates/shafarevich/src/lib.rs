@@ -3,11 +3,11 @@
 //!
 //! | function | lists |
 //! | --- | --- |
-//! | [`curves`] | the curves with good reduction outside S |
+//! | [`curves()`] | the curves with good reduction outside S |
 //! | [`curves_from_j`] | those with one j-invariant |
 //! | [`s_unit_solutions`] | the solutions of a x + b y = 1 in S-units |
 //! | [`subgroup_solutions`] | those with x and y in two given groups |
-//! | [`extensions`] | the C2, C3, S3 and dihedral extensions unramified outside S |
+//! | [`extensions()`] | the C2, C3, S3 and dihedral extensions unramified outside S |
 //!
 //! Each takes a [`PrimeSet`] or [`Element`]s of a [`Field`], and returns an [`Outcome`]: a list is
 //! [`Complete`] or [`Incomplete`], and a complete one says whether its proof assumes GRH.

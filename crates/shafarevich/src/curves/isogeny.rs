@@ -50,7 +50,7 @@ pub struct IsogenyClass {
 impl CurveList {
     /// Sorts the curves into isogeny classes, ordered by their first curves.
     ///
-    /// The list must be closed under isogeny: a complete one from [`curves`](crate::curves), with both
+    /// The list must be closed under isogeny: a complete one from [`crate::curves()`], with both
     /// or neither of the 2-division groups trivial and C2.
     pub fn isogeny_classes(&self) -> Result<Vec<IsogenyClass>> {
         if self.groups.contains(&Group::Trivial) != self.groups.contains(&Group::C2) {
