@@ -30,6 +30,26 @@ fn an_index_with_large_repeated_factors_still_gives_the_maximal_order() {
 }
 
 #[test]
+fn a_field_does_not_need_the_factors_of_its_index() {
+    let prime = |bits: u32| (Integer::from(1) << bits).next_prime();
+    let (index, ramified) = (prime(400) * prime(500), prime(22));
+    let power = |k| (0..k).fold(Integer::from(1), |product, _| product * &index);
+    let cases: [(Vec<Integer>, Integer); 4] = [
+        (vec![-prime(200) * 2, 0.into(), 1.into()], prime(200) * 8),
+        (vec![power(3) * -2, 0.into(), 0.into(), 1.into()], (-108).into()),
+        (vec![(-1).into(), power(1), 0.into(), power(3)], (-31).into()),
+        (vec![power(2) * &ramified * -2, 0.into(), 1.into()], ramified.clone() * 8),
+    ];
+    for (polynomial, discriminant) in cases {
+        let (field, root) =
+            NumberField::new(&polynomial.iter().map(Rational::from).collect::<Vec<_>>()).unwrap();
+        assert_eq!(*field.discriminant(), discriminant);
+        let polynomial: Vec<Element> = polynomial.iter().map(Element::from).collect();
+        assert!(field.evaluate(&polynomial, &root).unwrap().is_zero());
+    }
+}
+
+#[test]
 fn traces_norms_and_primes_of_an_extension() {
     let (gaussian, i) = field(&[1, 0, 1]);
     let constant = gaussian.add(&i, &1.into()).unwrap();

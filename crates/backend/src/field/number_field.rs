@@ -4,6 +4,7 @@ use super::{Element, Embeddings};
 use crate::integers::{prime_divisors, smooth_part};
 use crate::pari::{self, Gen, Y, gp};
 use crate::{Result, check};
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -22,15 +23,31 @@ pub(super) struct Data {
     pub(super) probes: OnceLock<Result<Vec<Probe>>>,
 }
 
+/// A number of this size factors at once.
+const EASILY_FACTORED_BITS: u32 = 100;
+const TRIAL_DIVISION_BOUND: i64 = 1 << 24;
+
 /// A small prime, and the images of the integral basis under one residue map.
 type Probe = (u32, Vec<u32>);
 
 impl NumberField {
     /// The field defined by an irreducible polynomial (constant term first), and a root of that
-    /// polynomial. The field's own polynomial is a smaller one. This factors the discriminant.
+    /// polynomial. The field's own polynomial is a smaller one. This factors the field's discriminant.
     pub fn new(polynomial: &[Rational]) -> Result<(Self, Element)> {
+        let (monic, scale) = monic_integral(polynomial);
+        let monic = gp!("Polrev", Gen::vector(&monic), Y)?;
+        let discriminant = gp!("poldisc", &monic)?.integer()?.abs();
         pari::seed(1)?;
-        Self::from_nfinit(gp!("Polrev", Gen::vector(polynomial), Y)?)
+        if small_primes_and_rest(discriminant.clone())?.1.significant_bits() <= EASILY_FACTORED_BITS {
+            return Self::from_nfinit(gp!("Polrev", Gen::vector(polynomial), Y)?);
+        }
+        // What trial division leaves may be a power of the index, which need not be factored. Enlarging the
+        // order as if its root were prime removes it, and any order's discriminant holds the ramified primes.
+        let moduli = gp!("factor", &discriminant, TRIAL_DIVISION_BOUND)?.at(0)?;
+        let enlarged = gp!("nfbasis", Gen::vector([monic.clone(), moduli]), pari::Argument::Output)?;
+        let (field, root) = Self::with_ramification(&monic, &prime_divisors(&enlarged.at(1)?.integer()?)?)?;
+        let root = field.div(&root, &(&scale).into())?;
+        Ok((field, root))
     }
 
     /// Whether a polynomial of positive degree (constant term first) is irreducible over Q.
@@ -42,13 +59,10 @@ impl NumberField {
     /// As [`NumberField::new`], for a monic integral polynomial in y whose field ramifies only at
     /// `ramified`. That spares factoring its discriminant, of which the rest is a square.
     pub(super) fn with_ramification(polynomial: &Gen, ramified: &[Integer]) -> Result<(Self, Element)> {
-        let without =
-            |n: Integer, primes: &[Integer]| primes.iter().fold(n.abs(), |n, prime| n.remove_factor(prime).0);
         let mut moduli = ramified.to_vec();
-        let discriminant = without(gp!("poldisc", polynomial)?.integer()?, ramified);
-        let small = smooth_part(&discriminant, 1 << 12)?;
-        moduli.extend(small.into_iter().map(|(prime, _)| Integer::from(prime)));
-        let index = without(discriminant, &moduli).sqrt();
+        let (small, rest) = small_primes_and_rest(without(gp!("poldisc", polynomial)?.integer()?, ramified))?;
+        moduli.extend(small);
+        let index = rest.sqrt();
         if index > 1 {
             moduli.push(index);
         }
@@ -127,6 +141,28 @@ impl NumberField {
         let primes = prime_divisors(self.discriminant())?;
         Ok(self.0.ramified.get_or_init(|| primes))
     }
+}
+
+/// |`n`| without its factors from `primes`.
+fn without(n: Integer, primes: &[Integer]) -> Integer {
+    primes.iter().fold(n.abs(), |n, prime| n.remove_factor(prime).0)
+}
+
+fn small_primes_and_rest(n: Integer) -> Result<(Vec<Integer>, Integer)> {
+    let n = n.abs();
+    let small: Vec<Integer> = smooth_part(&n, 1 << 12)?.into_iter().map(|(prime, _)| prime.into()).collect();
+    let rest = without(n, &small);
+    Ok((small, rest))
+}
+
+/// A monic integral polynomial whose roots are those of `polynomial` times a scale, and that scale.
+fn monic_integral(polynomial: &[Rational]) -> (Vec<Integer>, Integer) {
+    let degree = polynomial.len() - 1;
+    let monic = polynomial.iter().map(|c| c.clone() / &polynomial[degree]);
+    let scale = monic.clone().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+    let scaled =
+        |(k, c): (usize, Rational)| (c * scale.clone().pow((degree - k) as u32)).into_numer_denom().0;
+    (monic.enumerate().map(scaled).collect(), scale)
 }
 
 impl std::fmt::Debug for NumberField {
