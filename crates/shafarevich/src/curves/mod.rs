@@ -103,6 +103,7 @@ pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Resul
     }
     let (number, ideals, j) = (primes.field().import(j)?, primes.ideals(), j.coefficients.clone());
     let mut session = Session::start(options, "from-j", primes, String::new())?;
+    session.announce_discriminants(primes.field(), &[], 1);
     let found = session.prepare(primes.field(), move |base| {
         let twister = Arc::new(Twister::new(base, &ideals, None)?);
         let curves = twister.count(&number)?;

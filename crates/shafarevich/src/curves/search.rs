@@ -74,6 +74,8 @@ pub(super) fn run(
     let rank = ideals.len() + primes.field().arithmetic().infinite_places();
     check_size(rank)?;
     session.notify(Event::Sized { rank });
+    let has_cubics = query.two_division.iter().any(|group| [Group::C3, Group::S3].contains(group));
+    session.announce_discriminants(primes.field(), &ideals, if has_cubics { 3 } else { 2 });
     let prepared = session.prepare(primes.field(), move |base| {
         let mut equations =
             Equations::new(base, &ideals, own_query.conductor.as_ref().map(|c| c.exponents()))?;

@@ -133,6 +133,12 @@ pub fn extensions(
     let (field, ideals) = (primes.field(), primes.ideals());
     let mut session = Session::start(options, "fields", primes, String::new())?;
     let mut found: Vec<(Group, Vec<Coefficients>)> = Vec::new();
+    let degree = |group: &Group| match *group {
+        Group::C2 => 1,
+        Group::Dihedral(p) => p - 1,
+        _ => 2,
+    };
+    session.announce_discriminants(field, &ideals, groups.iter().map(degree).max().unwrap_or(1));
 
     let prepared = session.prepare(field, {
         let ideals = ideals.clone();

@@ -20,10 +20,13 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
 use job::Job;
+use rug::Integer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use shafarevich_backend::PrimeIdeal;
 use shafarevich_unit_equation::Control;
 use std::collections::HashSet;
+use std::f64::consts::LOG10_2;
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use store::{Lookup, Store};
@@ -89,6 +92,15 @@ impl Session {
 
     pub fn notify(&self, event: Event) {
         self.observer.iter().for_each(|observer| observer(&event));
+    }
+
+    /// Says how large the discriminants get in extensions of this degree that ramify only at `primes`.
+    /// It counts all ramification as tame.
+    pub fn announce_discriminants(&self, field: &Field, primes: &[PrimeIdeal], degree: u32) {
+        let bits = |n: &Integer| n.significant_bits().saturating_sub(1);
+        let ramified: u32 = primes.iter().map(|prime| bits(&prime.norm())).sum();
+        let total = degree * bits(field.arithmetic().discriminant()) + (degree - 1) * ramified;
+        self.notify(Event::Discriminants { digits: (f64::from(total) * LOG10_2) as u32 + 1 });
     }
 
     /// Computes the base field's class group, and then runs `work`. `None` if stopped.

@@ -115,6 +115,12 @@ pub enum Event {
         /// The rank.
         rank: usize,
     },
+    /// A second measure of the job's size: that of the fields whose class groups it needs.
+    #[non_exhaustive]
+    Discriminants {
+        /// About how many digits the largest discriminant has.
+        digits: u32,
+    },
     /// A stage begins.
     #[non_exhaustive]
     Started {

@@ -150,6 +150,7 @@ fn solve(
     domain: Domain,
 ) -> Result<Outcome<Solutions>> {
     let coefficients = [nonzero(field, a, "a coefficient")?, nonzero(field, b, "a coefficient")?];
+    session.announce_discriminants(field, &[], 1);
     let problem =
         session.prepare(field, move |base| Problem::new(base, coefficients, domain).map(Arc::new))?;
     let mut found = Vec::new();

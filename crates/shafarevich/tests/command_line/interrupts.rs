@@ -99,4 +99,14 @@ fn a_huge_job_says_so_before_it_starts() {
     let output =
         run("curves --primes 2,3,5,7,11,13,17,19,23,29,31,37,41,43,47,53,59,61,67 --time-limit 0.1", &[]);
     assert!(text(&output.stderr).starts_with("note: this job has rank 20;"));
+    for (words, cue) in [
+        ("curves --primes 2 --field x^2+10^25+13", "class groups for discriminants of about 7"),
+        ("fields --primes 2 --group S3 --field x^2+2^127-1", "class groups for discriminants"),
+        ("sunit --primes 2 --field x^23-1000003", "class groups for discriminants"),
+        ("from-j --j=0 --primes 2 --field x^23-1000003", "class groups for discriminants"),
+        ("curves --primes 2 --field x^20-x-999999999991", "factors of a large discriminant"),
+    ] {
+        let output = interrupted(&format!("{words} --time-limit 60"), cue, "TERM");
+        assert_eq!(output.status.code(), Some(3), "{words}");
+    }
 }

@@ -92,9 +92,10 @@ fn joined<T: ToString>(items: &[T], separator: &str) -> String {
 
 impl Context {
     fn field(&self, base: &arguments::BaseField) -> Result<Field, Failure> {
-        // This factors the discriminant, which can take long.
         self.progress.start("ring of integers", 1, 0);
-        Ok(base.field.parse()?)
+        let note =
+            "note: the ring of integers needs the factors of a large discriminant, which may take very long";
+        Ok(self.progress.note_if_slow(note, || base.field.parse())?)
     }
 
     fn prime_set(&self, setting: &Setting) -> Result<PrimeSet, Failure> {

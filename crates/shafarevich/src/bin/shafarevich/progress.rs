@@ -4,11 +4,16 @@ use crate::say;
 use indicatif::{ProgressBar, ProgressStyle};
 use shafarevich::{EquationReport, Event, Observer, Stage};
 use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 /// From this many equations on, or from this rank, the size of a job is worth a line.
 const LARGE_RANK: usize = 12;
 const LARGE_JOB: u64 = 5000;
+/// From about this many digits on, class groups are slow.
+const LARGE_DISCRIMINANT: u32 = 35;
+/// A step whose size cannot be told beforehand gets a line once it has taken this long.
+const LONG_STEP: Duration = Duration::from_secs(2);
 const TEMPLATE: &str = "{msg} [{wide_bar}] {human_pos}/{human_len}, {elapsed} so far, about {eta} left";
 
 pub struct Progress {
@@ -38,6 +43,21 @@ impl Progress {
         }
     }
 
+    /// Runs `work`, and shows `message` if that is slow.
+    pub fn note_if_slow<T>(&self, message: &str, work: impl FnOnce() -> T) -> T {
+        let (running, ended) = channel::<()>();
+        std::thread::scope(|scope| {
+            // Without a thread, only the note is lost.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                if ended.recv_timeout(LONG_STEP) == Err(RecvTimeoutError::Timeout) {
+                    self.note(message);
+                }
+            });
+            let _running = running;
+            work()
+        })
+    }
+
     pub fn start(&self, stage: &'static str, tasks: u64, done: u64) {
         self.bar.set_message(stage);
         self.bar.set_length(tasks);
@@ -60,6 +80,11 @@ impl Progress {
             Event::Sized { rank, .. } if *rank >= LARGE_RANK || self.verbose => {
                 self.note(format_args!(
                     "note: this job has rank {rank}; each unit of rank about triples the work"
+                ));
+            }
+            Event::Discriminants { digits, .. } if *digits >= LARGE_DISCRIMINANT => {
+                self.note(format_args!(
+                    "note: this job needs class groups for discriminants of about {digits} digits, which may take very long"
                 ));
             }
             Event::Started { stage, tasks, stored, .. } => {
