@@ -33,6 +33,24 @@ double shim_arb_end(const arb_t x, int upper) {
   return value;
 }
 
+/* The floor of an upper bound, provided that it has at most 2^30 bits. */
+int shim_arb_floor_of_upper(mpz_t value, const arb_t x) {
+  arf_t end;
+  fmpz_t floor;
+  if (!arb_is_finite(x)) return 0;
+  arf_init(end);
+  arb_get_ubound_arf(end, x, 64);
+  int fits = arf_cmpabs_2exp_si(end, 1L << 30) < 0;
+  if (fits) {
+    fmpz_init(floor);
+    arf_get_fmpz(floor, end, ARF_RND_FLOOR);
+    fmpz_get_mpz(value, floor);
+    fmpz_clear(floor);
+  }
+  arf_clear(end);
+  return fits;
+}
+
 /* The integer nearest to the midpoint, provided that the radius is below 1/4. */
 int shim_arb_round(mpz_t value, const arb_t x) {
   fmpz_t nearest;

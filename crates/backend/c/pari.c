@@ -172,6 +172,7 @@ char shim_pari_kind(GEN x) {
   switch (typ(x)) {
   case t_INT: return 'i';
   case t_FRAC: return 'f';
+  case t_INTMOD: return 'z';
   case t_VEC: return 'v';
   case t_COL: return 'c';
   case t_MAT: return 'm';

@@ -1,7 +1,11 @@
 //! Integer lattices, each given by the list of vectors that span it.
+//!
+//! A false relation, a missing one or a false "no solution" would each lose solutions in silence. So
+//! what PARI returns is multiplied back, and is shown to be all by a Hermite form.
 
 use crate::pari::{Gen, gp};
-use crate::{Error, Result};
+use crate::{Error, Result, check};
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 /// A list of integer vectors of one length.
@@ -13,7 +17,7 @@ pub(crate) fn to_pari(rows: &[Vec<Integer>]) -> Gen {
 }
 
 pub(crate) fn from_pari(matrix: &Gen) -> Result<Rows> {
-    matrix.entries().map(|column| column.integers()).collect()
+    matrix.list()?.map(|column| column.integers()).collect()
 }
 
 pub fn identity(size: usize) -> Rows {
@@ -37,7 +41,42 @@ pub fn relations(rows: &[Vec<Integer>]) -> Result<Rows> {
     if rows.iter().flatten().all(|entry| *entry == 0) {
         return Ok(identity(rows.len()));
     }
-    from_pari(&gp!("matkerint", to_pari(rows))?)
+    let basis = from_pari(&gp!("matkerint", to_pari(rows))?)?;
+    check_relations(&basis, rows, 0)?;
+    // A basis spans all the integer vectors of its space just when its columns span everything.
+    let columns: Rows = (0..rows.len()).map(|i| basis.iter().map(|row| row[i].clone()).collect()).collect();
+    let is_all = basis.len() + hermite_basis(rows)?.len() == rows.len()
+        && (basis.is_empty() || hermite_basis(&columns)? == identity(basis.len()));
+    check(is_all, "a relation is missing")?;
+    Ok(basis)
+}
+
+fn check_relations(relations: &[Vec<Integer>], rows: &[Vec<Integer>], modulus: u32) -> Result<()> {
+    let holds = |relation: &Vec<Integer>| {
+        combine(relation, rows, rows[0].len()).iter().all(|entry| entry.is_divisible_u(modulus))
+    };
+    check(relations.iter().all(holds), "a relation does not hold")
+}
+
+/// The Hermite basis of the span of `rows`, which are not empty, and of the multiples of `modulus`.
+fn span_modulo(rows: &[Vec<Integer>], modulus: u32) -> Result<Rows> {
+    if modulus == 0 {
+        return hermite_basis(rows);
+    }
+    from_pari(&gp!("mathnfmodid", to_pari(rows), i64::from(modulus))?)
+}
+
+fn diagonal_product(basis: &[Vec<Integer>]) -> Integer {
+    basis.iter().enumerate().map(|(i, row)| &row[i]).product()
+}
+
+/// Fails unless `basis` is the Hermite basis of all the relations between `rows` modulo `modulus`.
+fn check_all_relations(basis: &[Vec<Integer>], rows: &[Vec<Integer>], modulus: u32) -> Result<()> {
+    check_relations(basis, rows, modulus)?;
+    // The index of the relations is the size of the span.
+    let whole = diagonal_product(basis) * diagonal_product(&span_modulo(rows, modulus)?);
+    let is_all = basis.len() == rows.len() && whole == Integer::from(modulus).pow(rows[0].len() as u32);
+    check(is_all, "a relation is missing")
 }
 
 /// The Hermite basis of the lattice spanned by `rows`. At full rank, vector i ends with its
@@ -70,11 +109,11 @@ pub fn relations_modulo(rows: &[Vec<Integer>], modulus: u32) -> Result<Rows> {
     if rows.iter().flatten().all(|entry| entry.is_divisible_u(modulus)) {
         return Ok(identity(rows.len()));
     }
-    let kernel = gp!("matkermod", to_pari(rows), i64::from(modulus))?;
-    if kernel.len() == 0 {
-        return from_pari(&gp!("_*_", to_pari(&identity(rows.len())), i64::from(modulus))?);
-    }
-    from_pari(&gp!("mathnfmodid", kernel, i64::from(modulus))?)
+    let mut kernel = from_pari(&gp!("matkermod", to_pari(rows), i64::from(modulus))?)?;
+    kernel.push(vec![Integer::new(); rows.len()]);
+    let basis = span_modulo(&kernel, modulus)?;
+    check_all_relations(&basis, rows, modulus)?;
+    Ok(basis)
 }
 
 /// Some integers c with `sum c[i] * rows[i] = target`, modulo `modulus` unless that is 0.
@@ -86,7 +125,15 @@ pub fn solve(rows: &[Vec<Integer>], target: &[Integer], modulus: u32) -> Result<
         return Ok(None);
     }
     let solution = gp!("matsolvemod", to_pari(rows), i64::from(modulus), Gen::column(target))?;
-    (!solution.is_zero()).then(|| solution.integers()).transpose()
+    let with_target = [rows, &[target.to_vec()]].concat();
+    if solution.is_zero() {
+        let is_outside = span_modulo(&with_target, modulus)? != span_modulo(rows, modulus)?;
+        check(is_outside, "a solution of a linear system is missing")?;
+        return Ok(None);
+    }
+    let solution = solution.integers()?;
+    check_relations(&[[&solution[..], &[Integer::from(-1)]].concat()], &with_target, modulus)?;
+    Ok(Some(solution))
 }
 
 /// A cyclic factor of a finitely generated abelian group.
@@ -134,6 +181,15 @@ mod tests {
         let multiple = |k: i32| factors[1].generator.iter().map(|e| e.clone() * k).collect::<Vec<_>>();
         let vanishes = |k| solve(&relations, &multiple(k), 0).unwrap().is_some();
         assert_eq!([2, 3, 6].map(vanishes), [false, false, true]);
+    }
+
+    #[test]
+    fn a_false_or_missing_relation_is_caught() {
+        let values = rows(&[[2], [3]]);
+        assert_eq!(check_all_relations(&rows(&[[3, 0], [0, 2]]), &values, 6), Ok(()));
+        let verdict = |basis| check_all_relations(&rows(basis), &values, 6).unwrap_err();
+        assert_eq!(verdict(&[[3, 0], [1, 2]]), Error::Check("a relation does not hold"));
+        assert_eq!(verdict(&[[6, 0], [0, 2]]), Error::Check("a relation is missing"));
     }
 
     #[test]

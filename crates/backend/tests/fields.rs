@@ -89,7 +89,7 @@ fn completing_primes_generate_the_class_group() {
     assert_eq!(primes.len(), 1);
     let power = |k| group.generator_of(&field.prime_product(&primes, &[k]).unwrap()).unwrap();
     assert!(power(1).is_none() && power(3).is_some());
-    assert_eq!(group.certify(), Ok(()));
+    assert_eq!(group.certify_units(), Ok(()));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 use shafarevich_backend::integers::{discriminant, next_prime};
 use shafarevich_backend::{
-    Ball, ClassGroup, Element as Number, Error as BackendError, Extension, NumberField, PrimeIdeal,
+    ClassGroup, Element as Number, Error as BackendError, Extension, NumberField, PrimeIdeal,
 };
 use std::collections::BTreeSet;
 
@@ -24,6 +24,15 @@ impl Trust {
         self.assumes_grh |= other.assumes_grh;
         self.uncertified.extend(other.uncertified.iter().cloned());
     }
+}
+
+/// How much of a [`ClassGroup`] a result needs to be right.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Used {
+    /// The units and S-units.
+    Units,
+    /// Those, and that no ideal class is missing.
+    Classes,
 }
 
 #[derive(Clone)]
@@ -43,19 +52,27 @@ impl Base {
         self.field.arithmetic()
     }
 
-    /// What a result that uses `group` rests on, after certifying it if that is asked for.
-    pub fn trust(&self, group: &ClassGroup) -> Result<Trust> {
+    /// What a result that uses this much of `group` rests on, after certifying it if that is asked for.
+    pub fn trust(&self, group: &ClassGroup, used: Used) -> Result<Trust> {
         let field = group.field();
         let Some(limit) = self.certify_limit.filter(|_| field.degree() > 1) else {
             return Ok(Trust { assumes_grh: field.degree() > 1, ..Trust::default() });
         };
-        let bound = minkowski_bound(field);
+        let certify = || {
+            group.certify_units()?;
+            if used == Used::Classes {
+                group.certify_classes()?;
+            }
+            Ok(())
+        };
+        let bound = field.minkowski_bound();
         let reason = if bound > limit as f64 {
             format!("its Minkowski bound {bound:.1e} is above the limit")
         } else {
-            match group.certify() {
+            match certify() {
                 Ok(()) => return Ok(Trust::default()),
-                Err(error @ BackendError::Pari { .. }) => error.to_string(),
+                Err(BackendError::OutOfMemory) => "out of memory; certifying multiplies its units out".into(),
+                Err(error @ (BackendError::Pari { .. } | BackendError::TooLarge(_))) => error.to_string(),
                 Err(error) => return Err(error.into()),
             }
         };
@@ -131,12 +148,4 @@ impl CanonicalPrimes<'_> {
 /// A field, by its polynomial over Q.
 pub(crate) fn describe(field: &NumberField) -> String {
     Coefficients(field.polynomial().iter().map(Into::into).collect()).display("x").to_string()
-}
-
-/// Certifying a class group takes time about proportional to this.
-fn minkowski_bound(field: &NumberField) -> f64 {
-    let (degree, complex) = (field.degree() as i64, field.infinite_places() - field.real_places());
-    let constant =
-        (1..=degree).fold((Ball::from(4) / Ball::pi(64)).pow(complex as u64), |c, k| c * k / degree);
-    (Ball::from(field.discriminant()).abs().sqrt() * constant).upper()
 }

@@ -44,6 +44,7 @@ unsafe extern "C" {
     safe fn arb_is_negative(x: &Raw) -> c_int;
     safe fn shim_arb_end(x: &Raw, upper: c_int) -> f64;
     fn shim_arb_set_mpz(z: &mut Raw, x: *const mpz_t);
+    fn shim_arb_floor_of_upper(value: *mut mpz_t, x: &Raw) -> c_int;
     fn shim_arb_round(value: *mut mpz_t, x: &Raw) -> c_int;
 }
 
@@ -145,6 +146,13 @@ impl Ball {
     /// A float, possibly infinite, that no point of the ball is below.
     pub fn lower(&self) -> f64 {
         shim_arb_end(&self.raw, 0)
+    }
+
+    /// An integer that no integer of the ball exceeds, or `None` if the ball is unbounded.
+    pub fn floor_of_upper(&self) -> Option<Integer> {
+        let mut value = Integer::new();
+        // SAFETY: `value` is an initialised GMP integer.
+        (unsafe { shim_arb_floor_of_upper(value.as_raw_mut(), &self.raw) } != 0).then_some(value)
     }
 
     /// An integer within 3/4 of every point of the ball, or `None` if the ball is too wide.

@@ -1,10 +1,10 @@
-//! Class groups and units. They rest on GRH until [`ClassGroup::certify`] succeeds.
+//! Class groups and units. They rest on GRH until they are certified.
 
 use super::{Factored, Ideal, NumberField, PrimeIdeal};
 use crate::integers::next_prime;
 use crate::matrix::{self, Rows};
 use crate::pari::{self, Argument, Gen, gp};
-use crate::{Error, Result, check};
+use crate::{Error, Result};
 use rug::Integer;
 
 /// PARI's search for relations is random, and an unlucky seed can end in an error.
@@ -18,6 +18,8 @@ pub struct ClassGroup {
     field: NumberField,
     bnf: Gen,
     orders: Vec<Integer>,
+    /// Their number.
+    pub(super) roots_of_unity: u32,
 }
 
 impl ClassGroup {
@@ -30,9 +32,10 @@ impl ClassGroup {
                 outcome => break outcome?,
             }
         };
-        let orders = bnf.at(7)?.at(0)?.at(1)?.integers()?;
+        let orders = gp!("_.cyc", &bnf)?.integers()?;
+        let roots_of_unity = gp!("_.tu", Argument::Caching(&bnf))?.at(0)?.small()? as u32;
         let field = field.clone();
-        Ok(Self { field, bnf, orders })
+        Ok(Self { field, bnf, orders, roots_of_unity })
     }
 
     pub(crate) fn bnf(&self) -> Argument<'_> {
@@ -46,14 +49,6 @@ impl ClassGroup {
     /// The orders of the cyclic factors of the class group.
     pub fn orders(&self) -> &[Integer] {
         &self.orders
-    }
-
-    /// Proves the class group and the units right without GRH. The time grows with the square root
-    /// of the discriminant.
-    pub fn certify(&self) -> Result<()> {
-        pari::seed(1)?;
-        let certified = gp!("bnfcertify", self.bnf())?.small()? == 1;
-        check(certified, "a class group could not be certified")
     }
 
     /// The class of an ideal, on the cyclic factors.
@@ -122,10 +117,5 @@ impl ClassGroup {
             }
         }
         Ok(added)
-    }
-
-    /// The number of roots of unity.
-    pub(super) fn roots_of_unity(&self) -> Result<u32> {
-        Ok(self.bnf.at(7)?.at(3)?.at(0)?.small()? as u32)
     }
 }

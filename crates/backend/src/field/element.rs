@@ -72,7 +72,7 @@ impl NumberField {
     /// From any of PARI's expanded forms of an element.
     pub(crate) fn element(&self, value: &Gen) -> Result<Element> {
         Ok(Element::normalized(match value.kind() {
-            Kind::Other => gp!("nfalgtobasis", self.nf(), value)?,
+            Kind::Modular | Kind::Other => gp!("nfalgtobasis", self.nf(), value)?,
             _ => value.clone(),
         }))
     }
@@ -198,7 +198,7 @@ impl NumberField {
             check(self.evaluate(polynomial, &root)?.is_zero(), "a root is not a root")?;
             Ok(root)
         };
-        roots.entries().map(checked).collect()
+        roots.list()?.map(checked).collect()
     }
 
     /// A monic irreducible factor of a polynomial of positive degree, constant term first.

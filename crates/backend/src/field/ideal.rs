@@ -71,6 +71,14 @@ pub struct Ideal(pub(crate) Gen);
 impl NumberField {
     /// The primes above a rational prime, always in the same order.
     pub fn primes_above(&self, p: &Integer) -> Result<Vec<PrimeIdeal>> {
+        let primes = self.primes_above_up_to(p, self.degree() as u32)?;
+        let degree: u32 = primes.iter().map(PrimeIdeal::local_degree).sum();
+        check(degree as usize == self.degree(), "a prime decomposition is incomplete")?;
+        Ok(primes)
+    }
+
+    /// Those with at most this residue degree, which come first.
+    pub(super) fn primes_above_up_to(&self, p: &Integer, residue_degree: u32) -> Result<Vec<PrimeIdeal>> {
         pari::seed(1)?;
         let prime = |(position, data): (usize, Gen)| {
             Ok(PrimeIdeal {
@@ -81,12 +89,9 @@ impl NumberField {
                 data,
             })
         };
-        let decomposition = gp!("idealprimedec", self.nf(), p)?;
-        let primes: Vec<PrimeIdeal> =
-            decomposition.entries().enumerate().map(prime).collect::<Result<_>>()?;
-        let degree: u32 = primes.iter().map(PrimeIdeal::local_degree).sum();
-        check(degree as usize == self.degree(), "a prime decomposition is incomplete")?;
-        Ok(primes)
+        // PARI reads 0 as no limit.
+        let limit = if residue_degree as usize >= self.degree() { 0 } else { i64::from(residue_degree) };
+        gp!("idealprimedec", self.nf(), p, limit)?.list()?.enumerate().map(prime).collect()
     }
 
     /// The valuation of a nonzero element; an error for zero.

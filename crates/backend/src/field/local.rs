@@ -1,10 +1,10 @@
 //! Questions about an element in the completion at one place.
 
-use super::residue::character;
+use super::residue::{Reduction, character};
 use super::{Element, Factored, NumberField, PrimeIdeal};
-use crate::Result;
 use crate::matrix::{Rows, combine};
 use crate::pari::{self, Gen, gp};
+use crate::{ComplexBall, Result, check};
 use rug::Integer;
 
 /// Classes in a product of cyclic groups.
@@ -52,9 +52,8 @@ impl NumberField {
         if order == 1 {
             return Ok((Vec::new(), vec![Vec::new(); units.len()]));
         }
-        pari::seed(1)?;
-        let reduction = gp!("nfmodprinit", self.nf(), &prime.data)?;
-        let residue = |unit: &Element| gp!("nfmodpr", self.nf(), &unit.0, &reduction);
+        let reduction = Reduction::new(self, prime)?;
+        let residue = |unit: &Element| reduction.residue(unit);
         let residues: Vec<Gen> = units.iter().map(residue).collect::<Result<_>>()?;
         let values = character(&residue(&1.into())?, &prime.norm(), &residues, &order)?;
         Ok((vec![order.to_u32_wrapping()], values.into_iter().map(|value| vec![value]).collect()))
@@ -86,14 +85,18 @@ impl NumberField {
     /// For each real place, whether a nonzero element is negative there.
     pub fn negative_places(&self, a: &Element) -> Result<Vec<bool>> {
         let logarithms = Factored::from_elements(self, std::slice::from_ref(a))?.logarithms(self, 8)?;
-        Ok(logarithms[0][..self.real_places()].iter().map(|z| z.exp().re.is_negative()).collect())
+        let is_negative = |logarithm: &ComplexBall| {
+            let value = logarithm.exp().re;
+            check(!value.contains_zero(), "a sign is undecided")?;
+            Ok(value.is_negative())
+        };
+        logarithms[0][..self.real_places()].iter().map(is_negative).collect()
     }
 
     /// The minimal polynomial over F_p of the residue of an element that is integral at `prime`,
     /// constant term first, with coefficients from 0 to p - 1.
     pub fn residue_polynomial(&self, a: &Element, prime: &PrimeIdeal) -> Result<Vec<Integer>> {
-        pari::seed(1)?;
-        let residue = gp!("nfmodpr", self.nf(), &a.0, gp!("nfmodprinit", self.nf(), &prime.data)?)?;
+        let residue = Reduction::new(self, prime)?.residue(a)?;
         gp!("Vecrev", gp!("lift", gp!("minpoly", residue)?)?)?.integers()
     }
 }

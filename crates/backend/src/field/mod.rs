@@ -2,6 +2,7 @@
 //!
 //! Elements and ideals do not carry their field, so operations are methods of [`NumberField`].
 
+mod certify;
 mod class_group;
 mod element;
 mod embeddings;

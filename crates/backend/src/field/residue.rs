@@ -2,7 +2,7 @@
 
 use super::{Element, NumberField, PrimeIdeal};
 use crate::integers::next_prime;
-use crate::pari::{self, Gen, X, gp};
+use crate::pari::{self, Gen, Kind, X, gp};
 use crate::{Result, check};
 use rug::Integer;
 
@@ -16,16 +16,54 @@ pub struct ResidueField {
     pub polynomial: Vec<Integer>,
 }
 
+/// The map to the residue field at one prime.
+pub(super) struct Reduction<'a> {
+    field: &'a NumberField,
+    data: Gen,
+    /// The 1 of the prime field, if that is the whole residue field.
+    prime_field: Option<Gen>,
+}
+
+impl<'a> Reduction<'a> {
+    pub fn new(field: &'a NumberField, prime: &PrimeIdeal) -> Result<Self> {
+        pari::seed(1)?;
+        let data = gp!("nfmodprinit", field.nf(), &prime.data)?;
+        let mut prime_field = None;
+        if prime.residue_degree() == 1 {
+            prime_field = Some(gp!("_^_", gp!("ffgen", Gen::vector([prime.p().into(), Gen::from(1)]))?, 0)?);
+        }
+        Ok(Self { field, data, prime_field })
+    }
+
+    /// The residue of an element that is integral at the prime, as a `t_FFELT`.
+    pub fn residue(&self, a: &Element) -> Result<Gen> {
+        self.as_field_element(gp!("nfmodpr", self.field.nf(), &a.0, &self.data)?)
+    }
+
+    /// From PARI 2.18 on, a residue in a prime field is a `t_INTMOD`, which `fflog` and `fforder` refuse.
+    fn as_field_element(&self, residue: Gen) -> Result<Gen> {
+        let Some(one) = &self.prime_field else { return Ok(residue) };
+        let integer = match residue.kind() {
+            Kind::Modular => gp!("lift", residue)?,
+            _ => gp!("polcoef", gp!("_.pol", residue)?, 0)?,
+        };
+        gp!("_*_", one, integer)
+    }
+
+    fn lift(&self, residue: &Gen) -> Result<Element> {
+        self.field.element(&gp!("nfmodprlift", self.field.nf(), residue, &self.data)?)
+    }
+}
+
 impl NumberField {
     pub fn residue_field(&self, prime: &PrimeIdeal) -> Result<ResidueField> {
         if prime.residue_degree() == 1 {
             let (generator, polynomial) = (0.into(), vec![Integer::new(), 1.into()]);
             return Ok(ResidueField { generator, polynomial });
         }
-        pari::seed(1)?;
-        let reduction = gp!("nfmodprinit", self.nf(), &prime.data)?;
-        let root = gp!("ffgen", gp!("nfmodpr", self.nf(), 1, &reduction)?)?;
-        let generator = self.element(&gp!("nfmodprlift", self.nf(), &root, &reduction)?)?;
+        let reduction = Reduction::new(self, prime)?;
+        let root = gp!("ffgen", reduction.residue(&1.into())?)?;
+        let generator = reduction.lift(&root)?;
         let polynomial = gp!("Vecrev", gp!("lift", gp!("minpoly", root)?)?)?.integers()?;
         let fits = polynomial.len() == prime.residue_degree() as usize + 1 && generator.is_integral();
         check(fits, "a residue field has the wrong degree")?;
@@ -113,4 +151,22 @@ pub(super) fn character(
         logarithm.integer()
     };
     residues.iter().map(logarithm).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_residue_in_a_prime_field_may_come_in_either_of_paris_types() {
+        let (field, _) = NumberField::new(&[1.into(), 0.into(), 1.into()]).unwrap();
+        let reduction = Reduction::new(&field, &field.primes_above(&13.into()).unwrap()[0]).unwrap();
+        let own: Vec<Gen> = (1..13).map(|k| reduction.residue(&k.into()).unwrap()).collect();
+        let modular = |k: i64| reduction.as_field_element(gp!("Mod", k, 13).unwrap()).unwrap();
+        let modular: Vec<Gen> = (1..13).map(modular).collect();
+        let logarithms =
+            |residues: &[Gen]| character(&residues[0], &13.into(), residues, &12.into()).unwrap();
+        assert_eq!(logarithms(&modular), logarithms(&own));
+        assert_eq!((&logarithms(&modular)[0], &logarithms(&modular)[11]), (&0.into(), &6.into()));
+    }
 }

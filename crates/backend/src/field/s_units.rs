@@ -34,7 +34,7 @@ impl ClassGroup {
             primes: primes.to_vec(),
             valuations: generators.valuations(self.field(), primes)?,
             generators,
-            torsion_order: self.roots_of_unity()?,
+            torsion_order: self.roots_of_unity,
             field: self.field().clone(),
         };
         units.check_product_formula()?;

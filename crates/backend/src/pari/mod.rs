@@ -44,6 +44,12 @@ mod tests {
     }
 
     #[test]
+    fn an_object_of_another_type_is_not_an_empty_list() {
+        assert!(gp!("Vecsmall", Gen::vector([3, 3])).unwrap().integers().is_err());
+        assert!(Gen::from(0).integers().is_err());
+    }
+
+    #[test]
     fn the_stack_grows() {
         let power = gp!("shift", 1, 400_000_000).unwrap().integer().unwrap();
         assert_eq!(power.significant_bits(), 400_000_001);

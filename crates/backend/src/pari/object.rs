@@ -25,6 +25,7 @@ unsafe extern "C" {
 pub(crate) enum Kind {
     Integer = b'i',
     Fraction = b'f',
+    Modular = b'z',
     Vector = b'v',
     Column = b'c',
     Matrix = b'm',
@@ -121,6 +122,7 @@ impl Gen {
         match unsafe { shim_pari_kind(self.pointer) } as u8 {
             b'i' => Kind::Integer,
             b'f' => Kind::Fraction,
+            b'z' => Kind::Modular,
             b'v' => Kind::Vector,
             b'c' => Kind::Column,
             b'm' => Kind::Matrix,
@@ -131,7 +133,7 @@ impl Gen {
     /// The number of entries of a vector, column or fraction, or of columns of a matrix; else 0.
     pub fn len(&self) -> usize {
         match self.kind() {
-            Kind::Integer | Kind::Other => 0,
+            Kind::Integer | Kind::Modular | Kind::Other => 0,
             // SAFETY: the object is valid.
             _ => unsafe { shim_pari_length(self.pointer) as usize },
         }
@@ -144,6 +146,14 @@ impl Gen {
             pointer: unsafe { *self.pointer.add(index + 1) } as *const c_long,
             storage: Arc::clone(&self.storage),
         })
+    }
+
+    /// The entries of a vector, column or matrix. Any other object is an error, not an empty list.
+    pub fn list(&self) -> Result<impl ExactSizeIterator<Item = Gen> + '_> {
+        match self.kind() {
+            Kind::Vector | Kind::Column | Kind::Matrix => Ok(self.entries()),
+            _ => Err(Error::Check("PARI returned no list")),
+        }
     }
 
     /// The entry at `index`, counted from 0.
@@ -187,11 +197,11 @@ impl Gen {
     }
 
     pub fn integers(&self) -> Result<Vec<Integer>> {
-        self.entries().map(|entry| entry.integer()).collect()
+        self.list()?.map(|entry| entry.integer()).collect()
     }
 
     pub fn rationals(&self) -> Result<Vec<Rational>> {
-        self.entries().map(|entry| entry.rational()).collect()
+        self.list()?.map(|entry| entry.rational()).collect()
     }
 }
 
@@ -243,7 +253,7 @@ impl std::fmt::Debug for Gen {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match (self.rational(), self.kind()) {
             (Ok(value), _) => write!(f, "{value}"),
-            (_, Kind::Other) => f.write_str("<PARI object>"),
+            (_, Kind::Modular | Kind::Other) => f.write_str("<PARI object>"),
             _ => f.debug_list().entries(self.entries()).finish(),
         }
     }

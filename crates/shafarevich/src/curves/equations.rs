@@ -12,7 +12,7 @@
 
 use super::twists::Twister;
 use super::two_isogeny::{SPECIAL_POINTS, closure, j_invariant};
-use crate::base::{Base, Trust};
+use crate::base::{Base, Trust, Used};
 use crate::element::Coefficients;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
@@ -208,7 +208,7 @@ impl Equations {
         let entries = self.entries(found.collect::<Result<_>>()?, Twister::count_unobstructed)?;
         Ok(Record {
             report: Some(EquationReport::new(extension.top(), &solved)),
-            ..Record::new(entries, base.trust(&class_group)?)
+            ..Record::new(entries, base.trust(&class_group, Used::Units)?)
         })
     }
 

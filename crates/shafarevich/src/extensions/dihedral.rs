@@ -7,7 +7,7 @@
 
 use super::kummer::{drop_ramified_above, line, line_count};
 use super::selmer::Selmer;
-use crate::base::{Base, Trust};
+use crate::base::{Base, Trust, Used};
 use crate::error::{Error, Result};
 use rug::Integer;
 use shafarevich_backend::integers::next_prime;
@@ -53,7 +53,10 @@ pub(super) fn polynomials(
     check(space.rank() == rank, "Kummer theory and class field theory disagree")?;
 
     let polynomial = |index| mirror.polynomial(&space.element(&line(l, rank, index))?);
-    Ok(((0..line_count(l, rank)?).map(polynomial).collect::<Result<_>>()?, base.trust(&group)?))
+    Ok((
+        (0..line_count(l, rank)?).map(polynomial).collect::<Result<_>>()?,
+        base.trust(&group, Used::Classes)?,
+    ))
 }
 
 /// (z^k - z^-k) / (z - 1/z) for an odd k, as a polynomial in (z - 1/z)^2, constant term first.

@@ -7,7 +7,7 @@ use super::cache::Cache;
 use super::kummer::CubicFields;
 use super::selmer::Selmer;
 use super::square_classes::{Class, SquareClasses};
-use crate::base::{Base, Trust};
+use crate::base::{Base, Trust, Used};
 use crate::error::{Error, Result};
 use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal, check};
 use std::sync::{Arc, OnceLock};
@@ -34,7 +34,7 @@ impl QuadraticField {
     }
 
     pub fn trust(&self, base: &Base) -> Result<Trust> {
-        self.trust.get_or_init(|| base.trust(&self.class_group)).clone()
+        self.trust.get_or_init(|| base.trust(&self.class_group, Used::Classes)).clone()
     }
 }
 

@@ -15,7 +15,7 @@ pub use outcome::{Complete, Incomplete, Outcome, StopReason};
 pub use status::{Status, status};
 pub(crate) use workers::{Pending, Workers};
 
-use crate::base::{Base, Trust};
+use crate::base::{Base, Trust, Used};
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
@@ -113,7 +113,7 @@ impl Session {
         let (field, certify_limit) = (field.clone(), self.certify_limit);
         let prepared = self.step("preparation", move || {
             let base = Base::new(&field, certify_limit)?;
-            Ok((base.trust(&base.class_group)?, work(base)?))
+            Ok((base.trust(&base.class_group, Used::Classes)?, work(base)?))
         })?;
         Ok(prepared.map(|(trust, value)| {
             self.trust.include(&trust);

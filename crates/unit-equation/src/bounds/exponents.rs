@@ -89,15 +89,10 @@ impl ExponentBounds {
 
     /// Bounds for the integers |x_i|, given one for the length.
     pub fn at(&self, length: &Ball) -> Result<Vec<Integer>> {
-        self.0.iter().map(|scale| floor_of_upper_end(&(scale * length))).collect()
+        let bound = |scale: &Ball| (scale * length).floor_of_upper();
+        let bounds: Option<Vec<Integer>> = self.0.iter().map(bound).collect();
+        Ok(bounds.ok_or(Error::TooLarge("a bound on an exponent"))?)
     }
-}
-
-fn floor_of_upper_end(value: &Ball) -> Result<Integer> {
-    // Beyond the range of floats, scale down first.
-    let shift = (value.abs().log().upper() * std::f64::consts::LOG2_E - 900.0).clamp(0.0, 1e6) as u32;
-    let upper = Integer::from_f64(value.shifted(-i64::from(shift)).upper());
-    Ok(upper.ok_or(Error::TooLarge("a bound on an exponent"))? << shift)
 }
 
 #[cfg(test)]
@@ -110,5 +105,15 @@ mod tests {
         let vectors = [[1, 0, 0], [1, 10, 0], [0, 10, 100]].map(|row| row.map(Ball::from).to_vec());
         let bounds = ExponentBounds::new(&vectors).unwrap().at(&Ball::from(10_000.5)).unwrap();
         assert_eq!(bounds, [10_050, 1005, 100]);
+    }
+
+    #[test]
+    fn a_length_that_may_be_zero_is_not_taken_for_zero() {
+        let bounds = ExponentBounds(vec![1.into()]);
+        let third = Ball::from(1) / 3;
+        let wide = (&third - &third).shifted(80);
+        assert!(wide.contains_zero() && wide.upper() > 1000.0);
+        assert!(bounds.at(&wide).unwrap()[0] >= 1000);
+        assert!(bounds.at(&(Ball::from(1) / wide)).is_err());
     }
 }

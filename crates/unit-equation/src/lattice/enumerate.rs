@@ -15,13 +15,18 @@ pub(crate) struct Enumeration {
     room: f64,
 }
 
-/// The integers z with `pivot * (z + shift)^2 <= room`, as the two ends of a range.
+/// The integers z with `pivot * (z + shift)^2 <= room`, as the two ends of a range. It fails if they may
+/// exceed `limit`, or if an operand is not a number, which would otherwise look like an empty range.
 #[inline(always)]
-fn range(shift: f64, room: f64, pivot: f64) -> (f64, f64) {
+fn range(shift: f64, room: f64, pivot: f64, limit: f64) -> Result<(f64, f64), Overflow> {
     let half_width = (room / pivot).sqrt();
+    let fits = shift.abs() + half_width + 1.0 <= limit;
+    if !fits {
+        return Err(Overflow);
+    }
     let (low, high) = (-shift - half_width, -shift + half_width);
     let (first, last) = (nearest(low), nearest(high));
-    (first + f64::from(first < low), last - f64::from(last > high))
+    Ok((first + f64::from(first < low), last - f64::from(last > high)))
 }
 
 impl Enumeration {
@@ -32,10 +37,8 @@ impl Enumeration {
         let mut room = bound * SLACK - form.diagonal[coset.rank()];
         while let Some(&shift) = centres.last().filter(|_| room >= 0.0) {
             let level = centres.len() - 1;
-            let (first, last) = range(shift, room, form.diagonal[level]);
-            if first.abs().max(last.abs()) > LARGEST / 2.0 {
-                return Err(Overflow);
-            } else if first > last {
+            let (first, last) = range(shift, room, form.diagonal[level], LARGEST / 2.0)?;
+            if first > last {
                 return Ok(None);
             } else if first < last {
                 break;
@@ -44,6 +47,9 @@ impl Enumeration {
             room -= form.diagonal[level] * (first + shift).powi(2);
             centres.pop();
             add_multiple(&mut centres, first, form.mu_row(level));
+        }
+        if room.is_nan() {
+            return Err(Overflow);
         }
         Ok((room >= 0.0).then_some(Self { form, centres, room }))
     }
@@ -102,10 +108,7 @@ impl<E: From<Overflow>, Visit: FnMut(&[f64]) -> Result<(), E>> Search<'_, Visit>
     fn descend(&mut self, level: usize, room: f64, centres: &mut [f64]) -> Result<(), E> {
         let (own, below) = centres.split_at_mut(level + 1);
         let (shift, pivot) = (own[level], self.form.diagonal[level]);
-        let (mut z, last) = range(shift, room, pivot);
-        if z.abs().max(last.abs()) > self.limits[level] {
-            return Err(Overflow.into());
-        }
+        let (mut z, last) = range(shift, room, pivot, self.limits[level])?;
         if level == 0 {
             return if z <= last { self.visit_line(z, last) } else { Ok(()) };
         }
@@ -138,6 +141,19 @@ impl<E: From<Overflow>, Visit: FnMut(&[f64]) -> Result<(), E>> Search<'_, Visit>
 mod tests {
     use super::super::{Vectors, dot};
     use super::*;
+
+    #[test]
+    fn what_is_not_a_number_is_not_taken_for_empty() {
+        let vectors =
+            Vectors { length: 2, entries: vec![1.0, 0.0, 0.0, 1.0, 0.1, 0.1], errors: vec![0.0; 3] };
+        let form = Triangular::lower_bound(&vectors, true).unwrap();
+        let mut coset = Coset::new(3, 0..2, 2);
+        assert!(Enumeration::new(&mut coset, form.clone(), f64::NAN).is_err());
+
+        let mut enumeration = Enumeration::new(&mut coset, form, 100.0).unwrap().unwrap();
+        enumeration.centres[0] = f64::NAN;
+        assert_eq!(enumeration.run(&coset, |_| Ok(())), Err(Overflow));
+    }
 
     #[test]
     fn every_point_of_an_ellipsoid_is_visited_once() {

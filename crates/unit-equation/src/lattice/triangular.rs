@@ -9,7 +9,9 @@
 //! 2. The computed Gram matrix errs by at most (m + 2) u |c_i||c_j| in entry (i, j), and its computed
 //!    LDL decomposition by at most 3 (n + 2) u |c_i||c_j| (Higham, Accuracy and Stability of
 //!    Numerical Algorithms, sections 3.1 and 10.1; the factor 3 allows for a last pivot of either
-//!    sign). Evaluating the squares errs by at most 9 (n + 4) u (sum |z_i||c_i|)^2.
+//!    sign). Evaluating the squares errs by at most 9 (n + 4) u (sum |z_i||c_i|)^2. Both need the sum of
+//!    the mu_ij^2 d_j over j < i to be at most 2 |c_i|^2. A positive pivot d_i implies that; for the
+//!    offset, whose pivot may be negative, it is checked.
 //! 3. (sum |z_i||c_i|)^2 <= n sum z_i^2 |c_i|^2, so lowering each diagonal entry by the fraction
 //!    16 n (n + m + 8) u, and by the term of step 1, outweighs all of these errors at once.
 //!
@@ -83,9 +85,13 @@ impl Triangular {
                 mu[i * size + j] = scaled[j] / diagonal[j];
             }
             let squared_length = dot(vector, vector);
-            let pivot = adjust(i, squared_length) - dot(&scaled[..i], &mu[i * size..]);
+            let along_earlier = dot(&scaled[..i], &mu[i * size..]);
+            let pivot = adjust(i, squared_length) - along_earlier;
             let is_offset = last_is_offset && i + 1 == size;
-            if !(pivot.is_finite() && (is_offset || pivot > LEAST_PIVOT)) {
+            // The margin below 2 is for the rounding of the two sides.
+            let is_sound =
+                if is_offset { along_earlier <= 1.99 * squared_length } else { pivot > LEAST_PIVOT };
+            if !(pivot.is_finite() && is_sound) {
                 return None;
             }
             if !is_offset {
@@ -137,6 +143,15 @@ mod tests {
             assert!(value <= true_value, "{entries:?}");
         }
         assert!(decomposed > 200);
+    }
+
+    #[test]
+    fn an_offset_that_dwarfs_a_nearly_cancelled_pivot_gives_no_form() {
+        // Lowering takes the first pivot from 1 to 2^-30, so mu^2 d is 2^30 for an offset of length 1.
+        let error = ((1.0 - 2f64.powi(-30)) / 4096.0).sqrt();
+        let vectors = |error| Vectors { length: 1, entries: vec![1.0, 1.0], errors: vec![error, 0.0] };
+        assert!(Triangular::lower_bound(&vectors(0.0), true).is_some());
+        assert!(Triangular::lower_bound(&vectors(error), true).is_none());
     }
 
     #[test]
