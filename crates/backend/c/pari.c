@@ -121,6 +121,20 @@ static GEN as_gen(long value, char returns) {
   }
 }
 
+/* PARI caches data only in the last component of a structure, and in that of the `bnf` within a `bnr`.
+ * So only those are copied. */
+static GEN with_own_cache(GEN structure) {
+  GEN copy = leafcopy(structure);
+  if (nftyp(copy) == typ_BNR) gel(copy, 1) = with_own_cache(gel(copy, 1));
+  else gel(copy, lg(copy) - 1) = gcopy(gel(copy, lg(copy) - 1));
+  return copy;
+}
+
+static void free_cache(GEN copy) {
+  if (nftyp(copy) == typ_BNR) free_cache(gel(copy, 1));
+  else gunclone_deep(gel(copy, lg(copy) - 1));
+}
+
 /* Calls `function`. `roles[i]` is 's' for an argument that PARI may cache data in, which is
  * copied first, '&' for an output, which makes the result a pair, and '.' otherwise.
  * On success `*block` is a malloc'ed deep copy of the result and `*result` points into it;
@@ -144,7 +158,7 @@ int shim_pari_call(void *function, char returns, long count, long *arguments, co
   pari_TRY {
     int has_output = 0;
     for (; copied < count; copied++) {
-      if (roles[copied] == 's') arguments[copied] = (long)gcopy((GEN)arguments[copied]);
+      if (roles[copied] == 's') arguments[copied] = (long)with_own_cache((GEN)arguments[copied]);
       if (roles[copied] == '&') arguments[copied] = (long)&output, has_output = 1;
     }
     GEN value = as_gen(invoke(function, count, arguments), returns);
@@ -159,7 +173,7 @@ int shim_pari_call(void *function, char returns, long count, long *arguments, co
   }
   pari_ENDCATCH;
   for (long i = 0; i < copied; i++)
-    if (roles[i] == 's') gunclone_deep((GEN)arguments[i]);
+    if (roles[i] == 's') free_cache((GEN)arguments[i]);
   if (status != STATUS_OK) evalstate_restore(&state);
   set_avma(start);
   if (pari_mainstack->size > KEPT_STACK) parivstack_reset();

@@ -3,6 +3,7 @@
 use crate::pari::{Argument, Gen, X, Y, gp};
 use crate::{Element, Error, NumberField, PrimeIdeal, Result};
 use rug::Integer;
+use rug::ops::Pow;
 
 /// The reduction of a curve at one prime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +11,78 @@ pub struct Reduction {
     pub conductor_exponent: u32,
     /// The valuation of the minimal discriminant.
     pub discriminant_valuation: i64,
+}
+
+/// The invariants of a Weierstrass model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Invariants {
+    pub c4: Element,
+    pub c6: Element,
+}
+
+impl Invariants {
+    /// (j (j - 1728), j (j - 1728)^2), for a j other than 0 and 1728.
+    pub fn with_j(field: &NumberField, j: &Element) -> Result<Self> {
+        let shifted = field.sub(j, &1728.into())?;
+        let c4 = field.mul(j, &shifted)?;
+        Ok(Self { c6: field.mul(&c4, &shifted)?, c4 })
+    }
+
+    pub fn discriminant(&self, field: &NumberField) -> Result<Element> {
+        field.div(&field.sub(&field.pow(&self.c4, 3)?, &field.pow(&self.c6, 2)?)?, &1728.into())
+    }
+
+    /// c6/c4 times a square. A quadratic twist multiplies it by the twisting element.
+    pub fn ratio(&self, field: &NumberField) -> Result<Element> {
+        field.mul(&self.c4, &self.c6)
+    }
+
+    pub fn quadratic_twist(&self, field: &NumberField, by: &Element) -> Result<Self> {
+        let square = field.mul(by, by)?;
+        Ok(Self { c4: field.mul(&self.c4, &square)?, c6: field.mul(&self.c6, &field.mul(&square, by)?)? })
+    }
+
+    /// Integral a and b for which y^2 = x^3 + ax + b is a model of the curve. If the invariants are
+    /// integral, its discriminant is theirs times 6^12.
+    fn short_model(&self, field: &NumberField) -> Result<[Element; 2]> {
+        let scale = self.c4.denominator()?.lcm(&self.c6.denominator()?);
+        let scaled =
+            |c, weight: u32, factor: i64| field.mul(c, &(&(scale.clone().pow(weight) * factor)).into());
+        Ok([scaled(&self.c4, 4, -27)?, scaled(&self.c6, 6, -54)?])
+    }
+
+    /// By Tate's algorithm, on a small model that is congruent to one of the curve.
+    ///
+    /// If an integral model has a discriminant of valuation D, the algorithm reads its coefficients only
+    /// modulo the power D + 1 of the prime: it needs those of the minimal model to the power D' + 1, and
+    /// scaling down to that loses (D - D')/2.
+    pub fn reduction(&self, field: &NumberField, prime: &PrimeIdeal) -> Result<Reduction> {
+        let [mut a, mut b] = self.short_model(field)?;
+        let mut excess = i64::MAX;
+        for (coefficient, weight) in [(&a, 4), (&b, 6)] {
+            if !coefficient.is_zero() {
+                excess = excess.min(field.valuation(coefficient, prime)? / weight);
+            }
+        }
+        if excess > 0 {
+            let scale = field.pow(&prime.inverse_uniformizer()?, 2 * excess)?;
+            (a, b) = (field.mul(&a, &field.pow(&scale, 2)?)?, field.mul(&b, &field.pow(&scale, 3)?)?);
+        }
+        let cubic_discriminant = field
+            .add(&field.mul(&field.pow(&a, 3)?, &4.into())?, &field.mul(&field.pow(&b, 2)?, &27.into())?)?;
+        let valuation = field.valuation(&field.mul(&cubic_discriminant, &16.into())?, prime)?;
+        let modulus = prime.p().clone().pow(valuation as u32 / prime.ramification() + 1);
+        let model =
+            ShortCurve::with_coefficients(field, field.reduce(&a, &modulus)?, field.reduce(&b, &modulus)?)?;
+
+        let local = gp!("elllocalred", Argument::Caching(&model.curve), model.prime(prime))?;
+        let (exponent, change_of_model) = (local.at(0)?, local.at(2)?);
+        let scaling = field.valuation(&field.element(&change_of_model.at(0)?)?, prime)?;
+        Ok(Reduction {
+            conductor_exponent: exponent.small()? as u32,
+            discriminant_valuation: valuation - 12 * scaling,
+        })
+    }
 }
 
 /// A short Weierstrass model with integral coefficients.
@@ -21,13 +94,12 @@ pub struct ShortCurve {
 }
 
 impl ShortCurve {
-    /// A model of the curve with the invariants `c4` and `c6`. If those are integral, its
-    /// discriminant is theirs times 6^12.
-    pub fn from_invariants(field: &NumberField, c4: &Element, c6: &Element) -> Result<Self> {
-        let scale = Element::from(&c4.denominator()?.lcm(&c6.denominator()?));
-        let scaled =
-            |c, weight, factor: i64| field.mul(&field.mul(c, &field.pow(&scale, weight)?)?, &factor.into());
-        let (a, b) = (scaled(c4, 4, -27)?, scaled(c6, 6, -54)?);
+    pub fn new(field: &NumberField, invariants: &Invariants) -> Result<Self> {
+        let [a, b] = invariants.short_model(field)?;
+        Self::with_coefficients(field, a, b)
+    }
+
+    fn with_coefficients(field: &NumberField, a: Element, b: Element) -> Result<Self> {
         let coefficients = Gen::vector([&a.0, &b.0]);
         let curve = match field.degree() {
             1 => gp!("ellinit", coefficients)?,
@@ -41,24 +113,15 @@ impl ShortCurve {
         if self.field.degree() == 1 { prime.p().into() } else { prime.data.clone() }
     }
 
-    /// By Tate's algorithm.
-    pub fn reduction(&self, prime: &PrimeIdeal) -> Result<Reduction> {
-        let local = gp!("elllocalred", Argument::Caching(&self.curve), self.prime(prime))?;
-        let valuation = |value: Gen| self.field.valuation(&self.field.element(&value)?, prime);
-        let discriminant_valuation =
-            valuation(gp!("_.disc", &self.curve)?)? - 12 * valuation(local.at(2)?.at(0)?)?;
-        Ok(Reduction { conductor_exponent: local.at(0)?.small()? as u32, discriminant_valuation })
-    }
-
     /// The trace of Frobenius at a prime of good reduction.
     pub fn trace(&self, prime: &PrimeIdeal) -> Result<i64> {
         gp!("ellap", Argument::Caching(&self.curve), self.prime(prime))?.small()
     }
 
-    /// The invariants (c4, c6) of the codomains of some isogenies of prime degree `l`. They are
+    /// The invariants of the codomains of some isogenies of prime degree `l`. They are
     /// sought numerically, among those whose j-invariant is in `targets`, with a precision that
     /// grows with `effort`. Each one returned has been verified exactly.
-    pub fn isogenous(&self, l: u32, targets: &[Element], effort: u32) -> Result<Vec<[Element; 2]>> {
+    pub fn isogenous(&self, l: u32, targets: &[Element], effort: u32) -> Result<Vec<Invariants>> {
         let mut size = 8 * l.ilog2() + 16;
         for coefficient in [&self.a, &self.b] {
             size += self
@@ -100,7 +163,7 @@ impl ShortCurve {
     }
 
     /// The codomain by Velu's formulas, if they give a map of curves; that is then an isogeny.
-    fn codomain(&self, kernel: &[Element]) -> Result<Option<[Element; 2]>> {
+    fn codomain(&self, kernel: &[Element]) -> Result<Option<Invariants>> {
         let field = &self.field;
         let one = if field.degree() == 1 { 1.into() } else { gp!("Mod", 1, field.nf().at(0)?)? };
         let lifted = |coefficients: &[Element]| gp!("_*_", field.polynomial_over(coefficients)?, &one);
@@ -144,10 +207,10 @@ impl ShortCurve {
         if gp!("_==_", rest, expected)?.is_zero() {
             return Ok(None);
         }
-        Ok(Some([
-            field.mul(&field.element(&a)?, &(-48).into())?,
-            field.mul(&field.element(&b)?, &(-864).into())?,
-        ]))
+        Ok(Some(Invariants {
+            c4: field.mul(&field.element(&a)?, &(-48).into())?,
+            c6: field.mul(&field.element(&b)?, &(-864).into())?,
+        }))
     }
 }
 

@@ -116,6 +116,12 @@ pub fn relations_modulo(rows: &[Vec<Integer>], modulus: u32) -> Result<Rows> {
     Ok(basis)
 }
 
+/// The rank over the field with `prime` elements.
+pub fn rank_modulo(rows: &[Vec<Integer>], prime: u32) -> Result<usize> {
+    let relations = relations_modulo(rows, prime)?;
+    Ok(relations.iter().enumerate().filter(|(i, relation)| relation[*i] != 1).count())
+}
+
 /// Some integers c with `sum c[i] * rows[i] = target`, modulo `modulus` unless that is 0.
 pub fn solve(rows: &[Vec<Integer>], target: &[Integer], modulus: u32) -> Result<Option<Vec<Integer>>> {
     if target.iter().all(|entry| entry.is_divisible_u(modulus)) {

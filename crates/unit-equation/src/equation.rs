@@ -81,7 +81,8 @@ pub(crate) struct Place {
     /// One level is a factor of the `root`-th root of `radix`.
     radix: Integer,
     root: u32,
-    /// A bound for the level that is known from the start.
+    /// Only the solutions with a level from `floor` to `cap` are wanted.
+    pub floor: u32,
     pub cap: Option<u32>,
     /// The valuation of the ratio, if all solutions share it.
     pub known_valuation: Option<i64>,
@@ -91,12 +92,20 @@ impl Place {
     pub fn finite(branches: Vec<FiniteBranch>, primes: &[PrimeIdeal], cap: Option<u32>) -> Self {
         let (local_degree, prime) = (branches[0].below.local_degree(), &primes[branches[0].prime]);
         let (radix, root) = (prime.p().clone(), prime.ramification());
-        Self { branches: Branches::Finite(branches), local_degree, radix, root, cap, known_valuation: None }
+        Self {
+            branches: Branches::Finite(branches),
+            local_degree,
+            radix,
+            root,
+            floor: 0,
+            cap,
+            known_valuation: None,
+        }
     }
 
     pub fn infinite(branches: Vec<InfiniteBranch>, is_complex: bool) -> Self {
         let (branches, local_degree) = (Branches::Infinite(branches), 1 + u32::from(is_complex));
-        Self { branches, local_degree, radix: 2.into(), root: 2, cap: None, known_valuation: None }
+        Self { branches, local_degree, radix: 2.into(), root: 2, floor: 0, cap: None, known_valuation: None }
     }
 
     /// The depth of one level, as a logarithm, times the local degree.

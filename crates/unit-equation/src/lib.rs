@@ -16,7 +16,7 @@ mod local;
 mod shapes;
 mod sieve;
 
-pub use shapes::{Coset, PairEquation, RelativeEquation};
+pub use shapes::{Coset, Depths, PairEquation, RelativeEquation};
 
 use equation::Equation;
 use filter::Filter;

@@ -47,8 +47,13 @@ impl PrimeIdeal {
         self.data.at(1).map(Element::normalized)
     }
 
+    /// An integral element of valuation 1 here.
+    pub fn uniformizer(&self) -> Result<Element> {
+        if self.ramification == 1 { Ok((&self.p).into()) } else { self.second_generator() }
+    }
+
     /// An element of valuation -1 here that is integral at every other prime.
-    pub(super) fn inverse_uniformizer(&self) -> Result<Element> {
+    pub(crate) fn inverse_uniformizer(&self) -> Result<Element> {
         // PARI keeps p times it as a multiplication matrix, or as 1 for an inert prime.
         let stored = self.data.at(4)?;
         let numerator = if stored.kind() == pari::Kind::Matrix { stored.at(0)? } else { stored };
@@ -149,6 +154,11 @@ impl NumberField {
 
     pub fn ideal_valuation(&self, a: &Ideal, prime: &PrimeIdeal) -> Result<i64> {
         gp!("idealval", self.nf(), &a.0, &prime.data)?.small()
+    }
+
+    /// The valuation of the different over Q.
+    pub fn different_valuation(&self, prime: &PrimeIdeal) -> Result<i64> {
+        self.ideal_valuation(&Ideal(gp!("_.diff", self.nf())?), prime)
     }
 
     pub fn ideal_sum(&self, a: &Ideal, b: &Ideal) -> Result<Ideal> {

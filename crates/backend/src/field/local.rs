@@ -7,73 +7,87 @@ use crate::pari::{self, Gen, gp};
 use crate::{ComplexBall, Result, check};
 use rug::Integer;
 
-/// Classes in a product of cyclic groups.
-pub struct UnitClasses {
+/// The group (O / P^k)* modulo n-th powers, for a prime power n, as a product of cyclic groups.
+///
+/// It takes any nonzero element to the class of its unit part. That divides by a power of one fixed
+/// uniformizer, so it is a homomorphism. The same arguments give the same generators of the factors.
+pub struct LocalUnits {
+    field: NumberField,
+    prime: PrimeIdeal,
+    inverse_uniformizer: Element,
+    /// PARI's `idealstar`, if the prime divides n. Otherwise the power residue symbol serves, which
+    /// needs no discrete logarithm in a large field.
+    structure: Option<Gen>,
+    orders: Vec<u32>,
+}
+
+impl LocalUnits {
+    pub fn new(field: &NumberField, prime: &PrimeIdeal, k: u32, n: u32) -> Result<Self> {
+        let (mut structure, mut orders) = (None, vec![prime.norm() - 1u32]);
+        if Integer::from(n).is_divisible(prime.p()) {
+            // PARI 2.15.2 can work modulo n-th powers itself, but its `ideallog` then fails.
+            pari::seed(1)?;
+            let modulus = NumberField::factorization(std::slice::from_ref(prime), &[k]);
+            let star = gp!("idealstar", field.nf(), modulus)?;
+            orders = gp!("_.cyc", &star)?.integers()?;
+            structure = Some(star);
+        }
+        // Each order divides the one before it.
+        let orders = orders.into_iter().map(|order| order.gcd_u(n).to_u32_wrapping());
+        Ok(Self {
+            field: field.clone(),
+            prime: prime.clone(),
+            inverse_uniformizer: prime.inverse_uniformizer()?,
+            structure,
+            orders: orders.take_while(|&order| order > 1).collect(),
+        })
+    }
+
     /// The orders of the factors, each above 1.
-    pub orders: Vec<u32>,
+    pub fn orders(&self) -> &[u32] {
+        &self.orders
+    }
+
     /// For each element, its coordinates, reduced modulo the orders.
-    pub classes: Rows,
+    pub fn classes(&self, elements: &Factored) -> Result<Rows> {
+        let field = &self.field;
+        let unit_part = |base: &Element| match field.valuation(base, &self.prime)? {
+            0 => Ok(base.clone()),
+            valuation => field.mul(base, &field.pow(&self.inverse_uniformizer, valuation)?),
+        };
+        let units: Vec<Element> = elements.bases().iter().map(unit_part).collect::<Result<_>>()?;
+        let of_bases = self.classes_of_units(&units)?;
+        let reduced = |row: &Vec<Integer>| {
+            let class = combine(row, &of_bases, self.orders.len());
+            class.iter().zip(&self.orders).map(|(c, &order)| c.mod_u(order).into()).collect()
+        };
+        Ok(elements.exponents().iter().map(reduced).collect())
+    }
+
+    fn classes_of_units(&self, units: &[Element]) -> Result<Rows> {
+        let Some(&order) = self.orders.first() else { return Ok(vec![Vec::new(); units.len()]) };
+        if let Some(structure) = &self.structure {
+            let class = |unit: &Element| gp!("ideallog", self.field.nf(), &unit.0, structure)?.integers();
+            return units.iter().map(class).collect();
+        }
+        let reduction = Reduction::new(&self.field, &self.prime)?;
+        let residues: Vec<Gen> = units.iter().map(|unit| reduction.residue(unit)).collect::<Result<_>>()?;
+        let values = character(&reduction.residue(&1.into())?, &self.prime.norm(), &residues, &order.into())?;
+        Ok(values.into_iter().map(|value| vec![value]).collect())
+    }
 }
 
 impl NumberField {
-    /// The classes in (O / prime^`exponent`)* modulo `n`-th powers of the unit parts of `elements`,
-    /// for a prime power n. The unit part divides by a power of one fixed uniformizer, so this is a
-    /// homomorphism. The same arguments give the same generators of the factors.
-    pub fn unit_classes(
-        &self,
-        elements: &Factored,
-        prime: &PrimeIdeal,
-        exponent: u32,
-        n: u32,
-    ) -> Result<UnitClasses> {
-        let inverse_uniformizer = prime.inverse_uniformizer()?;
-        let unit_part = |base: &Element| match self.valuation(base, prime)? {
-            0 => Ok(base.clone()),
-            valuation => self.mul(base, &self.pow(&inverse_uniformizer, valuation)?),
-        };
-        let units: Vec<Element> = elements.bases().iter().map(unit_part).collect::<Result<_>>()?;
-        let (orders, of_bases) = match Integer::from(n).is_divisible(prime.p()) {
-            true => self.wild_classes(&units, prime, exponent, n)?,
-            false => self.tame_classes(&units, prime, n)?,
-        };
-        let reduced = |row: &Vec<Integer>| {
-            combine(row, &of_bases, orders.len())
-                .iter()
-                .zip(&orders)
-                .map(|(c, &order)| c.mod_u(order).into())
-                .collect()
-        };
-        Ok(UnitClasses { classes: elements.exponents().iter().map(reduced).collect(), orders })
+    /// The classes of `elements` in the [`LocalUnits`] modulo `prime`^`k` and `n`-th powers.
+    pub fn unit_classes(&self, elements: &Factored, prime: &PrimeIdeal, k: u32, n: u32) -> Result<Rows> {
+        LocalUnits::new(self, prime, k, n)?.classes(elements)
     }
 
-    /// By the power residue symbol, which needs no discrete logarithm in a large field.
-    fn tame_classes(&self, units: &[Element], prime: &PrimeIdeal, n: u32) -> Result<(Vec<u32>, Rows)> {
-        let order = (prime.norm() - 1u32).gcd_u(n);
-        if order == 1 {
-            return Ok((Vec::new(), vec![Vec::new(); units.len()]));
-        }
-        let reduction = Reduction::new(self, prime)?;
-        let residue = |unit: &Element| reduction.residue(unit);
-        let residues: Vec<Gen> = units.iter().map(residue).collect::<Result<_>>()?;
-        let values = character(&residue(&1.into())?, &prime.norm(), &residues, &order)?;
-        Ok((vec![order.to_u32_wrapping()], values.into_iter().map(|value| vec![value]).collect()))
-    }
-
-    fn wild_classes(
-        &self,
-        units: &[Element],
-        prime: &PrimeIdeal,
-        exponent: u32,
-        n: u32,
-    ) -> Result<(Vec<u32>, Rows)> {
-        // PARI 2.15.2 can work modulo n-th powers itself, but its `ideallog` then fails.
-        pari::seed(1)?;
-        let structure =
-            gp!("idealstar", self.nf(), Self::factorization(std::slice::from_ref(prime), &[exponent]))?;
-        let orders =
-            gp!("_.cyc", &structure)?.integers()?.into_iter().map(|order| order.gcd_u(n).to_u32_wrapping());
-        let class = |unit: &Element| gp!("ideallog", self.nf(), &unit.0, &structure)?.integers();
-        Ok((orders.take_while(|&order| order > 1).collect(), units.iter().map(class).collect::<Result<_>>()?))
+    /// An integral element whose p^`k`-th power has the residue of `a`, which is integral at `prime`.
+    pub fn frobenius_root(&self, a: &Element, prime: &PrimeIdeal, k: u32) -> Result<Element> {
+        let (reduction, degree) = (Reduction::new(self, prime)?, prime.residue_degree());
+        let exponent = rug::ops::Pow::pow(prime.p().clone(), degree - k % degree);
+        reduction.lift(&gp!("_^_", reduction.residue(a)?, &exponent)?)
     }
 
     /// Whether the Hilbert symbol (a, b) at `prime` is 1.

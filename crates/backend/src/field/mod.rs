@@ -2,6 +2,7 @@
 //!
 //! Elements and ideals do not carry their field, so operations are methods of [`NumberField`].
 
+mod automorphism;
 mod certify;
 mod class_group;
 mod element;
@@ -15,13 +16,14 @@ mod ray_class;
 mod residue;
 mod s_units;
 
+pub use automorphism::Automorphism;
 pub use class_group::ClassGroup;
 pub use element::Element;
 pub use embeddings::Embeddings;
 pub use extension::Extension;
 pub use factored::Factored;
 pub use ideal::{Ideal, PrimeIdeal};
-pub use local::UnitClasses;
+pub use local::LocalUnits;
 pub use number_field::NumberField;
 pub use residue::{ResidueField, residue_logarithms};
 pub use s_units::SUnits;

@@ -50,7 +50,7 @@ impl<'a> Reduction<'a> {
         gp!("_*_", one, integer)
     }
 
-    fn lift(&self, residue: &Gen) -> Result<Element> {
+    pub fn lift(&self, residue: &Gen) -> Result<Element> {
         self.field.element(&gp!("nfmodprlift", self.field.nf(), residue, &self.data)?)
     }
 }

@@ -41,7 +41,7 @@ pub(crate) enum Argument<'a> {
     Borrowed(&'a Gen),
     Owned(Gen),
     Small(i64),
-    /// A structure that PARI caches data in: a `bnf`, `bnr`, `rnf` or `ell`. PARI gets a copy.
+    /// A structure that PARI caches data in: a `bnf`, `bnr` or `ell`. PARI gets a copy of that part.
     Caching(&'a Gen),
     /// gp's `&x`. The call then returns the vector `[result, x]`.
     Output,

@@ -11,7 +11,7 @@ use crate::extensions::Group;
 use crate::field::Field;
 use rayon::prelude::*;
 use rug::Integer;
-use shafarevich_backend::elliptic::ShortCurve;
+use shafarevich_backend::elliptic::{Invariants, ShortCurve};
 use shafarevich_backend::integers::next_prime;
 use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
 use shafarevich_unit_equation::Control;
@@ -109,8 +109,7 @@ impl Classifier<'_> {
     /// The classes among curves with one conductor.
     fn classes<'a>(&self, curves: &'a [Curve]) -> Result<Vec<IsogenyClass>> {
         let member = |curve: &'a Curve| -> Result<Member<'a>> {
-            let [c4, c6] = &curve.invariants;
-            let model = ShortCurve::from_invariants(self.field.arithmetic(), c4, c6)?;
+            let model = ShortCurve::new(self.field.arithmetic(), &curve.invariants)?;
             Ok(Member { curve, model, j: self.field.import(curve.j_invariant())?, traces: Vec::new() })
         };
         let mut classes = Vec::new();
@@ -181,7 +180,8 @@ impl Classifier<'_> {
     }
 
     /// Whether (c4, c6) = (u^4 c4', u^6 c6') for some u.
-    fn are_isomorphic(&self, [c4, c6]: &[Number; 2], [d4, d6]: &[Number; 2]) -> Result<bool> {
+    fn are_isomorphic(&self, first: &Invariants, second: &Invariants) -> Result<bool> {
+        let (Invariants { c4, c6 }, Invariants { c4: d4, c6: d6 }) = (first, second);
         let field = self.field.arithmetic();
         let cross = |a: &Number, b: &Number| field.mul(&field.pow(a, 3)?, &field.pow(b, 2)?);
         if cross(c4, d6)? != cross(d4, c6)? {

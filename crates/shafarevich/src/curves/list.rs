@@ -1,9 +1,7 @@
 //! A list of curves, held as its j-invariants. The models are made as they are asked for.
 
-use super::equations::Entry;
-use super::family::Family;
-use super::model::{Modeller, Sizes};
-use super::twists::Twister;
+use super::search::Entry;
+use super::twists::{Family, Modeller, Sizes, Twister};
 use crate::element::Element;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
@@ -12,7 +10,7 @@ use crate::run::{Pending, Workers};
 use rayon::prelude::*;
 use rug::Integer;
 use rug::ops::Pow;
-use shafarevich_backend::Element as Number;
+use shafarevich_backend::elliptic::Invariants;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -35,8 +33,7 @@ pub struct Curve {
     pub(super) conductor_norm: Integer,
     discriminant_norm: Integer,
     non_minimal_prime: Option<Box<Prime>>,
-    /// (c4, c6) of the model.
-    pub(super) invariants: [Number; 2],
+    pub(super) invariants: Invariants,
 }
 
 impl Curve {
@@ -179,12 +176,17 @@ struct Source {
     group: Option<Group>,
 }
 
+struct Piece {
+    source: Arc<Source>,
+    candidates: Range<u128>,
+}
+
 struct Producer {
     list: CurveList,
     modeller: Option<Modeller>,
     next_entry: usize,
     /// The candidates still to try, of the families that are already set up.
-    pieces: VecDeque<(Arc<Source>, Range<u128>)>,
+    pieces: VecDeque<Piece>,
     made: u128,
 }
 
@@ -204,25 +206,24 @@ impl Producer {
                 .map(|entry| self.source(&twister, &modeller, entry))
                 .collect::<Result<_>>()?;
             self.next_entry += sources.len();
-            self.pieces.extend(
-                sources
-                    .into_iter()
-                    .map(|source| (0..source.family.candidate_count(), source))
-                    .map(|(all, source)| (Arc::new(source), all)),
-            );
+            for source in sources {
+                let candidates = 0..source.family.candidate_count();
+                self.pieces.push_back(Piece { source: Arc::new(source), candidates });
+            }
         }
         let mut pieces = Vec::new();
         while pieces.len() < PIECES_PER_BATCH {
-            let Some((source, range)) = self.pieces.pop_front() else { break };
-            let end = range.end.min(range.start + PIECE);
-            if end < range.end {
-                self.pieces.push_front((Arc::clone(&source), end..range.end));
+            let Some(Piece { source, candidates }) = self.pieces.pop_front() else { break };
+            let end = candidates.end.min(candidates.start + PIECE);
+            if end < candidates.end {
+                self.pieces
+                    .push_front(Piece { source: Arc::clone(&source), candidates: end..candidates.end });
             }
-            pieces.push((source, range.start..end));
+            pieces.push(Piece { source, candidates: candidates.start..end });
         }
         let made: Vec<Vec<Curve>> = pieces
             .into_par_iter()
-            .map(|(source, range)| self.curves(&modeller, &source, range))
+            .map(|piece| self.curves(&modeller, &piece.source, piece.candidates))
             .collect::<Result<_>>()?;
         let curves: Vec<Curve> = made.into_iter().flatten().collect();
         self.made += curves.len() as u128;

@@ -4,54 +4,30 @@
 //! (K, S) -> 2-division fields -> one unit equation each -> j-invariants -> twists -> models
 //! ```
 
-mod equations;
-mod family;
 mod isogeny;
-mod kraus;
 mod list;
-mod local;
-mod model;
-mod plan;
+mod query;
 mod search;
 mod twists;
-mod two_isogeny;
 
 pub use isogeny::{Isogeny, IsogenyClass};
 pub use list::{Curve, CurveList};
+pub use query::CurveQuery;
 
 use crate::element::Element;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
-use crate::primes::{Conductor, PrimeSet};
-use crate::run::{Options, Outcome, Session};
-use equations::{Entry, is_special};
+use crate::primes::PrimeSet;
+use crate::run::{Options, Outcome, Parameters, Session};
+use query::TWO_DIVISION_GROUPS;
+use search::{Entry, Found, is_special};
 use shafarevich_backend::{Element as Number, NumberField};
 use std::sync::Arc;
 use std::time::Duration;
-use twists::Twister;
-
-const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
+use twists::{Family, Twister};
 
 /// After a stop, the curves that were found can be listed for this long.
 const GRACE: Duration = Duration::from_secs(2);
-
-/// Which curves are wanted, and how they are sought. The default is all of them.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CurveQuery {
-    /// Only curves whose 2-division field has one of these groups. Only their equations are solved.
-    pub two_division: Vec<Group>,
-    /// Only curves with exactly this conductor, whose primes must lie in S.
-    pub conductor: Option<Conductor>,
-    /// Whether to solve fewer equations, by 2-isogeny and Hilbert symbols. The result is the same.
-    pub shortcuts: bool,
-}
-
-impl Default for CurveQuery {
-    fn default() -> Self {
-        Self { two_division: TWO_DIVISION_GROUPS.to_vec(), conductor: None, shortcuts: true }
-    }
-}
 
 /// Lists the elliptic curves with good reduction outside `primes`, over the field of those primes.
 ///
@@ -80,10 +56,13 @@ pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Resul
         }
         primes = conductor.primes();
     }
-    let parameters = query.conductor.as_ref().map(|c| format!("conductor exponents {:?}", c.exponents()));
-    let mut session = Session::start(options, "curves", primes, parameters.unwrap_or_default())?;
-    let (entries, twister) = search::run(&mut session, primes, query)?;
-    finish(session, primes, entries, twister, &query.two_division)
+    let parameters = match &query.conductor {
+        Some(conductor) => Parameters::Conductor(conductor.exponents()),
+        None => Parameters::Text(String::new()),
+    };
+    let mut session = Session::start(options, "curves", primes, parameters)?;
+    let found = search::run(&mut session, primes, query)?;
+    finish(session, primes, found, &query.two_division)
 }
 
 /// Lists the elliptic curves with the invariant `j` and good reduction outside `primes`.
@@ -102,18 +81,20 @@ pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Resul
         ));
     }
     let (number, ideals, j) = (primes.field().import(j)?, primes.ideals(), j.coefficients.clone());
-    let mut session = Session::start(options, "from-j", primes, String::new())?;
+    let mut session = Session::start(options, "from-j", primes, Parameters::Text(String::new()))?;
     session.announce_discriminants(primes.field(), &[], 1);
     let found = session.prepare(primes.field(), move |base| {
         let twister = Arc::new(Twister::new(base, &ideals, None)?);
-        let curves = twister.count(&number)?;
-        let group = (curves > 0 && !is_special(&number))
-            .then(|| two_division_group(twister.field(), &number))
-            .transpose()?;
-        Ok((Vec::from_iter((curves > 0).then_some(Entry { j, group, curves })), Some(twister)))
+        let curves = Family::new(&twister, &number)?.map_or(Ok(0), |family| family.count())?;
+        let mut entries = Vec::new();
+        if curves > 0 && is_special(&number) {
+            entries.push(Entry { j, group: None, curves });
+        } else if curves > 0 {
+            entries.push(Entry { j, group: Some(two_division_group(twister.field(), &number)?), curves });
+        }
+        Ok(Found { entries, twister: Some(twister) })
     })?;
-    let (entries, twister) = found.unwrap_or_default();
-    finish(session, primes, entries, twister, &TWO_DIVISION_GROUPS)
+    finish(session, primes, found.unwrap_or_default(), &TWO_DIVISION_GROUPS)
 }
 
 /// For j other than 0 and 1728. The points of order 2 are the roots of (h + 16)^3 = j h, whose
@@ -131,8 +112,7 @@ fn two_division_group(field: &NumberField, j: &Number) -> Result<Group> {
 fn finish(
     session: Session,
     primes: &PrimeSet,
-    entries: Vec<Entry>,
-    twister: Option<Arc<Twister>>,
+    Found { entries, twister }: Found,
     groups: &[Group],
 ) -> Result<Outcome<CurveList>> {
     let workers =

@@ -6,12 +6,11 @@
 //! a valuation there that is no multiple of 3. That gives the Selmer group.
 
 use super::selmer::Selmer;
-use super::tower::QuadraticField;
 use crate::base::Base;
 use crate::error::{Error, Result};
 use rug::Integer;
 use shafarevich_backend::matrix;
-use shafarevich_backend::{Element as Number, Extension, PrimeIdeal};
+use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal};
 
 pub(crate) struct CubicFields {
     mirror: Option<Extension>,
@@ -44,7 +43,7 @@ pub(super) fn drop_ramified_above(space: &mut Selmer, l: u32) -> Result<()> {
     for prime in field.primes_above(&l.into())? {
         if !space.primes.contains(&prime) {
             let exponent = (l * prime.ramification()).div_ceil(l - 1);
-            space.restrict(&field.unit_classes(&space.basis()?, &prime, exponent, l)?.classes)?;
+            space.restrict(&field.unit_classes(&space.basis()?, &prime, exponent, l)?)?;
         }
     }
     Ok(())
@@ -60,16 +59,37 @@ impl CubicFields {
 
     /// `cubes` is the Selmer group of K, and the cubic characters at `probes` separate it.
     pub(super) fn over_mirror(
-        mirror: &QuadraticField,
+        mirror: &Extension,
+        group: &ClassGroup,
         cubes: &Selmer,
         probes: &[PrimeIdeal],
     ) -> Result<Self> {
-        let mut space =
-            Selmer::new(&mirror.class_group, &mirror.extension.primes_above_all(&cubes.primes)?, 3)?;
-        let norms = mirror.extension.norm_factored(&space.basis()?)?;
+        let mut space = Selmer::new(group, &mirror.primes_above_all(&cubes.primes)?, 3)?;
+        let norms = mirror.norm_factored(&space.basis()?)?;
         space.restrict(&cubes.characters(&norms, probes)?)?;
         drop_ramified_above(&mut space, 3)?;
-        Ok(Self { mirror: Some(mirror.extension.clone()), space })
+        Ok(Self { mirror: Some(mirror.clone()), space })
+    }
+
+    /// Keeps the fields whose polynomial has a root in the completion at each of `primes`: those where
+    /// a is a local cube.
+    pub(super) fn require_local_roots(&mut self, primes: &[PrimeIdeal]) -> Result<()> {
+        let above = match &self.mirror {
+            Some(mirror) => mirror.primes_above_all(primes)?,
+            None => primes.to_vec(),
+        };
+        for prime in &above {
+            let (field, basis) = (&self.space.field, self.space.basis()?);
+            let exponent = if *prime.p() == 3 { 1 + 3 * prime.ramification() / 2 } else { 1 };
+            let mut images = field.unit_classes(&basis, prime, exponent, 3)?;
+            for (image, valuation) in
+                images.iter_mut().zip(basis.valuations(field, std::slice::from_ref(prime))?)
+            {
+                image.extend(valuation);
+            }
+            self.space.restrict(&images)?;
+        }
+        Ok(())
     }
 
     /// Chooses a basis that, up to one overall sign, depends on no random choice.

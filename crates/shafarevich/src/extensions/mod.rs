@@ -15,13 +15,13 @@ use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::input::{limits, quoted};
 use crate::primes::PrimeSet;
-use crate::run::{Event, Options, Outcome, Record, Session, Stage, Task};
+use crate::run::{Event, Options, Outcome, Parameters, Record, Session, Stage, Task};
 use shafarevich_backend::integers::is_prime;
 use shafarevich_backend::{Element as Number, PrimeIdeal};
 use square_classes::Class;
 use std::fmt::{self, Display};
 use std::sync::Arc;
-use tower::Tower;
+use tower::{CubicConditions, Tower};
 
 /// A Galois group. It reads and displays as `trivial`, `C2`, `C3`, `S3`, `D5`, `D7`, ...
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -105,6 +105,10 @@ impl Task for Layer {
     fn key(&self) -> String {
         format!("{}-{}", self.group, self.d)
     }
+
+    fn rests_on_ideal_classes(&self) -> bool {
+        true
+    }
 }
 
 /// Lists the Galois extensions with one of `groups` that are unramified at the finite primes outside
@@ -131,7 +135,7 @@ pub fn extensions(
         ));
     }
     let (field, ideals) = (primes.field(), primes.ideals());
-    let mut session = Session::start(options, "fields", primes, String::new())?;
+    let mut session = Session::start(options, "fields", primes, Parameters::Text(String::new()))?;
     let mut found: Vec<(Group, Vec<Coefficients>)> = Vec::new();
     let degree = |group: &Group| match *group {
         Group::C2 => 1,
@@ -143,7 +147,11 @@ pub fn extensions(
     let prepared = session.prepare(field, {
         let ideals = ideals.clone();
         move |base| {
-            let tower = Tower::new(base, &ideals, ideals.clone())?;
+            let tower = Tower::new(
+                base,
+                &ideals,
+                CubicConditions { ramified: ideals.clone(), ..Default::default() },
+            )?;
             Ok((unramified_classes(&tower, &ideals)?, Arc::new(tower)))
         }
     })?;
@@ -179,7 +187,7 @@ fn unramified_classes(tower: &Tower, primes: &[PrimeIdeal]) -> Result<Vec<Class>
     let basis = shafarevich_backend::Factored::from_elements(field, &tower.classes.basis()?)?;
     let mut classes: Vec<Class> = (0..tower.classes.count()).collect();
     for prime in &tower.base.with_primes_above(primes, &[2])?[primes.len()..] {
-        let images = field.unit_classes(&basis, prime, 2 * prime.ramification(), 2)?.classes;
+        let images = field.unit_classes(&basis, prime, 2 * prime.ramification(), 2)?;
         let map = square_classes::LinearMap::from_parities(&images);
         classes.retain(|&d| map.at(d) == 0);
     }
@@ -202,7 +210,7 @@ impl Layer {
         let (polynomials, trust): (Vec<Vec<Number>>, Trust) = match self.group {
             Group::Dihedral(l) => {
                 let quadratic = tower.quadratic(self.d)?;
-                match quadratic.dihedral_rank(primes, l, base.class_group.ray_class_rank(primes, l)?)? {
+                match quadratic.dihedral_rank(base, primes, &[], l)? {
                     0 => (Vec::new(), quadratic.trust(base)?),
                     rank => {
                         check_count(kummer::line_count(l, rank)?)?;

@@ -80,7 +80,7 @@ impl Selmer {
     /// The values of the n-th power residue symbol at `prime` on `elements`, to a fixed base.
     /// The prime is outside S, and its residue field holds the n-th roots of unity.
     pub fn character(&self, elements: &Factored, prime: &PrimeIdeal) -> Result<Vec<Integer>> {
-        let classes = self.field.unit_classes(elements, prime, 1, self.n)?.classes;
+        let classes = self.field.unit_classes(elements, prime, 1, self.n)?;
         let values: Option<Vec<Integer>> = classes.into_iter().map(|mut class| class.pop()).collect();
         values.ok_or_else(|| Error::internal("a residue field lacks roots of unity"))
     }

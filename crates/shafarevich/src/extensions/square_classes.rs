@@ -8,7 +8,7 @@ use crate::base::Base;
 use crate::error::{Error, Result};
 use crate::input::limits;
 use rug::Integer;
-use shafarevich_backend::{Element as Number, Factored, PrimeIdeal};
+use shafarevich_backend::{Automorphism, Element as Number, Factored, PrimeIdeal};
 
 /// The number of a class.
 pub(crate) type Class = u32;
@@ -33,6 +33,27 @@ impl LinearMap {
             .enumerate()
             .filter(|(bit, _)| class >> bit & 1 == 1)
             .fold(0, |sum, (_, value)| sum ^ value)
+    }
+}
+
+/// The map from the classes to those of one completion.
+pub(crate) struct LocalClasses {
+    /// At a prime, the lowest bit is the parity of the valuation.
+    map: LinearMap,
+    minus_three: u128,
+}
+
+impl LocalClasses {
+    pub fn is_square(&self, class: Class) -> bool {
+        self.map.at(class) == 0
+    }
+
+    pub fn is_minus_three(&self, class: Class) -> bool {
+        self.map.at(class) == self.minus_three
+    }
+
+    pub fn has_odd_valuation(&self, class: Class) -> bool {
+        self.map.at(class) % 2 == 1
     }
 }
 
@@ -88,34 +109,40 @@ impl SquareClasses {
         Ok(Some(bits(symbols.collect::<Result<Vec<bool>>>()?) as Class))
     }
 
-    /// For each of `primes` and then each real place, the map to the local square classes, and the
-    /// local class of `value`.
-    pub fn local_classes(&self, primes: &[PrimeIdeal], value: i64) -> Result<Vec<(LinearMap, u128)>> {
-        let (field, mut elements) = (&self.selmer.field, self.basis()?);
-        elements.push(value.into());
-        let (factored, mut images) = (Factored::from_elements(field, &elements)?, Vec::<Vec<u128>>::new());
-        for prime in primes {
+    /// The local square classes at each of `primes`.
+    pub fn at_primes(&self, primes: &[PrimeIdeal]) -> Result<Vec<LocalClasses>> {
+        let field = &self.selmer.field;
+        let elements = Factored::from_elements(field, &[self.basis()?, vec![(-3).into()]].concat())?;
+        let at_prime = |prime: &PrimeIdeal| {
             let exponent = 1 + if *prime.p() == 2 { 2 * prime.ramification() } else { 0 };
-            let units = field.unit_classes(&factored, prime, exponent, 2)?.classes;
-            let valuations = factored.valuations(field, std::slice::from_ref(prime))?;
-            images.push(
-                valuations
-                    .iter()
-                    .zip(&units)
-                    .map(|(v, unit)| bits(v.iter().chain(unit).map(Integer::is_odd)))
-                    .collect(),
-            );
-        }
-        let signs: Vec<Vec<bool>> =
-            elements.iter().map(|e| field.negative_places(e)).collect::<Result<_, _>>()?;
-        images.extend(
-            (0..field.real_places()).map(|place| signs.iter().map(|signs| signs[place].into()).collect()),
-        );
-        let split = |mut values: Vec<u128>| {
-            let last = values.pop().unwrap_or_default();
-            (LinearMap(values), last)
+            let units = field.unit_classes(&elements, prime, exponent, 2)?;
+            let mut images = elements.valuations(field, std::slice::from_ref(prime))?;
+            images.iter_mut().zip(units).for_each(|(image, unit)| image.extend(unit));
+            let mut map = LinearMap::from_parities(&images);
+            let minus_three = map.0.pop().unwrap_or_default();
+            Ok(LocalClasses { map, minus_three })
         };
-        Ok(images.into_iter().map(split).collect())
+        primes.iter().map(at_prime).collect()
+    }
+
+    /// The local square classes at each real place.
+    pub fn at_real_places(&self) -> Result<Vec<LocalClasses>> {
+        let field = &self.selmer.field;
+        let signs: Vec<Vec<bool>> =
+            self.basis()?.iter().map(|e| field.negative_places(e)).collect::<Result<_, _>>()?;
+        let at_place = |place: usize| LocalClasses {
+            map: LinearMap(signs.iter().map(|signs| signs[place].into()).collect()),
+            minus_three: 1,
+        };
+        Ok((0..field.real_places()).map(at_place).collect())
+    }
+
+    /// The map that an automorphism which preserves S induces.
+    pub fn action_of(&self, automorphism: &Automorphism) -> Result<LinearMap> {
+        let images: Vec<Number> =
+            self.basis()?.iter().map(|e| automorphism.apply(e)).collect::<Result<_, _>>()?;
+        let images = Factored::from_elements(&self.selmer.field, &images)?;
+        Ok(LinearMap::from_parities(&self.selmer.characters(&images, &self.probes)?))
     }
 
     /// For each basis class a, the map that takes b to the Hilbert symbols (a, b) at `primes` and at

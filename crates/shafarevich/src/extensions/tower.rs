@@ -6,7 +6,7 @@
 use super::cache::Cache;
 use super::kummer::CubicFields;
 use super::selmer::Selmer;
-use super::square_classes::{Class, SquareClasses};
+use super::square_classes::{Class, LocalClasses, SquareClasses};
 use crate::base::{Base, Trust, Used};
 use crate::error::{Error, Result};
 use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal, check};
@@ -26,11 +26,23 @@ impl QuadraticField {
         Ok(Self { class_group: ClassGroup::new(extension.top())?, extension, trust: OnceLock::new() })
     }
 
-    /// The ray class group modulo l-th powers is that of K, of dimension `base_rank`, plus a part that
-    /// conjugation inverts. Returns the dimension of that part; its hyperplanes are the dihedral fields.
-    pub fn dihedral_rank(&self, primes: &[PrimeIdeal], l: u32, base_rank: usize) -> Result<usize> {
-        let whole = self.class_group.ray_class_rank(&self.extension.primes_above_all(primes)?, l)?;
-        whole.checked_sub(base_rank).ok_or_else(|| Error::internal("a ray class group is too small"))
+    /// The ray class group modulo l-th powers is that of K, plus a part that conjugation inverts. Returns
+    /// the dimension of that part. Its hyperplanes are the dihedral fields that are unramified over this
+    /// one outside `primes`, and in which the primes above `split` split completely.
+    pub fn dihedral_rank(
+        &self,
+        base: &Base,
+        primes: &[PrimeIdeal],
+        split: &[PrimeIdeal],
+        l: u32,
+    ) -> Result<usize> {
+        let above = |primes| self.extension.primes_above_all(primes);
+        let whole = self.class_group.ray_class_rank(&above(primes)?, &above(split)?, l)?;
+        if whole == 0 {
+            return Ok(0);
+        }
+        let fixed = base.class_group.ray_class_rank(primes, split, l)?;
+        whole.checked_sub(fixed).ok_or_else(|| Error::internal("a ray class group is too small"))
     }
 
     pub fn trust(&self, base: &Base) -> Result<Trust> {
@@ -50,37 +62,54 @@ impl Resolvent {
     }
 }
 
+/// How the primes of K must behave in the cubic fields that are sought.
+#[derive(Default)]
+pub(crate) struct CubicConditions {
+    /// Only these primes may be totally ramified.
+    pub ramified: Vec<PrimeIdeal>,
+    /// At these, which are not among `ramified`, the cubic must have a local root.
+    pub rooted: Vec<PrimeIdeal>,
+    /// At these primes above 2 it must have a local root or be totally ramified.
+    pub not_inert: Vec<PrimeIdeal>,
+}
+
+/// K(S, 3) for the primes that may be totally ramified.
+struct Cubes {
+    selmer: Selmer,
+    /// The cubic characters at these separate it.
+    probes: Vec<PrimeIdeal>,
+}
+
 pub(crate) struct Tower {
     pub base: Base,
     pub classes: SquareClasses,
     /// The primes where d may have odd valuation.
     primes: Vec<PrimeIdeal>,
-    /// The primes that may be totally ramified in a cubic field.
-    cubic_primes: Vec<PrimeIdeal>,
+    conditions: CubicConditions,
+    /// The local square classes at each prime of `conditions.not_inert`.
+    not_inert_classes: Vec<LocalClasses>,
     /// Whether to run Kummer theory also where class field theory promises no field.
     pub always_construct: bool,
-    minus_three: Option<Class>,
+    pub minus_three: Option<Class>,
     quadratic: Cache<QuadraticField>,
     resolvents: Cache<Resolvent>,
-    /// K(`cubic_primes`, 3) with primes whose cubic characters separate it, and the 3-rank of the ray class group.
-    cubes: OnceLock<Result<(Selmer, Vec<PrimeIdeal>, usize)>>,
+    cubes: OnceLock<Result<Cubes>>,
 }
 
 impl Tower {
-    pub fn new(base: Base, primes: &[PrimeIdeal], cubic_primes: Vec<PrimeIdeal>) -> Result<Self> {
+    pub fn new(base: Base, primes: &[PrimeIdeal], conditions: CubicConditions) -> Result<Self> {
         let classes = SquareClasses::new(&base, primes)?;
-        let (minus_three, primes) = (classes.class_of(-3)?, primes.to_vec());
-        let (quadratic, resolvents, cubes) = Default::default();
         Ok(Self {
             base,
+            minus_three: classes.class_of(-3)?,
+            not_inert_classes: classes.at_primes(&conditions.not_inert)?,
             classes,
-            primes,
-            cubic_primes,
+            primes: primes.to_vec(),
+            conditions,
             always_construct: false,
-            minus_three,
-            quadratic,
-            resolvents,
-            cubes,
+            quadratic: Cache::default(),
+            resolvents: Cache::default(),
+            cubes: OnceLock::new(),
         })
     }
 
@@ -90,21 +119,24 @@ impl Tower {
     }
 
     /// The cubic fields whose discriminant is in the class d: the cyclic ones if that is trivial.
-    /// At a prime above 3 that may not ramify, K(sqrt d) is unramified as it should be.
     pub fn resolvent(&self, d: Class) -> Result<Arc<Resolvent>> {
         self.resolvents.get(d, || self.find_resolvent(d))
     }
 
     /// The cubic field with this polynomial.
     pub fn cubic(&self, polynomial: &[Number]) -> Result<Extension> {
-        self.base.extend(polynomial, &[&self.primes[..], &self.cubic_primes].concat(), &[2])
+        self.base.extend(polynomial, &self.bad_primes(), &[2])
     }
 
-    fn cubes(&self) -> Result<&(Selmer, Vec<PrimeIdeal>, usize)> {
+    fn bad_primes(&self) -> Vec<PrimeIdeal> {
+        [&self.primes[..], &self.conditions.ramified].concat()
+    }
+
+    fn cubes(&self) -> Result<&Cubes> {
         let find = || {
-            let (group, primes) = (&self.base.class_group, &self.cubic_primes);
-            let (mut selmer, mut canonical) =
-                (Selmer::new(group, primes, 3)?, self.base.canonical_primes(primes)?);
+            let primes = &self.conditions.ramified;
+            let mut selmer = Selmer::new(&self.base.class_group, primes, 3)?;
+            let mut canonical = self.base.canonical_primes(primes)?;
             let probes = selmer.dualize(|| {
                 loop {
                     let prime = canonical.next()?;
@@ -113,17 +145,32 @@ impl Tower {
                     }
                 }
             })?;
-            Ok((selmer, probes, group.ray_class_rank(primes, 3)?))
+            Ok(Cubes { selmer, probes })
         };
         self.cubes.get_or_init(find).as_ref().map_err(Clone::clone)
     }
 
+    /// The primes where a cubic with the discriminant class `d` must have a local root. Above 2 a totally
+    /// ramified one is tame, so it is that of X^3 - pi, whose discriminant is -3 times a square.
+    fn rooted_primes(&self, d: Class) -> Vec<PrimeIdeal> {
+        let mut rooted = self.conditions.rooted.clone();
+        for (prime, classes) in self.conditions.not_inert.iter().zip(&self.not_inert_classes) {
+            if !classes.is_minus_three(d) {
+                rooted.push(prime.clone());
+            }
+        }
+        rooted
+    }
+
     fn find_resolvent(&self, d: Class) -> Result<Resolvent> {
-        let (cubes, probes, base_rank) = self.cubes()?;
+        // The cubic has a local root just when the primes above split completely in its closure over K(sqrt d).
+        let (base, rooted) = (&self.base, self.rooted_primes(d));
+        let mut ramified = self.conditions.ramified.clone();
+        ramified.retain(|prime| !rooted.contains(prime));
         let rank = if d == 0 {
-            *base_rank
+            base.class_group.ray_class_rank(&ramified, &rooted, 3)?
         } else {
-            self.quadratic(d)?.dihedral_rank(&self.cubic_primes, 3, *base_rank)?
+            self.quadratic(d)?.dihedral_rank(base, &ramified, &rooted, 3)?
         };
         if rank == 0 && !self.always_construct {
             let trust = if d == 0 { Trust::default() } else { self.quadratic(d)?.trust(&self.base)? };
@@ -138,12 +185,14 @@ impl Tower {
                 Some(Arc::new(QuadraticField::new(&self.base, &radicand, &self.primes)?))
             }
         };
+        let Cubes { selmer, probes } = self.cubes()?;
         let mut fields = match &mirror {
-            Some(mirror) => CubicFields::over_mirror(mirror, cubes, probes)?,
-            None => CubicFields::pure(cubes)?,
+            Some(mirror) => CubicFields::over_mirror(&mirror.extension, &mirror.class_group, selmer, probes)?,
+            None => CubicFields::pure(selmer)?,
         };
+        fields.require_local_roots(&rooted)?;
         check(fields.rank() == rank, "Kummer theory and class field theory disagree")?;
-        fields.number_canonically(&self.base, &[&self.primes[..], &self.cubic_primes].concat())?;
+        fields.number_canonically(&self.base, &self.bad_primes())?;
         let trust = mirror.map(|mirror| mirror.trust(&self.base)).transpose()?.unwrap_or_default();
         Ok(Resolvent { fields: Some(fields), trust })
     }

@@ -6,12 +6,15 @@
 mod job;
 mod options;
 mod outcome;
+mod shares;
 mod status;
 mod store;
 mod workers;
 
+pub(crate) use job::Parameters;
 pub use options::{EquationReport, Event, Observer, Options, Shard, Sieve, Stage};
 pub use outcome::{Complete, Incomplete, Outcome, StopReason};
+pub(crate) use shares::{Slice, Workload, share};
 pub use status::{Status, status};
 pub(crate) use workers::{Pending, Workers};
 
@@ -19,7 +22,7 @@ use crate::base::{Base, Trust, Used};
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
-use job::Job;
+use job::Request;
 use rug::Integer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -37,6 +40,11 @@ const MOST_NAMED: usize = 1000;
 pub(crate) trait Task: Send + 'static {
     /// A name that is the same on every machine, and that is fit to be a file's.
     fn key(&self) -> String;
+
+    /// Whether the result needs all the ideal classes of some extension, and not only its S-units.
+    fn rests_on_ideal_classes(&self) -> bool {
+        false
+    }
 }
 
 /// The result of one task.
@@ -58,6 +66,8 @@ pub(crate) struct Session {
     pub workers: Workers,
     pub shard: Option<Shard>,
     certify_limit: Option<u64>,
+    /// Version 1 certified class groups by PARI alone, which over Q is a proof and otherwise is not.
+    distrusts_version_1: bool,
     observer: Option<Observer>,
     store: Option<Arc<Store>>,
     trust: Trust,
@@ -67,14 +77,19 @@ pub(crate) struct Session {
 
 impl Session {
     /// `command`, `primes` and `parameters` say which records of a run directory apply.
-    pub fn start(options: &Options, command: &str, primes: &PrimeSet, parameters: String) -> Result<Self> {
+    pub fn start(
+        options: &Options,
+        command: &str,
+        primes: &PrimeSet,
+        parameters: Parameters,
+    ) -> Result<Self> {
         if options.shard.is_some() && options.run_dir.is_none() {
             return Err(Error::input("a shard needs a run directory to keep its work in"));
         }
         let certify_limit = options.certify.then_some(options.certify_limit);
         let store = match &options.run_dir {
             Some(directory) => {
-                Some(Store::create(directory, &Job::new(command, primes, parameters, certify_limit)?)?)
+                Some(Store::create(directory, &Request::new(command, primes, parameters, certify_limit)?)?)
             }
             None => None,
         };
@@ -82,12 +97,18 @@ impl Session {
             workers: Workers::new(options)?,
             shard: options.shard,
             certify_limit,
+            distrusts_version_1: options.certify && primes.field().degree() > 1,
             observer: options.observer.clone(),
             store: store.map(Arc::new),
             trust: Trust::default(),
             unsolved: Vec::new(),
             unsolved_count: 0,
         })
+    }
+
+    /// Whether the run directory was begun with the plan of version 1, which must then be kept to.
+    pub fn keeps_plan_of_version_1(&self) -> bool {
+        self.store.as_ref().is_some_and(|store| store.format_version == 1)
     }
 
     pub fn notify(&self, event: Event) {
@@ -213,6 +234,10 @@ impl Session {
         let keys = store.keys()?;
         for (key, task) in tasks.map(|task| (task.key(), task)).filter(|(key, _)| keys.contains(key)) {
             match store.load(&key)? {
+                Lookup::Found(stored)
+                    if stored.format_version.is_none()
+                        && self.distrusts_version_1
+                        && task.rests_on_ideal_classes() => {}
                 Lookup::Found(stored) => {
                     self.trust.include(&stored.trust);
                     collect(task, stored.value, stored.follow_ups);

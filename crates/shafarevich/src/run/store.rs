@@ -3,7 +3,7 @@
 //! Every file appears by one rename, and every record ends with its own checksum. So a reader sees a
 //! whole record or none, whatever was killed and however many processes share the directory.
 
-use super::job::{Job, sha256};
+use super::job::{Job, Request, sha256};
 use crate::base::Trust;
 use crate::error::{Error, ErrorKind, Result};
 use serde::de::DeserializeOwned;
@@ -13,10 +13,12 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 const MANIFEST: &str = "run.json";
 const PLAN: &str = "plan.json";
 const RECORDS: &str = "records";
+/// Holds the work of a job that the records of version 1 around it may not be for.
+const SEQUEL: &str = "version-2";
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
@@ -27,6 +29,8 @@ struct Manifest {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Stored<T> {
+    /// Absent in version 1.
+    pub format_version: Option<u32>,
     job: String,
     key: String,
     #[serde(flatten)]
@@ -44,6 +48,7 @@ pub(super) enum Lookup<T> {
 
 pub(super) struct Store {
     directory: PathBuf,
+    pub format_version: u32,
     pub job: Job,
     digest: String,
 }
@@ -53,8 +58,8 @@ fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
 }
 
 impl Store {
-    /// Opens the directory for `job`, and makes it if need be.
-    pub fn create(directory: &Path, job: &Job) -> Result<Self> {
+    /// Opens the directory for a job, and makes it if need be.
+    pub fn create(directory: &Path, request: &Request) -> Result<Self> {
         if directory.exists() && !directory.is_dir() {
             return Err(Error::input(format!(
                 "the run directory {} is not a directory",
@@ -65,11 +70,16 @@ impl Store {
         fs::create_dir_all(&records).map_err(|error| failure("create", &records, &error))?;
         let path = directory.join(MANIFEST);
         if !path.exists() {
-            let manifest = Manifest { format_version: FORMAT_VERSION, job: job.clone() };
+            let manifest = Manifest { format_version: FORMAT_VERSION, job: request.job.clone() };
             write_atomically(&path, &format!("{:#}\n", serde_json::json!(manifest)), false)?;
         }
-        let store = Self::open(directory)?;
+        let store = Self::open_exactly(directory)?;
+        let is_version_1 = store.format_version == 1;
+        let job = if is_version_1 { &request.in_version_1 } else { &request.job };
         match job.difference(&store.job) {
+            None if is_version_1 && request.is_ambiguous_in_version_1 => {
+                Self::create(&directory.join(SEQUEL), request)
+            }
             None => Ok(store),
             Some((what, there, here)) => Err(Error::input(format!(
                 "the run directory {} was made for another {what}: {there} there, {here} here",
@@ -78,7 +88,13 @@ impl Store {
         }
     }
 
+    /// Opens the directory that the latest command worked in.
     pub fn open(directory: &Path) -> Result<Self> {
+        let sequel = directory.join(SEQUEL);
+        Self::open_exactly(if sequel.join(MANIFEST).exists() { &sequel } else { directory })
+    }
+
+    fn open_exactly(directory: &Path) -> Result<Self> {
         let path = directory.join(MANIFEST);
         let bytes = fs::read(&path).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
@@ -98,8 +114,8 @@ impl Store {
                 path.display()
             )));
         }
-        let Manifest { job, .. } = serde_json::from_value(manifest).map_err(damaged)?;
-        Ok(Self { directory: directory.to_owned(), digest: job.digest(), job })
+        let Manifest { format_version, job } = serde_json::from_value(manifest).map_err(damaged)?;
+        Ok(Self { directory: directory.to_owned(), format_version, digest: job.digest(), job })
     }
 
     fn path(&self, key: &str) -> PathBuf {
@@ -132,8 +148,14 @@ impl Store {
 
     pub fn save<T: Serialize>(&self, key: &str, record: &super::Record<T>) -> Result<()> {
         let (job, trust) = (self.digest.clone(), record.trust.clone());
-        let stored =
-            Stored { job, key: key.to_owned(), trust, follow_ups: record.follow_ups, value: &record.value };
+        let stored = Stored {
+            format_version: Some(FORMAT_VERSION),
+            job,
+            key: key.to_owned(),
+            trust,
+            follow_ups: record.follow_ups,
+            value: &record.value,
+        };
         let body = serde_json::to_string(&stored)
             .map_err(|_| Error::internal("a record cannot be written as JSON"))?;
         write_atomically(&self.path(key), &format!("{body}\n{}\n", sha256(&body)), true)

@@ -6,7 +6,7 @@ use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
-use crate::run::{Event, Options, Outcome, Session, Stage};
+use crate::run::{Event, Options, Outcome, Parameters, Session, Stage};
 use problem::{Case, Domain, Problem};
 use rug::Integer;
 use shafarevich_backend::Element as Number;
@@ -89,7 +89,7 @@ pub fn s_unit_solutions(
 ) -> Result<Outcome<Solutions>> {
     let parameters = format!("coefficients {}", list(coefficients));
     solve(
-        Session::start(options, "sunit", primes, parameters)?,
+        Session::start(options, "sunit", primes, Parameters::Text(parameters))?,
         primes.field(),
         coefficients,
         Domain::SUnits(primes.ideals()),
@@ -126,7 +126,7 @@ pub fn subgroup_solutions(
         list(generators[1])
     );
     solve(
-        Session::start(options, "subgroups", &field.primes("none")?, parameters)?,
+        Session::start(options, "subgroups", &field.primes("none")?, Parameters::Text(parameters))?,
         field,
         coefficients,
         domain,

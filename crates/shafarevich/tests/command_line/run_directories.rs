@@ -1,6 +1,7 @@
 //! However a run is cut up, it prints the same bytes.
 
 use super::*;
+use std::collections::BTreeMap;
 use std::fs;
 use std::process::Stdio;
 use std::time::Duration;
@@ -164,32 +165,84 @@ fn a_directory_of_another_job_is_refused() {
     let manifest = format!("{path}/run.json");
     fs::write(
         &manifest,
-        fs::read_to_string(&manifest).unwrap().replace("\"format_version\": 1", "\"format_version\": 2"),
+        fs::read_to_string(&manifest).unwrap().replace("\"format_version\": 2", "\"format_version\": 3"),
     )
     .unwrap();
     assert!(text(&run("status", &[&path]).stderr).contains("needs a newer shafarevich"));
 }
 
-/// The stored directories were written with format version 1, and must open in every later release.
+/// A copy of a directory that an earlier release wrote.
+fn stored(name: &str) -> (tempfile::TempDir, String) {
+    let (parent, path) = directory();
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/run-directories").join(name);
+    assert!(shell(&format!("cp -r '{}' run", stored.display()), parent.path()).status.success());
+    (parent, path)
+}
+
+/// What each record of a directory says, by its key.
+fn records(path: &str) -> BTreeMap<String, [serde_json::Value; 2]> {
+    let read = |entry: std::io::Result<fs::DirEntry>| {
+        let text = fs::read_to_string(entry.unwrap().path()).unwrap();
+        let record: serde_json::Value = serde_json::from_str(text.lines().next().unwrap()).unwrap();
+        (record["key"].to_string(), [record["follow_ups"].clone(), record["value"].clone()])
+    };
+    fs::read_dir(format!("{path}/records")).unwrap().map(read).collect()
+}
+
+/// The stored directories must open in every later release.
 #[test]
-fn stored_directories_of_version_1_open_whole() {
+fn stored_directories_open_whole() {
     let jobs = [
-        ("curves", "curves --primes 2,3"),
-        ("sunit", "sunit --field x^2+1 --primes 2 --coefficients=1,3"),
-        ("fields", "fields --primes 3"),
+        ("version-1/curves", "curves --primes 2,3"),
+        ("version-1/conductor", "curves --field x^2+1 --conductor (x-2)*(3*x+2)"),
+        ("version-1/sunit", "sunit --field x^2+1 --primes 2 --coefficients=1,3"),
+        ("version-1/fields", "fields --primes 3"),
+        ("version-2/conductor", "curves --field x^2+1 --conductor 10"),
     ];
     for (name, words) in jobs {
-        let (parent, path) = directory();
-        let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/run-directories/version-1").join(name);
-        assert!(shell(&format!("cp -r '{}' run", stored.display()), parent.path()).status.success());
+        let (_parent, path) = stored(name);
         assert_eq!(json("status", &[&path])["finished"], true);
-        assert_eq!(solved(words, &["--run-dir", &path]), (Vec::new(), stdout(words, &[])));
+        assert_eq!(solved(words, &["--run-dir", &path]), (Vec::new(), stdout(words, &[])), "{name}");
 
         // Each key must also keep its meaning, or a half-finished directory would lose an equation.
-        stdout(words, &["--run-dir", &format!("{path}-fresh")]);
-        assert!(
-            name == "fields"
-                || shell("diff -r run/records run-fresh/records", parent.path()).status.success()
-        );
+        let before = records(&path);
+        fs::remove_dir_all(format!("{path}/records")).unwrap();
+        stdout(words, &["--run-dir", &path]);
+        let after = records(&path);
+        assert!(!after.is_empty());
+        for (key, record) in after.iter().filter(|_| name != "version-1/fields") {
+            assert_eq!(Some(record), before.get(key), "{name} {key}");
+        }
     }
+}
+
+/// The stored directory is that of P^7 Q^2, as a PARI that puts Q before P would write it. So it says [2, 7].
+#[test]
+fn a_conductor_does_not_pass_for_one_with_its_exponents_swapped() {
+    let words = "curves --field x^2+7 --j-only --format json --conductor";
+    let (wanted, swapped) = ("((1+x)/2)^2*((1-x)/2)^7", "((1+x)/2)^7*((1-x)/2)^2");
+    let (_parent, path) = stored("version-1/swapped");
+    let before = records(&path);
+    let expected = stdout(words, &[wanted]);
+    assert_ne!(expected, stdout(words, &[swapped]));
+    assert_eq!(stdout(words, &[wanted, "--run-dir", &path]), expected);
+    assert_eq!(records(&path), before);
+    assert_eq!(solved(words, &[wanted, "--run-dir", &path]), (Vec::new(), expected));
+
+    let fresh = format!("{path}-fresh");
+    stdout(words, &[wanted, "--run-dir", &fresh]);
+    assert!(
+        text(&run(words, &[swapped, "--run-dir", &fresh]).stderr).contains("another choice of parameters")
+    );
+}
+
+/// Version 1 certified by PARI alone, which skips primes over a field that is not Galois.
+#[test]
+fn class_groups_that_version_1_certified_are_certified_again() {
+    let (words, (_parent, path)) =
+        ("curves --field x^2+1 --primes 2 --certify --format json", stored("version-1/certified"));
+    assert_eq!(solved(words, &["--run-dir", &path]), (Vec::new(), stdout(words, &[])));
+    let is_new =
+        |key: &str| fs::read_to_string(format!("{path}/records/{key}")).unwrap().contains("format_version");
+    assert_eq!([is_new("cubic-1"), is_new("quadratic-1")], [true, false]);
 }

@@ -20,8 +20,8 @@ fn stopping_after(tasks: usize) -> Options {
 #[test]
 fn a_stopped_run_is_incomplete_and_names_what_is_left() {
     let whole = j_invariants(&curves("Q", "2, 3"));
-    // There are 8 tasks that find fields, and then 13 equations.
-    for tasks in [1, 8, 12, 20] {
+    // There are 8 tasks that find fields, and then 12 equations.
+    for tasks in [1, 8, 12, 19] {
         let outcome =
             shafarevich::curves(&primes("Q", "2, 3"), &CurveQuery::default(), &stopping_after(tasks));
         let Outcome::Incomplete(stopped) = outcome.unwrap() else { panic!("complete after {tasks} tasks") };

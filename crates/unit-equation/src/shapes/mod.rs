@@ -7,3 +7,4 @@ mod units;
 
 pub use pair::{Coset, PairEquation};
 pub use relative::RelativeEquation;
+pub use relative_places::Depths;

@@ -12,7 +12,7 @@
 //! have order n. So let T be primes that generate the n-part of the class group with S; then each
 //! class in Gamma has a representative that is a unit outside S and T.
 
-use super::relative_places::{finite_place, infinite_places};
+use super::relative_places::{Depths, finite_place, infinite_places};
 use super::units::{UnitTest, used_generators};
 use crate::equation::{Equation, Shape};
 use crate::filter::Filter;
@@ -28,8 +28,8 @@ pub struct RelativeEquation<'a> {
     pub class_group: &'a ClassGroup,
     /// The units of K outside S and T.
     pub base_units: &'a SUnits,
-    /// S, each prime with any known bound on the depth there, in units of its valuation.
-    pub primes: &'a [(PrimeIdeal, Option<u32>)],
+    /// S.
+    pub primes: &'a [Depths],
 }
 
 impl RelativeEquation<'_> {
@@ -47,7 +47,7 @@ impl RelativeEquation<'_> {
         let generators = used_generators(&equation.generators, &candidates, |used| {
             self.norm_one_elements(&equation, used)
         })?;
-        let primes: Vec<PrimeIdeal> = self.primes.iter().map(|(prime, _)| prime.clone()).collect();
+        let primes: Vec<PrimeIdeal> = self.primes.iter().map(|depths| depths.prime.clone()).collect();
         let is_unit = UnitTest::new(base, &primes)?;
         let (mut solutions, mut seen) = (Vec::new(), std::collections::HashSet::new());
         for exponents in &candidates {
@@ -77,10 +77,8 @@ impl RelativeEquation<'_> {
         for (prime, above) in self.base_units.primes.iter().zip(&above) {
             let positions = start..start + above.len();
             start = positions.end;
-            match self.primes.iter().find(|(known, _)| known == prime) {
-                Some((_, cap)) => {
-                    places.extend(finite_place(self.extension, prime, &units.primes, positions, *cap))
-                }
+            match self.primes.iter().find(|depths| depths.prime == *prime) {
+                Some(depths) => places.extend(finite_place(self.extension, depths, &units.primes, positions)),
                 // At a prime of T the ideal must come from K.
                 None => equalities.extend(positions.skip(1).map(|position| (position - 1, position))),
             }

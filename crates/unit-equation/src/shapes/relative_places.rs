@@ -5,17 +5,44 @@ use crate::equation::{Embedding, FiniteBranch, InfiniteBranch, Locus, Place};
 use shafarevich_backend::{ComplexBall, Error, Extension, PrimeIdeal};
 use std::ops::Range;
 
-/// The place at `below`, if it has a branch. The primes above it are `primes[above]`.
+/// The depths that are wanted at one prime of K: by how much, in its valuation, the smallest of the three
+/// terms is smaller than the others. A depth can be half an integer, so the bounds are on twice the depth.
+#[derive(Clone, Debug)]
+pub struct Depths {
+    pub prime: PrimeIdeal,
+    pub twice_least: u32,
+    pub twice_most: Option<u32>,
+}
+
+impl Depths {
+    pub fn any(prime: &PrimeIdeal) -> Self {
+        Self { prime: prime.clone(), twice_least: 0, twice_most: None }
+    }
+
+    /// False only if no solution in `extension` has such a depth. This needs no class group.
+    pub fn are_possible_in(&self, extension: &Extension) -> Result<bool> {
+        if self.twice_least == 0 {
+            return Ok(true);
+        }
+        let above = extension.primes_above(&self.prime)?;
+        let place = finite_place(extension, self, &above, 0..above.len());
+        Ok(place.is_some_and(|place| place.cap.is_none_or(|cap| place.floor <= cap)))
+    }
+}
+
+/// The place at a prime, if it has a branch. The primes above it are `primes[above]`.
 ///
 /// In the cubic shape, a small conjugate is fixed by the local Galois group, so it is a prime of
 /// local degree 1.
 pub(super) fn finite_place(
     extension: &Extension,
-    below: &PrimeIdeal,
+    depths: &Depths,
     primes: &[PrimeIdeal],
     above: Range<usize>,
-    cap: Option<u32>,
 ) -> Option<Place> {
+    let below = &depths.prime;
+    // If the prime splits in a quadratic extension, the small term need not be that of the one branch.
+    let has_every_branch = extension.degree() == 3 || above.len() == 1;
     let branch = |others: Vec<usize>, small| FiniteBranch {
         prime: others[0],
         conjugate: others.last().copied(),
@@ -29,7 +56,11 @@ pub(super) fn finite_place(
         small.map(|small| branch(above.clone().filter(|&i| i != small).collect(), Some(small))).collect()
     };
     let levels_per_unit = primes[branches.first()?.prime].ramification() / below.ramification();
-    Some(Place::finite(branches, primes, cap.map(|cap| cap * levels_per_unit)))
+    let mut place = Place::finite(branches, primes, depths.twice_most.map(|most| most * levels_per_unit / 2));
+    if has_every_branch {
+        place.floor = (depths.twice_least * levels_per_unit).div_ceil(2);
+    }
+    Some(place)
 }
 
 pub(super) fn infinite_places(extension: &Extension) -> Result<Vec<Place>> {

@@ -101,6 +101,15 @@ impl<'a> Search<'a> {
         finds: &mut Finds,
         scope: &rayon::Scope<'scope>,
     ) -> Result<()> {
+        if let Some(Split { place, level }) = self.unmet_floor(&cell.intervals) {
+            for branch in self.branches(&cell.intervals, place) {
+                let mut upper = cell.clone();
+                if level <= cell.intervals[place].high && upper.raise(place, branch, level)? {
+                    self.explore(upper, finds, scope)?;
+                }
+            }
+            return Ok(());
+        }
         loop {
             self.control.proceed()?;
             finds.cells += 1;
@@ -155,6 +164,13 @@ impl<'a> Search<'a> {
             true => interval.branch..interval.branch + 1,
             false => 0..self.tables.places[place].branches.len(),
         }
+    }
+
+    /// A split whose lower part holds no wanted solution.
+    fn unmet_floor(&self, intervals: &[Interval]) -> Option<Split> {
+        let places = &self.tables.places;
+        let place = (0..places.len()).find(|&place| intervals[place].low < places[place].lowest_level)?;
+        Some(Split { place, level: places[place].lowest_level })
     }
 
     /// Where to split a cell that would take `cost` nodes; `None` to enumerate it.

@@ -48,6 +48,7 @@ pub(super) struct PlaceTable {
     pub branches: Vec<BranchTable>,
     pub is_finite: bool,
     pub step: f64,
+    pub lowest_level: u32,
     pub highest_level: u32,
     pub known_valuation: Option<i64>,
     /// See [`Equation::coordinates`].
@@ -129,6 +130,7 @@ impl Builder<'_> {
             branches: branches?,
             is_finite: place.is_finite(),
             step: place.step().upper(),
+            lowest_level: place.floor,
             highest_level: self.level,
             known_valuation: place.known_valuation,
             coordinates: coordinates.into_iter().map(|form| self.layout.real_form(form)).collect(),

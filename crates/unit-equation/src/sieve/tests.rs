@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::equation::Equation;
-use crate::{Coset, PairEquation, RelativeEquation, bounds};
+use crate::{Coset, Depths, PairEquation, RelativeEquation, bounds};
 use rug::{Integer, Rational};
 use shafarevich_backend::{ClassGroup, Element, Extension, NumberField, PrimeIdeal, SUnits, matrix};
 use std::collections::BTreeSet;
@@ -28,7 +28,7 @@ fn relative(base_units: &SUnits, polynomial: &[i64]) -> (Equation, Filter) {
     let extension =
         Extension::new(base_units.field(), &polynomial, &[2, 3, 5, 7, 11, 23, 37].map(Integer::from))
             .unwrap();
-    let primes: Vec<_> = base_units.primes.iter().map(|prime| (prime.clone(), None)).collect();
+    let primes: Vec<_> = base_units.primes.iter().map(Depths::any).collect();
     let class_group = ClassGroup::new(extension.top()).unwrap();
     let equation =
         RelativeEquation { extension: &extension, class_group: &class_group, base_units, primes: &primes }

@@ -4,12 +4,13 @@
 //! principal, a T-unit does it. Otherwise there is no global minimal model, and we leave the model
 //! non-minimal at one prime, the first in the ideal's class. Last, a unit makes the coefficients small.
 
+use super::coset::Twist;
 use super::family::Family;
 use super::kraus::Kraus;
-use super::twists::{Twist, Twister};
+use super::twister::{Twister, small};
 use crate::error::{Error, Result};
 use rug::Integer;
-use shafarevich_backend::elliptic::Reduction;
+use shafarevich_backend::elliptic::{Invariants, Reduction};
 use shafarevich_backend::integers::next_prime;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal};
@@ -17,10 +18,10 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// For each infinite place, the logarithm of an absolute value. These only steer the choice of a unit.
-pub(super) type Sizes = Vec<f64>;
+pub(crate) type Sizes = Vec<f64>;
 
-pub(super) struct Model {
-    pub invariants: [Number; 2],
+pub(crate) struct Model {
+    pub invariants: Invariants,
     pub coefficients: [Number; 5],
     pub non_minimal_prime: Option<PrimeIdeal>,
 }
@@ -32,14 +33,25 @@ struct Correction {
     sizes: Sizes,
 }
 
-pub(super) struct Modeller {
+struct PrincipalIdeal {
+    valuations: Vec<i64>,
+    generator: Twist,
+}
+
+struct FundamentalUnit {
+    /// Among the generators of the T-units.
+    position: usize,
+    /// The form on sizes that gives its nearest-plane coefficient.
+    form: Sizes,
+}
+
+pub(crate) struct Modeller {
     twister: Arc<Twister>,
     kraus: Kraus,
-    /// The Hermite basis of the valuations of the T-units, and T-units with those valuations.
-    principal: Vec<(Vec<i64>, Twist)>,
+    /// The Hermite basis of the valuations of the T-units.
+    principal: Vec<PrincipalIdeal>,
     sizes: Vec<Sizes>,
-    /// The positions of the fundamental units, each with the form that gives its nearest-plane coefficient.
-    units: Vec<(usize, Sizes)>,
+    units: Vec<FundamentalUnit>,
     corrections: Mutex<HashMap<Vec<i64>, Arc<Correction>>>,
 }
 
@@ -67,26 +79,27 @@ impl Modeller {
             let exponents = matrix::solve(&valuations, &row, 0)?
                 .ok_or_else(|| Error::internal("a Hermite basis is wrong"))?;
             let mut twist = vec![0; group.generators.len()];
-            others
-                .iter()
-                .zip(super::twists::small(&exponents)?)
-                .for_each(|(&i, exponent)| twist[i] = exponent);
-            principal.push((super::twists::small(&row)?, twist));
+            others.iter().zip(small(&exponents)?).for_each(|(&i, exponent)| twist[i] = exponent);
+            principal.push(PrincipalIdeal { valuations: small(&row)?, generator: twist });
         }
 
         // Gram-Schmidt, with each place weighted by its degree.
-        let (sizes, mut orthogonal, mut units) =
-            (sizes(field, &group.generators)?, Vec::new(), Vec::<(usize, Sizes)>::new());
+        let sizes = sizes(field, &group.generators)?;
+        let mut orthogonal: Vec<Sizes> = Vec::new();
+        let mut units: Vec<FundamentalUnit> = Vec::new();
         for position in unit_positions {
             let mut vector = sizes[position].clone();
-            for ((_, form), earlier) in units.iter().zip(&orthogonal) {
-                add_multiple(&mut vector, -dot(form, &sizes[position]), earlier);
+            for (unit, earlier) in units.iter().zip(&orthogonal) {
+                add_multiple(&mut vector, -dot(&unit.form, &sizes[position]), earlier);
             }
             let weight = |place: usize| if place < field.real_places() { 1.0 } else { 2.0 };
             let weighted: Sizes =
                 vector.iter().enumerate().map(|(place, size)| size * weight(place)).collect();
             let length = dot(&weighted, &vector);
-            units.push((position, weighted.iter().map(|entry| entry / length).collect()));
+            units.push(FundamentalUnit {
+                position,
+                form: weighted.iter().map(|entry| entry / length).collect(),
+            });
             orthogonal.push(vector);
         }
         let (twister, kraus) = (Arc::clone(twister), Kraus::new(field)?);
@@ -97,9 +110,11 @@ impl Modeller {
     pub fn family_sizes(&self, family: &Family) -> Result<Sizes> {
         let field = self.twister.field();
         let mut largest = vec![f64::NEG_INFINITY; field.infinite_places()];
-        for (invariant, weight) in
-            family.invariants.iter().zip([4.0, 6.0]).filter(|(c, _)| !c.is_zero() && !self.units.is_empty())
-        {
+        let Invariants { c4, c6 } = &family.curve.invariants;
+        for (invariant, weight) in [(c4, 4.0), (c6, 6.0)] {
+            if invariant.is_zero() || self.units.is_empty() {
+                continue;
+            }
             let own = sizes(field, &Factored::from_elements(field, std::slice::from_ref(invariant))?)?;
             largest.iter_mut().zip(&own[0]).for_each(|(largest, size)| *largest = largest.max(size / weight));
         }
@@ -113,19 +128,22 @@ impl Modeller {
         twist: &Twist,
         reductions: &[Reduction],
     ) -> Result<Model> {
-        let (field, n) = (self.twister.field(), i64::from(family.n));
+        let (field, n) = (self.twister.field(), i64::from(family.curve.n));
         let excess = |(index, minimal): (usize, &Reduction)| {
             (family.discriminant_valuation(twist, index) - minimal.discriminant_valuation) / 12
         };
         let mut excess: Vec<i64> = reductions.iter().enumerate().map(excess).collect();
         // Scaling by u is twisting by u^-n.
         let mut twist = twist.clone();
-        for (index, (valuations, unit)) in self.principal.iter().enumerate().rev() {
+        for (index, PrincipalIdeal { valuations, generator }) in self.principal.iter().enumerate().rev() {
             let times = excess[index].div_euclid(valuations[index]);
             excess.iter_mut().zip(valuations).for_each(|(excess, valuation)| *excess -= times * valuation);
-            twist.iter_mut().zip(unit).for_each(|(exponent, step)| *exponent -= n * times * step);
+            twist.iter_mut().zip(generator).for_each(|(exponent, step)| *exponent -= n * times * step);
         }
-        let correction = excess.iter().any(|&e| e != 0).then(|| self.correction(excess)).transpose()?;
+        let mut correction = None;
+        if excess.iter().any(|&e| e != 0) {
+            correction = Some(self.correction(excess)?);
+        }
 
         if !self.units.is_empty() {
             let mut size = family_sizes.clone();
@@ -133,8 +151,10 @@ impl Modeller {
                 .iter()
                 .zip(&self.sizes)
                 .for_each(|(&e, own)| add_multiple(&mut size, e as f64 / n as f64, own));
-            correction.iter().for_each(|correction| add_multiple(&mut size, 1.0, &correction.sizes));
-            for (position, form) in self.units.iter().rev() {
+            if let Some(correction) = &correction {
+                add_multiple(&mut size, 1.0, &correction.sizes);
+            }
+            for FundamentalUnit { position, form } in self.units.iter().rev() {
                 // Exact ties are common; the bias keeps rounding errors from deciding them.
                 let times = (dot(form, &size) + 0.5001).floor();
                 add_multiple(&mut size, -times, &self.sizes[*position]);

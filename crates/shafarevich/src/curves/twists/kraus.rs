@@ -6,6 +6,7 @@
 
 use crate::error::{Error, Result};
 use rug::Integer;
+use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, NumberField};
 use std::collections::HashMap;
@@ -78,7 +79,7 @@ impl Kraus {
 
     /// [a1, a2, a3, a4, a6], with the coordinates of a1 and a3 in {0, 1} and of a2 in {-1, 0, 1}.
     /// The invariants must be those of an integral model.
-    pub fn model(&self, [c4, c6]: &[Number; 2]) -> Result<[Number; 5]> {
+    pub fn model(&self, Invariants { c4, c6 }: &Invariants) -> Result<[Number; 5]> {
         let field = &self.field;
         let quotient = |a: &Number, b: &Number, divisor: i64| -> Result<Option<Number>> {
             Ok(Some(field.div(&field.sub(a, b)?, &divisor.into())?).filter(Number::is_integral))

@@ -1,0 +1,24 @@
+//! The question that [`crate::curves()`] answers.
+
+use crate::extensions::Group;
+use crate::primes::Conductor;
+
+pub(super) const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
+
+/// Which curves are wanted, and how they are sought. The default is all of them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CurveQuery {
+    /// Only curves whose 2-division field has one of these groups. Only their equations are solved.
+    pub two_division: Vec<Group>,
+    /// Only curves with exactly this conductor, whose primes must lie in S.
+    pub conductor: Option<Conductor>,
+    /// Whether to solve fewer equations, and to solve for twists and not search for them. The result is the same.
+    pub shortcuts: bool,
+}
+
+impl Default for CurveQuery {
+    fn default() -> Self {
+        Self { two_division: TWO_DIVISION_GROUPS.to_vec(), conductor: None, shortcuts: true }
+    }
+}

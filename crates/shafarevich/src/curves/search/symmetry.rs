@@ -1,0 +1,124 @@
+//! The automorphisms of K that preserve the question. They permute the 2-division fields and the curves,
+//! so one equation of each orbit is solved, and its j-invariants are conjugated.
+
+use super::constraints::Constraint;
+use crate::element::Coefficients;
+use crate::error::Result;
+use crate::extensions::square_classes::{Class, LinearMap};
+use crate::extensions::tower::Tower;
+use rug::Rational;
+use shafarevich_backend::{Automorphism, Extension, PrimeIdeal};
+
+/// Cubic fields that split alike at this many primes are both solved. That only costs time.
+const PROBES: usize = 16;
+
+struct Symmetry {
+    on_classes: LinearMap,
+    /// The images of the powers of the user's root.
+    on_powers: Vec<Coefficients>,
+    /// The images of [`Symmetries::probes`].
+    on_probes: Vec<PrimeIdeal>,
+}
+
+/// A group of automorphisms, without its identity.
+#[derive(Default)]
+pub(super) struct Symmetries {
+    members: Vec<Symmetry>,
+    probes: Vec<PrimeIdeal>,
+    minus_three: Class,
+}
+
+fn preserves(tower: &Tower, automorphism: &Automorphism, constraints: &[Constraint]) -> Result<bool> {
+    for constraint in constraints {
+        let image = automorphism.apply_to_prime(tower.base.arithmetic(), &constraint.prime)?;
+        if !constraints.iter().any(|other| other.prime == image && other.wanted == constraint.wanted) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+impl Symmetries {
+    pub fn new(tower: &Tower, constraints: &[Constraint]) -> Result<Self> {
+        let (user_field, field) = (&tower.base.field, tower.base.arithmetic());
+        let mut automorphisms = Vec::new();
+        for automorphism in field.automorphisms()? {
+            if preserves(tower, &automorphism, constraints)? {
+                automorphisms.push(automorphism);
+            }
+        }
+        if automorphisms.is_empty() {
+            return Ok(Self::default());
+        }
+
+        let primes: Vec<PrimeIdeal> = constraints.iter().map(|constraint| constraint.prime.clone()).collect();
+        let mut canonical = tower.base.canonical_primes(&primes)?;
+        let probes: Vec<PrimeIdeal> = (0..PROBES).map(|_| canonical.next()).collect::<Result<_>>()?;
+        let mut members = Vec::new();
+        for automorphism in &automorphisms {
+            let root = automorphism.apply(user_field.root())?;
+            let power = |k: usize| user_field.coefficients(&field.pow(&root, k as i64)?);
+            members.push(Symmetry {
+                on_classes: tower.classes.action_of(automorphism)?,
+                on_powers: (0..field.degree()).map(power).collect::<Result<_>>()?,
+                on_probes: probes
+                    .iter()
+                    .map(|prime| automorphism.apply_to_prime(field, prime))
+                    .collect::<Result<_, _>>()?,
+            });
+        }
+        Ok(Self { members, probes, minus_three: tower.minus_three.unwrap_or(0) })
+    }
+
+    pub fn are_trivial(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// The conjugates of a class, itself first, perhaps with repeats.
+    pub fn orbit(&self, d: Class) -> Vec<Class> {
+        let mut orbit = vec![d];
+        orbit.extend(self.members.iter().map(|member| member.on_classes.at(d) as Class));
+        orbit
+    }
+
+    /// The class that stands for the orbit of `d`. Its mirror -3d mostly stands for one too, which saves a
+    /// class group.
+    pub fn first_of_orbit(&self, d: Class) -> Class {
+        let order = |&class: &Class| (class.min(class ^ self.minus_three), class);
+        self.orbit(d).into_iter().min_by_key(order).unwrap_or(d)
+    }
+
+    pub fn is_first(&self, d: Class) -> bool {
+        self.first_of_orbit(d) == d
+    }
+
+    /// Whether a cubic field with the discriminant class `d` is to be solved: whether no conjugate with that
+    /// class comes before it, in the order of the numbers of primes above the probes.
+    pub fn is_first_field(&self, d: Class, extension: &Extension) -> Result<bool> {
+        for member in self.members.iter().filter(|member| member.on_classes.at(d) == u128::from(d)) {
+            for (probe, image) in self.probes.iter().zip(&member.on_probes) {
+                let (ours, theirs) =
+                    (extension.primes_above(probe)?.len(), extension.primes_above(image)?.len());
+                if theirs < ours {
+                    return Ok(false);
+                } else if theirs > ours {
+                    break;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The images of `value` under the automorphisms other than the identity.
+    pub fn conjugates<'a>(&'a self, value: &'a Coefficients) -> impl Iterator<Item = Coefficients> + 'a {
+        self.members.iter().map(|member| {
+            let mut image = vec![Rational::new(); value.0.len()];
+            for (coefficient, power) in value.0.iter().zip(&member.on_powers) {
+                for (sum, term) in image.iter_mut().zip(&power.0) {
+                    *sum += Rational::from(coefficient * term);
+                }
+            }
+            Coefficients(image)
+        })
+    }
+}

@@ -1,0 +1,25 @@
+//! From a j-invariant to its curves with the wanted reduction (after Cremona and Lingham).
+//!
+//! ```text
+//! j -> least twist at each prime -> a curve whose discriminant is a T-unit -> a coset of twists -> models
+//! ```
+//!
+//! The curves with one j are the twists of any one of them by K*/K*^n, with n = 6 for j = 0, n = 4 for
+//! j = 1728 and n = 2 otherwise. At each prime, the twists whose conductor exponent is at most f are none
+//! or a coset of a subgroup. So the wanted twists solve linear congruences. docs/conductors.md has the proofs.
+
+mod conditions;
+mod coset;
+mod family;
+mod kraus;
+mod least;
+mod local;
+mod model;
+#[cfg(test)]
+mod tests;
+mod twister;
+
+pub(super) use family::Family;
+pub(super) use local::arises_by_twisting;
+pub(super) use model::{Modeller, Sizes};
+pub(super) use twister::{Twister, Wanted};

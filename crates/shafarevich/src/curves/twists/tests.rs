@@ -1,0 +1,145 @@
+//! The solved twists against Tate's algorithm on every local class.
+
+use super::least::Supersingular;
+use super::local::arises_by_twisting;
+use super::*;
+use crate::Field;
+use crate::base::Base;
+use shafarevich_backend::elliptic::Invariants;
+use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+/// A j whose valuation at `prime`, or that of j - 1728, is anywhere from negative to beyond the supersingular range.
+fn random_j(random: &mut fastrand::Rng, field: &NumberField, prime: &PrimeIdeal) -> Number {
+    let coordinates: Vec<_> = (0..field.degree()).map(|_| random.i32(-20..20).into()).collect();
+    let valuation = random.i64(-2..14 * i64::from(prime.ramification()));
+    let power = field.pow(&prime.uniformizer().unwrap(), valuation).unwrap();
+    let j = field.mul(&Number::from_integer_coordinates(&coordinates), &power).unwrap();
+    field.add(&j, &random.choice([0, 0, 1728]).unwrap().into()).unwrap()
+}
+
+/// The primes outside which some curve with this j has good reduction, and others whose units reach every
+/// local class at `prime`, which comes first.
+fn bad_primes(base: &Base, prime: &PrimeIdeal, j: &Number, n: u32) -> Vec<PrimeIdeal> {
+    let field = base.arithmetic();
+    let mut elements = vec![Number::from(6), j.clone(), field.sub(j, &1728.into()).unwrap()];
+    if let Some(p) = prime.p().to_u32().filter(|p| n % p == 0) {
+        let group = local::LocalGroup::new(field, prime, if n == 4 { 4 } else { p }).unwrap();
+        elements.extend(group.generators(0).unwrap());
+    }
+    let mut primes = vec![prime.clone()];
+    for element in elements.iter().filter(|element| !element.is_zero()) {
+        let mut support = field.support(element).unwrap();
+        support.retain(|other| !primes.contains(other));
+        primes.extend(support);
+    }
+    primes
+}
+
+/// Compares, for every exponent, the congruences at `prime` with Tate's algorithm on one twist of each local
+/// class. Returns the exponents that occur.
+fn compare(base: &Base, prime: &PrimeIdeal, j: &Number) -> BTreeSet<u32> {
+    let (field, n) = (
+        base.arithmetic(),
+        if j.is_zero() {
+            6
+        } else if *j == 1728.into() {
+            4
+        } else {
+            2
+        },
+    );
+    let twister = Arc::new(Twister::new(base.clone(), &bad_primes(base, prime, j, n), None).unwrap());
+    let (family, context) =
+        (Family::new(&twister, j).unwrap().unwrap(), format!("{field:?} {prime:?} j = {j:?}"));
+
+    let whole = coset::Coset::whole(twister.orders(n));
+    let mut classes = HashMap::from([(family.local_key(&whole.offset, 0).unwrap(), whole.offset.clone())]);
+    for step in &whole.steps {
+        for mut twist in classes.values().cloned().collect::<Vec<_>>() {
+            for _ in 1..step.radix {
+                whole.advance(&mut twist, &step.element, 1);
+                classes.entry(family.local_key(&twist, 0).unwrap()).or_insert_with(|| twist.clone());
+            }
+        }
+    }
+    if *prime.p() == 2 && n == 2 {
+        assert_eq!(classes.len(), 4 << prime.local_degree(), "{context}");
+    }
+    let by_tate = |twist: &coset::Twist| {
+        let invariants = family.twisted(&field.power_product(twister.generators().unwrap(), twist).unwrap());
+        invariants.unwrap().reduction(field, prime).unwrap().conductor_exponent
+    };
+    let twists: Vec<_> = classes.into_values().map(|twist| (by_tate(&twist), twist)).collect();
+    let exponents: BTreeSet<u32> = twists.iter().map(|(exponent, _)| *exponent).collect();
+
+    let valuations = (n == 2).then(|| conditions::Valuations::new(field, prime, j).unwrap());
+    let allowing = |wanted| conditions::Least::allowing(wanted, &twister, 0, j, valuations?).unwrap();
+    let least = allowing(*exponents.first().unwrap());
+    let at_prime =
+        conditions::AtPrime { twister: &twister, curve: &family.curve, index: 0, least: least.as_ref() };
+    for most in 0..=exponents.last().unwrap() + 1 {
+        let system = at_prime.at_most(most).unwrap();
+        for (exponent, twist) in &twists {
+            let is_solution = system.as_ref().is_some_and(|system| system.iter().all(|c| c.holds_at(twist)));
+            assert_eq!(is_solution, *exponent <= most, "{context}: exponent {exponent}, at most {most}");
+        }
+        if let Some(valuations) = valuations {
+            assert_eq!(allowing(most).is_some(), exponents.contains(&most), "{context}: {most}");
+            assert!(valuations.allow(prime, most) || !exponents.contains(&most), "{context}: {most}");
+        }
+    }
+
+    // The formula leaves nothing to search for but the one character of conductor 2e + 1.
+    if *prime.p() == 2 && n == 2 && field.valuation(j, prime).unwrap() > 0 {
+        let (group, curve) = (&twister.local(2, 0).unwrap().group, Invariants::with_j(field, j).unwrap());
+        let found = Supersingular::new(group, &curve).unwrap().by_formula().unwrap();
+        let is_last = found.exponent == 4 * prime.ramification() + 2;
+        assert!(is_last || !arises_by_twisting(prime, found.exponent), "{context}: {found:?}");
+    }
+    exponents
+}
+
+fn compare_over(polynomials: &[&str], samples: usize) -> BTreeSet<u32> {
+    let (mut random, mut exponents) = (fastrand::Rng::with_seed(1), BTreeSet::new());
+    for polynomial in polynomials {
+        let base = Base::new(&polynomial.parse::<Field>().unwrap(), None).unwrap();
+        for prime in &base.with_primes_above(&[], &[2, 3, 5]).unwrap() {
+            let mut values = vec![Number::from(0), Number::from(1728)];
+            let count = if *prime.p() == 2 { samples } else { samples / 4 };
+            values.extend((0..count).map(|_| random_j(&mut random, base.arithmetic(), prime)));
+            exponents.extend(values.iter().flat_map(|j| compare(&base, prime, j)));
+        }
+    }
+    exponents
+}
+
+#[test]
+fn twists_agree_with_tate_on_every_local_class() {
+    // In turn, 2 is split, inert and ramified, and then 3 is.
+    let fields = ["x", "x^2 + 7", "x^2 - x - 1", "x^2 + 1", "x^2 + 2", "x^2 + x + 1", "x^2 - 3"];
+    assert_eq!(compare_over(&fields, 24), (0..=14).collect());
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn twists_agree_with_tate_up_to_degree_six() {
+    let fields = [
+        "x^3 - x^2 - 2*x - 8",
+        "x^3 - x - 1",
+        "x^3 - 2",
+        "x^3 - 3",
+        "x^4 + 1",
+        "x^4 - x^2 + 1",
+        "x^4 - 2",
+        "x^4 + x^3 + x^2 + x + 1",
+        "x^5 - 2",
+        "x^5 - x^4 - 4*x^3 + 3*x^2 + 3*x - 1",
+        "x^6 + x^3 + 1",
+        "x^6 + x^5 + x^4 + x^3 + x^2 + x + 1",
+        "x^6 - 2",
+        "x^6 + 2*x^4 + x^2 + 1",
+    ];
+    assert!(compare_over(&fields, 24).is_superset(&(0..=24).collect()));
+}
