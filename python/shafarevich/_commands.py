@@ -1,5 +1,7 @@
 """One function for each command. Values typed ``Any`` are strings in Python and objects in Sage.
 
+Without a ``field``, it is that of the Sage ideals and elements among the arguments, or else Q.
+
 Further keyword arguments become options of the binary: ``certify=True``, ``threads=4``,
 ``time_limit=60``, ``run_dir="primes"``, ``verbose=True``.
 """
@@ -11,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._binary import BadInput, run
-from ._fields import PlainField, adapt
+from ._fields import PlainField, adapt, reusable
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ def curve_list(field: PlainField, result: dict[str, Any]) -> CurveList:
 
 def curves(
     primes: Any = None,
-    field: Any = "Q",
+    field: Any = None,
     *,
     j_only: bool = False,
     two_division: str | Iterable[str] | None = None,
@@ -112,28 +114,31 @@ def curves(
     **options: object,
 ) -> CurveList:
     """The elliptic curves over ``field`` with good reduction outside ``primes``, or with a ``conductor``."""
-    base = adapt(field)
+    primes = reusable(primes)
+    base = adapt(field, primes, conductor)
     options.update(j_only=j_only, two_division=names(two_division), isogeny_classes=isogeny_classes)
     options.update(conductor=None if conductor is None else base.spell_prime(conductor))
     return curve_list(base, ask("curves", base, primes, options))
 
 
-def from_j(j: Any, primes: Any, field: Any = "Q", **options: object) -> CurveList:
+def from_j(j: Any, primes: Any, field: Any = None, **options: object) -> CurveList:
     """The elliptic curves with the invariant ``j`` and good reduction outside ``primes``."""
-    base = adapt(field)
+    primes = reusable(primes)
+    base = adapt(field, primes, j)
     return curve_list(base, ask("from-j", base, primes, {"j": base.spell(j), **options}))
 
 
 def sunit(
     primes: Any,
-    field: Any = "Q",
+    field: Any = None,
     *,
     coefficients: tuple[Any, Any] = (1, 1),
     exponents: bool = False,
     **options: object,
 ) -> SolutionList:
     """The ordered pairs of units outside ``primes`` with a x + b y = 1, for ``coefficients`` (a, b)."""
-    base = adapt(field)
+    primes = reusable(primes)
+    base = adapt(field, primes, coefficients)
     options.update(coefficients=",".join(map(base.spell, coefficients)), exponents=exponents)
     result = ask("sunit", base, primes, options)
     solutions = [
@@ -147,10 +152,11 @@ def sunit(
 
 
 def fields(
-    primes: Any, field: Any = "Q", *, groups: str | Iterable[str] = "C2,C3,S3", **options: object
+    primes: Any, field: Any = None, *, groups: str | Iterable[str] = "C2,C3,S3", **options: object
 ) -> ExtensionList:
     """The Galois extensions with one of ``groups`` that are unramified outside ``primes``."""
-    base = adapt(field)
+    primes = reusable(primes)
+    base = adapt(field, primes)
     result = ask("fields", base, primes, {"group": names(groups), **options})
     found = [
         Extension(f["group"], base.polynomial(f["polynomial"], f["coefficients"])) for f in result["fields"]
@@ -158,9 +164,10 @@ def fields(
     return ExtensionList(*heading(base, result), found)
 
 
-def primes_above(p: Any, field: Any = "Q") -> list[Any]:
+def primes_above(p: Any, field: Any = None) -> list[Any]:
     """The prime ideals above ``p``."""
-    base = adapt(field)
+    p = reusable(p)
+    base = adapt(field, p)
     return [
         base.prime(prime) for prime in run("primes", {"field": base.text}, base.spell_primes(p))["primes"]
     ]

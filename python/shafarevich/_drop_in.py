@@ -7,7 +7,7 @@ from typing import Any
 
 from ._binary import BadInput
 from ._commands import curves, sunit
-from ._fields import is_in_sage
+from ._fields import field_of, is_in_sage, reusable
 
 
 def wants_proof(proof: bool | None) -> bool:
@@ -24,13 +24,10 @@ def EllipticCurves_with_good_reduction_outside_S(
 ) -> list[Any]:
     """All elliptic curves with good reduction outside the primes ``S``, sorted by conductor.
 
-    The field is Q, unless ``field`` is given or ``S`` holds ideals of a number field. With
-    ``proof=False`` the list is complete under GRH. In plain Python a curve is its a-invariants.
+    The field is Q, unless ``field`` is given or ``S`` holds ideals or elements of a number field.
+    With ``proof=False`` the list is complete under GRH. In plain Python a curve is its a-invariants.
     """
-    primes = S if isinstance(S, str) else list(S)
-    if field is None:
-        field = next((prime.number_field() for prime in primes if hasattr(prime, "number_field")), "Q")
-    result = curves(primes, field, certify=wants_proof(proof), verbose=verbose)
+    result = curves(S, field, certify=wants_proof(proof), verbose=verbose)
     models = [curve.model for curve in sorted(result.curves or [], key=lambda curve: curve.conductor_norm)]
     if is_in_sage() and result.field.absolute_degree() == 1 and not hasattr(result.field, "absolute_field"):
         from sage.schemes.elliptic_curves.ell_egros import curve_key
@@ -53,8 +50,12 @@ def solve_S_unit_equation(
     A solution is (exponents of x, exponents of y, x, y), or (x, y) without ``include_exponents``. In
     Sage the exponents refer to the generators of ``K.S_unit_group(S=S)``. With ``include_bound`` the
     result is (solutions, bound), where no exponent of any solution exceeds the bound in absolute value.
-    ``prec`` is ignored: the solver finds the precision that its proof needs.
+    ``prec`` is ignored: the solver finds the precision that its proof needs. If ``K`` is None, it is the
+    field of ``S``.
     """
+    S = reusable(S)
+    if K is None:
+        K = field_of(S)
     needs_exponents = include_exponents or include_bound
     group = None
     if is_in_sage() and hasattr(K, "S_unit_group"):

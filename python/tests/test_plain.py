@@ -27,7 +27,7 @@ def test_curves():
 
 
 @pytest.mark.parametrize("field", ["x^2 - x - 1", "2.2.5.1", [-1, -1, 1]])
-@pytest.mark.parametrize("primes", [[(31, "x - 13")], "(31, x - 13)", {"5*x - 3"}])
+@pytest.mark.parametrize("primes", [[(31, "x - 13")], "(31, x - 13)", {"5*x - 3"}, [31, 31, "5*w - 3"]])
 def test_spellings(field, primes):
     result = shafarevich.curves(primes, field, j_only=True, certify=True)
     assert (result.field, result.primes) == ("x^2 - x - 1", ["(31, x - 13)"])

@@ -55,3 +55,47 @@ def test_results_are_sage_objects():
     solutions = shafarevich.sunit(relative.primes_above(2), relative).solutions
     assert len(solutions) == len(shafarevich.sunit(2, "Q(zeta8)").solutions)
     assert all(s.x.parent() is relative and s.x + s.y == 1 for s in solutions)
+
+
+def test_the_field_is_taken_from_the_primes():
+    K = sage.NumberField(x**2 - x - 1, "phi")
+    S = K.primes_above(2)
+    for primes in (S, S[0], iter(S), [K(2)], [K.ring_of_integers()(2)]):
+        result = shafarevich.sunit(primes)
+        assert result.field is K and len(result.solutions) == len(shafarevich.sunit(2, K).solutions) > 3
+    assert shafarevich.curves(S, j_only=True).count == 384
+    assert shafarevich.from_j(1728, S).field is K
+    assert shafarevich.fields(S, groups="C2").field is K
+    assert shafarevich.primes_above(S) == S
+
+
+def test_the_field_is_taken_from_the_other_arguments():
+    K = sage.NumberField(x**2 - x - 1, "phi")
+    assert shafarevich.curves(conductor=K.ideal(6)).field is K
+    assert shafarevich.curves([(31, K.gen() - 13)], j_only=True).count == 14
+    assert shafarevich.from_j(K(1728), [2]).field is K
+    assert shafarevich.sunit([2], coefficients=(1, K.gen())).field is K
+    assert shafarevich.sunit([sage.ZZ.ideal(2)]).field is sage.QQ
+
+
+def test_the_replacements_take_the_field_from_the_primes():
+    K = sage.NumberField(x**2 + 1, "i")
+    curves = shafarevich.EllipticCurves_with_good_reduction_outside_S([1 + K.gen()])
+    assert len(curves) == 64 and curves[0].base_field() is K
+    S = K.primes_above(2)
+    assert shafarevich.solve_S_unit_equation(None, S) == shafarevich.solve_S_unit_equation(K, S)
+
+
+def test_an_ideal_of_another_field_is_refused():
+    K, L = sage.NumberField(x**2 - x - 1, "phi"), sage.NumberField(x**2 - x + 1, "w")
+    for field in (sage.QQ, "Q", L):
+        with pytest.raises(shafarevich.BadInput, match="is an ideal of"):
+            shafarevich.sunit(K.primes_above(2), field)
+    with pytest.raises(shafarevich.BadInput, match="different fields"):
+        shafarevich.sunit(K.primes_above(2) + L.primes_above(2))
+
+
+def test_elements_are_spelled_in_the_variable_of_the_field():
+    K = shafarevich.sunit([], "K.<b> = NumberField(y^2 + 1)").field
+    result = shafarevich.sunit(K.primes_above(2), "K.<b> = NumberField(y^2 + 1)")
+    assert result.primes == K.primes_above(2)
