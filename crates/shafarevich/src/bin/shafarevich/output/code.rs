@@ -1,7 +1,7 @@
 //! `gp`, `sage` and `magma`: a script that defines the result.
 //!
 //! The generator of the field is always called `a`. The user's name for it could be one of the
-//! system's own, and no text of theirs should reach an evaluator.
+//! system's own, and no text of theirs should reach an evaluator. Only the names in the manual are assigned.
 
 use super::rows::Row;
 use super::value::{Value, polynomial, separated};
@@ -48,17 +48,22 @@ impl Language {
     }
 
     fn define_field(self, field: &Field) -> String {
-        let (in_x, in_y) = (field.in_variable("x"), field.in_variable("y"));
+        let in_x = field.in_variable("x");
         match (self, field.degree()) {
-            (Self::Gp, _) => format!("x = 'x;\ny = 'y;\nfield = {in_y};\na = Mod(y, field);"),
-            (Self::Sage, 1) => "K = QQ\nx = polygen(K)".into(),
-            (Self::Sage, _) => format!("x = polygen(QQ)\nK.<a> = NumberField({in_x})\nx = polygen(K)"),
-            (Self::Magma, 1) => "K := Rationals();\nR<x> := PolynomialRing(K);".into(),
-            (Self::Magma, _) => {
-                format!(
-                    "R<x> := PolynomialRing(Rationals());\nK<a> := NumberField({in_x});\nR<x> := PolynomialRing(K);"
-                )
-            }
+            (Self::Gp, _) => format!("field = {};\na = Mod('y, field);", field.in_variable("'y")),
+            (Self::Sage, 1) => "K = QQ".into(),
+            (Self::Sage, _) => format!("K.<a> = NumberField({})", self.bind_x(in_x, "QQ")),
+            (Self::Magma, 1) => "K := Rationals();".into(),
+            (Self::Magma, _) => format!("K<a> := NumberField({});", self.bind_x(in_x, "Rationals()")),
+        }
+    }
+
+    /// A polynomial in x over `ring`, which neither reads nor changes the session's own x.
+    fn bind_x(self, polynomial: impl Display, ring: &str) -> String {
+        match self {
+            Self::Gp => polynomial.to_string().replace('x', "'x"),
+            Self::Sage => format!("(lambda x: {polynomial})(polygen({ring}))"),
+            Self::Magma => format!("({polynomial} where x is PolynomialRing({ring}).1)"),
         }
     }
 }
@@ -98,7 +103,9 @@ impl Display for Code<'_> {
                     }
                 }
             }
-            Value::Polynomial(coefficients) => f.write_str(&polynomial(coefficients, "x", "a")),
+            Value::Polynomial(coefficients) => {
+                f.write_str(&language.bind_x(polynomial(coefficients, "x", "a"), "K"))
+            }
             Value::Curve(items) => separated(
                 f,
                 language.choose(["[", "]"], ["EllipticCurve([", "])"], ["EllipticCurve([", "])"]),
