@@ -13,6 +13,7 @@ mod field;
 pub mod integers;
 pub mod matrix;
 mod pari;
+pub mod polynomials;
 
 pub use arb::{Ball, ComplexBall, lll};
 pub use error::{Error, Result, check};

@@ -2,6 +2,7 @@
 //!
 //! Elements and ideals do not carry their field, so operations are methods of [`NumberField`].
 
+mod adjunction;
 mod automorphism;
 mod certify;
 mod class_group;
@@ -16,6 +17,7 @@ mod ray_class;
 mod residue;
 mod s_units;
 
+pub use adjunction::Adjunction;
 pub use automorphism::Automorphism;
 pub use class_group::ClassGroup;
 pub use element::Element;

@@ -1,198 +1,296 @@
-//! Arithmetic expressions in one variable, by recursive descent.
+//! Arithmetic expressions, by recursive descent. What a name means is decided later.
 //!
 //! ```text
 //! expression = term { ("+" | "-") term }
 //! term       = factor { ("*" | "/") factor | factor that starts with a name or a bracket }
 //! factor     = ("+" | "-") factor | atom [ "^" factor ]
 //! atom       = number | name | "(" expression ")" | "{" expression "}" | "frac" atom atom
+//!            | ("sqrt" [ "[" number "]" ] | "cbrt") [ sign ] atom | "zeta" number | "cos" atom
+//!            | ("sqrtn" | "Root" | "Mod") "(" expression "," expression ")"
 //! ```
 
-use super::polynomial::{Calculator, Fraction};
-use super::tokens::{Token, tokens};
-use super::{Names, limits, quoted};
+use super::names::{canonical, is_word, two_variables, unknown_function};
+use super::parser::Parser;
+use super::tokens::Token;
+use super::{limits, quoted};
 use crate::error::{Error, Result};
+use rug::{Integer, Rational};
 
-pub(super) struct Parser<'a> {
-    /// The tokens still to read, last first.
-    rest: Vec<Token>,
-    /// `None` if the first name that occurs is to be the variable.
-    names: Option<Names<'a>>,
-    pub variable: Option<String>,
-    depth: usize,
-    calculator: Calculator,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Expression {
+    Number(Integer),
+    Name(String),
+    /// The variable of a polynomial, or the generator of a field.
+    Generator,
+    /// exp(2 pi i / n).
+    RootOfUnity(u32),
+    /// The principal root with this index.
+    Root(Box<Self>, u32),
+    /// gp's `Mod(value, modulus)`, with both in the generator.
+    Residue(Box<[Self; 2]>),
+    Power(Box<Self>, i32),
+    Negative(Box<Self>),
+    Sum(Vec<Self>),
+    Product(Vec<Self>),
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(text: &str, names: Option<Names<'a>>) -> Result<Self> {
-        let mut rest = tokens(text)?;
-        rest.reverse();
-        Ok(Self { rest, names, variable: None, depth: 0, calculator: Calculator::default() })
+impl Expression {
+    pub fn root(self, index: u32) -> Self {
+        if index == 1 { self } else { Self::Root(Box::new(self), index) }
     }
 
-    pub fn peek(&self) -> Option<&Token> {
-        self.rest.last()
+    pub fn power(self, exponent: i32) -> Self {
+        if exponent == 1 { self } else { Self::Power(Box::new(self), exponent) }
     }
 
-    /// The tokens still to read.
-    pub fn upcoming(&self) -> impl Iterator<Item = &Token> {
-        self.rest.iter().rev()
+    pub fn halved(self) -> Self {
+        Self::Product(vec![self, Self::Number(2.into()).power(-1)])
     }
 
-    pub fn next(&mut self) -> Option<Token> {
-        self.rest.pop()
+    /// The generator of the integers of the quadratic field with this discriminant, as the LMFDB takes it.
+    pub fn quadratic_integer(discriminant: &Integer) -> Self {
+        let trace = Self::Number(discriminant.mod_u(4).into());
+        Self::Sum(vec![trace, Self::Number(discriminant.clone()).root(2)]).halved()
     }
 
-    pub fn accept(&mut self, symbol: char) -> bool {
-        self.rest.last() == Some(&Token::Symbol(symbol)) && self.rest.pop().is_some()
+    pub fn root_of_unity(order: &Integer) -> Result<Self> {
+        // The degree exceeds the square root of half the order.
+        match order.to_u32().filter(|&order| order as usize <= 2 * limits::WORKING_DEGREE.pow(2)) {
+            Some(0) => Err(Error::input("no root of unity has the order 0")),
+            Some(order) => Ok(Self::RootOfUnity(order)),
+            None => Err(limits::too_high_a_degree()),
+        }
     }
 
-    pub fn accept_name(&mut self, names: &[&str]) -> bool {
-        matches!(self.rest.last(), Some(Token::Name(name)) if names.contains(&name.as_str()))
-            && self.rest.pop().is_some()
+    /// The sum with the inverse, which for a root of unity is twice its real part.
+    pub fn plus_inverse(self) -> Self {
+        Self::Sum(vec![self.clone(), self.power(-1)])
     }
 
-    pub fn unexpected(&self, wanted: &str) -> Error {
-        Error::input(match self.peek() {
-            Some(token) => format!("expected {wanted} but found {token}"),
-            None => format!("expected {wanted} but the text ends"),
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Root(part, _) | Self::Power(part, _) | Self::Negative(part) => std::slice::from_ref(part),
+            Self::Sum(parts) | Self::Product(parts) => parts,
+            Self::Residue(parts) => &parts[..],
+            _ => &[],
+        }
+    }
+
+    pub fn contains(&self, is_wanted: &impl Fn(&Self) -> bool) -> bool {
+        is_wanted(self) || self.parts().iter().any(|part| part.contains(is_wanted))
+    }
+
+    pub fn has_roots(&self) -> bool {
+        self.contains(&|part| matches!(part, Self::Root(..) | Self::RootOfUnity(_) | Self::Residue(_)))
+    }
+
+    /// Whether it is made of integers and the four operations alone.
+    pub fn is_rational(&self) -> bool {
+        !self.has_roots() && !self.contains(&|part| matches!(part, Self::Name(_) | Self::Generator))
+    }
+
+    /// The same with its one name as the generator. That name is `variable`, or is put there.
+    pub fn in_one_variable(&self, variable: &mut Option<String>) -> Result<Self> {
+        self.resolved(&mut |name| match variable.get_or_insert_with(|| name.into()) {
+            first if canonical(first) == canonical(name) => Ok(Self::Generator),
+            first => Err(two_variables(first, name)),
         })
     }
 
-    pub fn expect(&mut self, symbol: char) -> Result<()> {
-        if self.accept(symbol) { Ok(()) } else { Err(self.unexpected(&format!("'{symbol}'"))) }
+    /// The same with each name replaced by its meaning.
+    pub fn resolved(&self, meaning: &mut impl FnMut(&str) -> Result<Self>) -> Result<Self> {
+        let mut all = |parts: &[Self]| parts.iter().map(|part| part.resolved(meaning)).collect::<Result<_>>();
+        Ok(match self {
+            Self::Sum(parts) => Self::Sum(all(parts)?),
+            Self::Product(parts) => Self::Product(all(parts)?),
+            Self::Root(part, index) => part.resolved(meaning)?.root(*index),
+            Self::Power(part, exponent) => part.resolved(meaning)?.power(*exponent),
+            Self::Negative(part) => Self::Negative(Box::new(part.resolved(meaning)?)),
+            Self::Name(name) => meaning(name)?,
+            _ => self.clone(),
+        })
     }
+}
 
-    pub fn finish(&self) -> Result<()> {
-        if self.peek().is_none() { Ok(()) } else { Err(self.unexpected("an operator or the end")) }
+fn combined(mut parts: Vec<Expression>, combine: fn(Vec<Expression>) -> Expression) -> Expression {
+    if parts.len() == 1 { parts.remove(0) } else { combine(parts) }
+}
+
+fn small_exponent(exponent: &Integer) -> Result<i32> {
+    let small = exponent.to_i32().filter(|exponent| exponent.unsigned_abs() <= limits::EXPONENT);
+    small.ok_or_else(|| Error::input(format!("an exponent is above the limit of {}", limits::EXPONENT)))
+}
+
+fn root_index(index: &Integer) -> Result<u32> {
+    match index.to_u32().filter(|&index| index as usize <= limits::FIELD_DEGREE) {
+        Some(0) => Err(Error::input("no root has the index 0")),
+        Some(index) => Ok(index),
+        None => Err(limits::too_high_a_degree()),
     }
+}
 
-    /// An expression, or an equation, which is read as the difference of its sides.
-    pub fn equation(&mut self) -> Result<Fraction> {
-        let left = self.expression()?;
-        if !self.accept('=') {
-            return Ok(left);
+impl Parser {
+    pub fn expression(&mut self) -> Result<Expression> {
+        let mut terms = vec![self.term()?];
+        while self.symbol_at(0, "+-") && !self.is_at_separator() {
+            terms.push(self.term()?);
         }
-        let right = self.expression()?;
-        self.calculator.add(&left, &right.negated())
+        Ok(combined(terms, Expression::Sum))
     }
 
-    pub fn expression(&mut self) -> Result<Fraction> {
-        let mut sum = self.term()?;
-        while matches!(self.peek(), Some(Token::Symbol('+' | '-'))) {
-            let term = self.term()?;
-            sum = self.calculator.add(&sum, &term)?;
-        }
-        Ok(sum)
-    }
-
-    /// Expressions between commas, up to the closing bracket.
-    pub fn list(&mut self, closing: char) -> Result<Vec<Fraction>> {
-        let mut entries = vec![self.expression()?];
-        while self.accept(',') {
-            if entries.len() >= limits::ENTRIES {
-                return Err(Error::input(format!(
-                    "a list has more than the limit of {} entries",
-                    limits::ENTRIES
-                )));
+    /// Expressions between commas, up to the bracket that closes `opening`.
+    pub fn list(&mut self, opening: char) -> Result<Vec<Expression>> {
+        self.within(opening, |parser| {
+            let mut entries = vec![parser.expression()?];
+            while parser.accept_any(",;").is_some() && !parser.symbol_at(0, ")]") {
+                entries.push(parser.expression()?);
+                limits::check_entries(entries.len())?;
             }
-            entries.push(self.expression()?);
-        }
-        self.expect(closing)?;
-        Ok(entries)
+            Ok(entries)
+        })
     }
 
-    fn term(&mut self) -> Result<Fraction> {
-        let mut product = self.factor()?;
+    /// The value of an expression that must be rational, for the reason that `rule` gives.
+    pub fn rational(&mut self, expression: &Expression, rule: &str) -> Result<Rational> {
+        if !expression.is_rational() {
+            return Err(Error::input(rule));
+        }
+        self.calculator.expand(expression)?.constant().ok_or_else(|| Error::input(rule))
+    }
+
+    /// Reads an expression whose value is an integer.
+    pub fn integer(&mut self) -> Result<Integer> {
+        let (expression, rule) = (self.expression()?, "an argument must be an integer");
+        let value = self.rational(&expression, rule)?;
+        if *value.denom() == 1 { Ok(value.into_numer_denom().0) } else { Err(Error::input(rule)) }
+    }
+
+    fn term(&mut self) -> Result<Expression> {
+        let mut factors = vec![self.factor()?];
         loop {
-            let factor = if self.accept('/') {
-                self.factor()?.inverted()?
-            } else if self.accept('*')
-                || matches!(self.peek(), Some(Token::Name(_) | Token::Symbol('(' | '{')))
-            {
-                self.factor()?
+            let is_juxtaposed = matches!(self.peek(), Some(Token::Name(_) | Token::Symbol('(' | '{')));
+            if self.accept('/') {
+                factors.push(self.factor()?.power(-1));
+            } else if self.accept('*') || is_juxtaposed && !self.is_at_separator() && !self.is_at_prose() {
+                factors.push(self.factor()?);
             } else {
-                return Ok(product);
-            };
-            product = self.calculator.mul(&product, &factor)?;
+                return Ok(combined(factors, Expression::Product));
+            }
         }
     }
 
-    /// Runs `read` one level deeper. All recursion goes through here.
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth >= limits::NESTING {
-            return Err(Error::input(format!("the nesting is deeper than the limit of {}", limits::NESTING)));
-        }
-        self.depth += 1;
-        let value = read(self);
-        self.depth -= 1;
-        value
+    /// Whether a word comes next that continues a description, as in `x^2 - 5 over the Rational Field`.
+    fn is_at_prose(&self) -> bool {
+        matches!(self.peek(), Some(Token::Name(word)) if ["over", "with", "where"].contains(&word.as_str()))
     }
 
-    pub fn factor(&mut self) -> Result<Fraction> {
+    pub fn factor(&mut self) -> Result<Expression> {
         if self.accept('-') {
-            return Ok(self.nested(Self::factor)?.negated());
+            return Ok(Expression::Negative(Box::new(self.nested(Self::factor)?)));
         } else if self.accept('+') {
             return self.nested(Self::factor);
         }
         let base = self.atom()?;
-        match self.exponent()? {
-            Some(exponent) => self.calculator.pow(base, exponent),
-            None => Ok(base),
-        }
-    }
-
-    /// The exponent, if one comes next.
-    pub fn exponent(&mut self) -> Result<Option<i32>> {
         if !self.accept('^') {
-            return Ok(None);
+            return Ok(base);
         }
-        let exponent = self
-            .nested(Self::factor)?
-            .integer()
-            .ok_or_else(|| Error::input("an exponent must be an integer"))?;
-        let small = exponent.to_i32().filter(|exponent| exponent.unsigned_abs() <= limits::EXPONENT);
-        small
-            .map(Some)
-            .ok_or_else(|| Error::input(format!("an exponent is above the limit of {}", limits::EXPONENT)))
+        let exponent = self.nested(Self::factor)?;
+        let exponent = self.rational(&exponent, "an exponent must be an integer or a fraction")?;
+        Ok(base.root(root_index(exponent.denom())?).power(small_exponent(exponent.numer())?))
     }
 
-    fn atom(&mut self) -> Result<Fraction> {
-        if matches!(
-            self.peek(),
-            None | Some(Token::Symbol(')' | '}' | '[' | ']' | ',' | '=' | '*' | '/' | '^' | '+' | '-'))
-        ) {
-            return Err(self.unexpected("a number, a variable or a bracket"));
+    /// The exponent of an ideal, which is 1 unless one comes next.
+    pub fn integer_exponent(&mut self) -> Result<i32> {
+        if !self.accept('^') {
+            return Ok(1);
         }
-        match self.next() {
-            Some(Token::Number(value)) => Ok(Fraction::from_polynomial(vec![value])),
-            Some(Token::Name(name)) if name == "frac" => {
-                let (numerator, denominator) = (self.nested(Self::atom)?, self.nested(Self::atom)?);
-                self.calculator.mul(&numerator, &denominator.inverted()?)
-            }
-            Some(Token::Name(name)) => self.generator(name),
-            bracket => {
-                let inside = self.nested(Self::expression)?;
-                self.expect(if bracket == Some(Token::Symbol('(')) { ')' } else { '}' })?;
-                Ok(inside)
-            }
+        let (exponent, rule) = (self.nested(Self::factor)?, "an exponent must be an integer");
+        let exponent = self.rational(&exponent, rule)?;
+        if *exponent.denom() == 1 { small_exponent(exponent.numer()) } else { Err(Error::input(rule)) }
+    }
+
+    pub fn atom(&mut self) -> Result<Expression> {
+        if let Some(value) = self.number() {
+            Ok(Expression::Number(value))
+        } else if let Some(variable) =
+            self.attempt(|parser| parser.accept_any("'").and_then(|_| parser.name()))
+        {
+            // In gp, 'y is the variable y.
+            Ok(Expression::Name(variable))
+        } else if let Some(name) = self.name() {
+            self.nested(|parser| parser.after_name(name))
+        } else if let Some(opening) = self.accept_any("({") {
+            self.within(opening, Self::expression)
+        } else {
+            Err(self.unexpected("a number, a variable or a bracket"))
         }
     }
 
-    fn generator(&mut self, name: String) -> Result<Fraction> {
-        let shown = quoted(&name);
-        match (self.names, self.variable.get_or_insert_with(|| name.clone())) {
-            _ if name == "sqrt" => {
-                Err(Error::input("a square root is not allowed here; use the field's variable"))
+    fn after_name(&mut self, name: String) -> Result<Expression> {
+        match canonical(&name).as_str() {
+            "frac" => Ok(Expression::Product(vec![self.atom()?, self.atom()?.power(-1)])),
+            "sqrt" | "Sqrt" | "SquareRoot" => {
+                let index = if self.accept('[') { root_index(&self.within('[', Self::integer)?)? } else { 2 };
+                Ok(self.radicand()?.root(index))
             }
-            (Some([]), _) => Err(Error::input(format!("{shown} is not a number, and the field is Q"))),
-            (Some(names), _) if !names.contains(&name) => Err(Error::input(format!(
-                "{shown} is not the field's variable, which is {}",
-                quoted(&names[0])
-            ))),
-            (None, first) if *first != name => {
-                Err(Error::input(format!("there are two variables, {} and {shown}", quoted(first))))
-            }
-            _ => Ok(Fraction::from_polynomial(vec![0.into(), 1.into()])),
+            "cbrt" => Ok(self.radicand()?.root(3)),
+            "sqrtn" | "Root" if self.accept('(') => self.within('(', |parser| {
+                let radicand = parser.expression()?;
+                parser.expect(',')?;
+                Ok(radicand.root(root_index(&parser.integer()?)?))
+            }),
+            "Mod" if self.accept('(') => self.within('(', |parser| {
+                let mut variable = None;
+                let value = parser.expression()?.in_one_variable(&mut variable)?;
+                parser.expect(',')?;
+                Ok(Expression::Residue(Box::new([
+                    value,
+                    parser.expression()?.in_one_variable(&mut variable)?,
+                ])))
+            }),
+            "cos" => self.cosine(),
+            "zeta" | "mu" => match self.subscript() {
+                Some(order) => Ok(Expression::Name(format!("{name}{order}"))),
+                None => Ok(Expression::Name(name)),
+            },
+            _ if self.is_call_of(&name) => Err(unknown_function(&name)),
+            _ => Ok(Expression::Name(name)),
         }
+    }
+
+    /// Tells `print(1)` from the products `x(x + 1)` and `root(root + 1)`.
+    fn is_call_of(&self, name: &str) -> bool {
+        let mut argument = self.upcoming().take_while(|token| **token != Token::Symbol(')'));
+        self.symbol_at(0, "(") && is_word(name) && !argument.any(|token| token.text() == name)
+    }
+
+    fn radicand(&mut self) -> Result<Expression> {
+        match self.accept_any("+-") {
+            Some('-') => Ok(Expression::Negative(Box::new(self.atom()?))),
+            _ => self.atom(),
+        }
+    }
+
+    /// The 7 of `zeta(7)` or `zeta 7`.
+    fn subscript(&mut self) -> Option<Integer> {
+        self.attempt(|parser| {
+            let is_bracketed = parser.accept_any("({").is_some();
+            parser.number().filter(|_| !is_bracketed || parser.accept_any(")}").is_some())
+        })
+    }
+
+    /// The cosine of a rational multiple of pi, through a root of unity.
+    fn cosine(&mut self) -> Result<Expression> {
+        let rule = || Error::input("a cosine must be of a rational multiple of pi, as in cos(2*pi/7)");
+        let angle = self.atom()?.resolved(&mut |name| match canonical(name).as_str() {
+            "pi" | "Pi" => Ok(Expression::Generator),
+            _ => Err(Error::input(format!("{} is not pi", quoted(name)))),
+        })?;
+        let turns = match self.calculator.expand(&angle)?.coefficients().as_deref() {
+            Some([constant, multiple]) if *constant == 0 => multiple.clone() / 2u8,
+            _ => return Err(rule()),
+        };
+        let root = Expression::root_of_unity(turns.denom())?.power(small_exponent(turns.numer())?);
+        Ok(root.plus_inverse().halved())
     }
 }

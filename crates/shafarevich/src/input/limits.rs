@@ -1,11 +1,21 @@
 //! Limits on input, set far above real use. They keep a refusal quick and small.
 
+use crate::error::{Error, Result};
+
 /// Bytes in one option.
 pub const LENGTH: usize = 100_000;
 /// Brackets, signs and exponents inside one another.
 pub const NESTING: usize = 100;
 /// The degree of the field.
 pub const FIELD_DEGREE: usize = 40;
+/// The degree of a field that an expression passes through, such as Q(zeta) for zeta + 1/zeta.
+pub const WORKING_DEGREE: usize = 2 * FIELD_DEGREE;
+/// Statements in the text of a field.
+pub const STATEMENTS: usize = 8;
+/// Different radicals and roots of unity in one text.
+pub const ROOTS: usize = 32;
+/// Digits in the discriminant of a cubic or quartic label.
+pub const LABEL_DIGITS: usize = 12;
 /// Digits in a coefficient of the field's polynomial, once denominators are cleared.
 pub const FIELD_DIGITS: u32 = 100;
 /// The degree of any polynomial inside an expression.
@@ -18,7 +28,7 @@ pub const DIGITS: u32 = 100_000;
 pub const WORK: u64 = 40_000_000;
 /// Digits in a rational prime.
 pub const PRIME_DIGITS: u32 = 30;
-/// Digits in a coefficient of a generator of an ideal.
+/// Digits in a coefficient of a generator of an ideal, or of a radicand.
 pub const GENERATOR_DIGITS: u32 = 200;
 /// Prime ideals in S.
 pub const PRIMES: usize = 64;
@@ -34,4 +44,15 @@ pub const DIHEDRAL_DEGREE: u32 = 100;
 /// The least number of bits that holds any number of `digits` digits.
 pub const fn bits(digits: u32) -> u32 {
     (digits as u64 * 3_321_929).div_ceil(1_000_000) as u32
+}
+
+pub fn too_high_a_degree() -> Error {
+    Error::input(format!("the degree is above the limit of {FIELD_DEGREE}"))
+}
+
+pub fn check_entries(count: usize) -> Result<()> {
+    if count > ENTRIES {
+        return Err(Error::input(format!("a list has more than the limit of {ENTRIES} entries")));
+    }
+    Ok(())
 }

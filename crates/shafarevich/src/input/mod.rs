@@ -1,25 +1,26 @@
 //! Reads what users type. Their text goes through these parsers and reaches no evaluator.
+//!
+//! A text is understood as its author meant it, or refused with the cause. It is never guessed at.
 
 mod expression;
 mod field;
 mod ideals;
 pub(crate) mod limits;
+pub(crate) mod names;
+mod parser;
 mod polynomial;
 mod tokens;
 
-pub(crate) use field::{FieldSpelling, field};
-pub(crate) use ideals::{IdealSpelling, ideal_list, ideal_product};
-pub(crate) use polynomial::{Fraction, Polynomial};
+pub(crate) use expression::Expression;
+pub(crate) use field::{Approximation, Definition, FieldSpelling, check_size, field};
+pub(crate) use ideals::{Entry, Factor, IdealSpelling, PrimeList, conductor, prime_list};
+pub(crate) use polynomial::{Calculator, Fraction, Leaf, Polynomial};
 
 use crate::error::Result;
-use expression::Parser;
+use parser::Parser;
 
-/// The names that may stand for the field's generator.
-pub(crate) type Names<'a> = &'a [String];
-
-/// A rational function of the generator.
-pub(crate) fn element(text: &str, names: Names) -> Result<Fraction> {
-    let mut parser = Parser::new(text, Some(names))?;
+pub(crate) fn element(text: &str) -> Result<Expression> {
+    let mut parser = Parser::new(text)?;
     let value = parser.expression()?;
     parser.finish()?;
     Ok(value)

@@ -1,6 +1,6 @@
 //! Arithmetic on rational functions in one variable, within the limits on size and work.
 
-use super::limits;
+use super::{Expression, limits};
 use crate::error::{Error, Result};
 use rug::{Integer, Rational};
 
@@ -15,17 +15,27 @@ pub(crate) struct Fraction {
 }
 
 impl Fraction {
-    pub(super) fn from_polynomial(mut numerator: Polynomial) -> Self {
+    fn from_polynomial(mut numerator: Polynomial) -> Self {
         trim(&mut numerator);
         Self { numerator, denominator: vec![1.into()] }
     }
 
-    pub(super) fn negated(mut self) -> Self {
+    pub fn from_coefficients(coefficients: &[Rational]) -> Self {
+        let denominator = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+        let scaled = coefficients.iter().map(|c| (c.clone() * &denominator).into_numer_denom().0);
+        Self { numerator: Self::from_polynomial(scaled.collect()).numerator, denominator: vec![denominator] }
+    }
+
+    fn variable() -> Self {
+        Self::from_polynomial(vec![0.into(), 1.into()])
+    }
+
+    fn negated(mut self) -> Self {
         self.numerator.iter_mut().for_each(rug::ops::NegAssign::neg_assign);
         self
     }
 
-    pub(super) fn inverted(self) -> Result<Self> {
+    fn inverted(self) -> Result<Self> {
         match self.numerator.is_empty() {
             true => Err(Error::input("division by zero")),
             false => Ok(Self { numerator: self.denominator, denominator: self.numerator }),
@@ -61,13 +71,68 @@ fn bits(polynomial: &Polynomial) -> u32 {
     polynomial.iter().map(Integer::significant_bits).max().unwrap_or(0)
 }
 
-/// Does the arithmetic of one expression, and refuses before any step that would pass a limit.
+/// The parts of an expression that are no arithmetic.
+pub(crate) enum Leaf {
+    Generator,
+    RootOfUnity(u32),
+    Root { radicand: Fraction, index: u32 },
+    Residue { value: Fraction, modulus: Fraction },
+}
+
+/// Does the arithmetic of one text, and refuses before any step that would pass a limit.
 #[derive(Default)]
-pub(super) struct Calculator {
+pub(crate) struct Calculator {
     work: u64,
 }
 
 impl Calculator {
+    /// An expression without names or roots, as a function of its generator.
+    pub fn expand(&mut self, expression: &Expression) -> Result<Fraction> {
+        self.expand_with(expression, &mut |leaf| match leaf {
+            Leaf::Generator => Ok(Fraction::variable()),
+            Leaf::Residue { .. } => Err(Error::input("Mod makes an element; give the polynomial alone")),
+            _ => Err(Error::input("in a polynomial an exponent must be an integer, and there are no roots")),
+        })
+    }
+
+    /// An expression without names, with the given `value` for each leaf.
+    pub fn expand_with(
+        &mut self,
+        expression: &Expression,
+        value: &mut impl FnMut(Leaf) -> Result<Fraction>,
+    ) -> Result<Fraction> {
+        match expression {
+            Expression::Number(number) => Ok(Fraction::from_polynomial(vec![number.clone()])),
+            Expression::Name(_) => Err(Error::internal("a name was given no meaning")),
+            Expression::Generator => value(Leaf::Generator),
+            Expression::RootOfUnity(order) => value(Leaf::RootOfUnity(*order)),
+            Expression::Root(radicand, index) => {
+                let radicand = self.expand_with(radicand, value)?;
+                value(Leaf::Root { radicand, index: *index })
+            }
+            Expression::Residue(parts) => {
+                let (lift, modulus) =
+                    (self.expand_with(&parts[0], value)?, self.expand_with(&parts[1], value)?);
+                value(Leaf::Residue { value: lift, modulus })
+            }
+            Expression::Negative(part) => Ok(self.expand_with(part, value)?.negated()),
+            Expression::Power(base, -1) => self.expand_with(base, value)?.inverted(),
+            Expression::Power(base, exponent) => {
+                let base = self.expand_with(base, value)?;
+                self.pow(base, *exponent)
+            }
+            Expression::Sum(parts) | Expression::Product(parts) => {
+                let combine = if matches!(expression, Expression::Sum(_)) { Self::add } else { Self::mul };
+                let mut total = self.expand_with(&parts[0], value)?;
+                for part in &parts[1..] {
+                    let part = self.expand_with(part, value)?;
+                    total = combine(self, &total, &part)?;
+                }
+                Ok(total)
+            }
+        }
+    }
+
     fn spend(&mut self, work: u64) -> Result<()> {
         self.work += work;
         if self.work > limits::WORK {
@@ -97,12 +162,12 @@ impl Calculator {
         Ok(product)
     }
 
-    pub fn mul(&mut self, a: &Fraction, b: &Fraction) -> Result<Fraction> {
+    fn mul(&mut self, a: &Fraction, b: &Fraction) -> Result<Fraction> {
         let numerator = self.product(&a.numerator, &b.numerator)?;
         Ok(Fraction { numerator, denominator: self.product(&a.denominator, &b.denominator)? })
     }
 
-    pub fn add(&mut self, a: &Fraction, b: &Fraction) -> Result<Fraction> {
+    fn add(&mut self, a: &Fraction, b: &Fraction) -> Result<Fraction> {
         // Cancelling between constant denominators keeps a long sum of fractions small.
         let (mut left, mut right) = (a.denominator.clone(), b.denominator.clone());
         if let ([left], [right]) = (&mut left[..], &mut right[..]) {
@@ -120,7 +185,7 @@ impl Calculator {
         Ok(Fraction { numerator, denominator: self.product(&a.denominator, &right)? })
     }
 
-    pub fn pow(&mut self, base: Fraction, exponent: i32) -> Result<Fraction> {
+    fn pow(&mut self, base: Fraction, exponent: i32) -> Result<Fraction> {
         let base = if exponent < 0 { base.inverted()? } else { base };
         let (mut power, exponent) = (Fraction::from_polynomial(vec![1.into()]), exponent.unsigned_abs());
         for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {

@@ -1,5 +1,6 @@
 //! Prime ideals, sets of them and conductors.
 
+mod generators;
 mod reading;
 
 use crate::element::{Coefficients, Element};

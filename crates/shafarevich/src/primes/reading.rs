@@ -1,16 +1,16 @@
-//! From the generators that users write to prime ideals, and from prime ideals to generators.
+//! From the generators that users write to prime ideals.
 
 use super::{Conductor, Prime, PrimeSet, product};
-use crate::element::Coefficients;
 use crate::error::{Error, Result};
-use crate::field::Field;
-use crate::input::{self, Fraction, IdealSpelling, limits};
+use crate::field::{Field, Reader};
+use crate::input::{self, Entry, Expression, Factor, Fraction, IdealSpelling, PrimeList, limits};
+use rug::ops::Pow;
 use rug::{Integer, Rational};
+use shafarevich_backend::Element as Number;
 use shafarevich_backend::integers::{is_prime, prime_divisors, smooth_part};
-use shafarevich_backend::{Element as Number, PrimeIdeal};
 
 impl Field {
-    /// Reads a set of primes: `2, 3` for all primes above those, `(31, x - 13)` or `(5*x - 2)` for
+    /// Reads a set of primes: `2, 3` or `2..13` for all primes above those, `(31, x - 13)` or `(5*x - 2)` for
     /// one prime ideal, `none` for the empty set.
     ///
     /// ```
@@ -20,88 +20,72 @@ impl Field {
     /// # Ok::<(), shafarevich::Error>(())
     /// ```
     pub fn primes(&self, text: &str) -> Result<PrimeSet> {
-        let read = || {
-            let mut set = PrimeSet::new(self, Vec::new())?;
-            for spelling in input::ideal_list(text, self.names())? {
-                let more = match spelling {
-                    IdealSpelling::Bare(value) if value.constant().is_some() => {
-                        self.above(&rational_prime(&value)?)?
-                    }
-                    IdealSpelling::Bare(generator) => vec![self.prime_generated_by(&[generator])?],
-                    IdealSpelling::Generated(generators) => vec![self.prime_generated_by(&generators)?],
-                };
-                set = PrimeSet::new(self, [set.primes, more].concat())?;
-            }
-            Ok(set)
-        };
-        read().map_err(|error: Error| error.within(format!("primes {}", input::quoted(text))))
+        input::prime_list(text, self.degree())
+            .and_then(|list| self.sole_reading(&list))
+            .map_err(|error| error.within(format!("primes {}", input::quoted(text))))
     }
 
     /// Reads an ideal: an element such as `2^5 * 3`, or a product such as `(2)^3 * (31, x - 13)`.
     pub fn conductor(&self, text: &str) -> Result<Conductor> {
-        let read = || {
-            let mut factors = Vec::new();
-            for (generators, power) in input::ideal_product(text, self.names())? {
-                factors.extend(
-                    self.factor(&generators)?.into_iter().map(|(prime, e)| (prime, e * i64::from(power))),
-                );
-            }
-            let exponent =
-                |prime: &Prime| factors.iter().filter(|(p, _)| p == prime).map(|(_, e)| e).sum::<i64>();
-            let support = factors.iter().map(|(prime, _)| prime).filter(|prime| exponent(prime) != 0);
-            let primes = PrimeSet::new(self, support.cloned().collect())?;
-            let exponents: Option<Vec<u32>> =
-                primes.primes.iter().map(|prime| exponent(prime).try_into().ok()).collect();
-            Ok(Conductor {
-                exponents: exponents.ok_or_else(|| Error::input("the ideal is not integral"))?,
-                primes,
-            })
-        };
-        read().map_err(|error: Error| error.within(format!("conductor {}", input::quoted(text))))
+        input::conductor(text, self.degree() == 1)
+            .and_then(|factors| self.unambiguously(|reader| self.product_of(&factors, reader)))
+            .map_err(|error| error.within(format!("conductor {}", input::quoted(text))))
     }
 
-    /// The primes above a rational prime.
-    fn above(&self, p: &Integer) -> Result<Vec<Prime>> {
-        let ideals = self.arithmetic().primes_above(p)?;
-        let primes = ideals.iter().map(|ideal| self.prime_among(ideal, &ideals));
-        Ok(PrimeSet::new(self, primes.collect::<Result<_>>()?)?.primes)
-    }
-
-    pub(crate) fn prime(&self, ideal: &PrimeIdeal) -> Result<Prime> {
-        self.prime_among(ideal, &self.arithmetic().primes_above(ideal.p())?)
-    }
-
-    fn prime_among(&self, ideal: &PrimeIdeal, above: &[PrimeIdeal]) -> Result<Prime> {
-        Ok(Prime { generator: self.export(&self.generator_of(ideal, above)?)?, ideal: ideal.clone() })
-    }
-
-    /// A second generator of `ideal`: the factor of the user's polynomial, where that is one.
-    fn generator_of(&self, ideal: &PrimeIdeal, above: &[PrimeIdeal]) -> Result<Number> {
-        let (field, p) = (self.arithmetic(), ideal.p());
-        if ideal.residue_degree() as usize == self.degree() {
-            return Ok(p.into());
+    /// The set that a list stands for. Of two ways to read it, only one may make sense.
+    fn sole_reading(&self, list: &PrimeList) -> Result<PrimeSet> {
+        let read = |entries: &[Entry]| self.unambiguously(|reader| self.set_of(entries, reader));
+        let Some(rival) = &list.rival else { return read(&list.entries) };
+        match (read(&list.entries), read(&rival.entries)) {
+            (Ok(first), Ok(second)) if first != second => Err(Error::input(format!(
+                "it is ambiguous, and may mean {{{first}}} or {{{second}}}; {}",
+                rival.advice
+            ))),
+            (Err(_), Ok(second)) => Ok(second),
+            (first, _) => first,
         }
-        if field.valuation(self.root(), ideal)? >= 0 {
-            let centred = |c: Integer| Rational::from(if c.clone() * 2 > *p { c - p } else { c });
-            let factor = field.residue_polynomial(self.root(), ideal)?.into_iter().map(centred).collect();
-            let candidate = self.number(&Coefficients(factor))?;
-            let valuations = field.valuations(&candidate, above)?;
-            if above
-                .iter()
-                .zip(valuations)
-                .all(|(prime, v)| v.min(prime.ramification().into()) == i64::from(prime == ideal))
-            {
-                return Ok(candidate);
-            }
-        }
-        Ok(ideal.second_generator()?)
     }
 
-    fn prime_generated_by(&self, generators: &[Fraction]) -> Result<Prime> {
-        match &self.factor(generators)?[..] {
+    fn set_of(&self, entries: &[Entry], reader: &mut Reader) -> Result<PrimeSet> {
+        let mut set = PrimeSet::new(self, Vec::new())?;
+        for entry in entries {
+            let more = match entry {
+                Entry::Above(p) => self.above(&rational_prime(&reader.rational(p)?)?)?,
+                Entry::Ideal(ideal) => vec![self.prime_spelled(ideal, reader)?],
+                Entry::Range { first, last } => {
+                    let above = primes_between(first, last)?.into_iter().map(|p| self.above(&p));
+                    above.collect::<Result<Vec<_>>>()?.concat()
+                }
+            };
+            set = PrimeSet::new(self, [set.primes, more].concat())?;
+        }
+        Ok(set)
+    }
+
+    fn product_of(&self, ideals: &[Factor], reader: &mut Reader) -> Result<Conductor> {
+        let mut factors = Vec::new();
+        for Factor { ideal, exponent } in ideals {
+            let powers = self.factor_spelled(ideal, reader)?.into_iter();
+            factors.extend(powers.map(|(prime, e)| (prime, e * i64::from(*exponent))));
+        }
+        let exponent =
+            |prime: &Prime| factors.iter().filter(|(p, _)| p == prime).map(|(_, e)| e).sum::<i64>();
+        let support = factors.iter().map(|(prime, _)| prime).filter(|prime| exponent(prime) != 0);
+        let primes = PrimeSet::new(self, support.cloned().collect())?;
+        let exponents: Option<Vec<u32>> =
+            primes.primes.iter().map(|prime| exponent(prime).try_into().ok()).collect();
+        Ok(Conductor {
+            exponents: exponents.ok_or_else(|| Error::input("the ideal is not integral"))?,
+            primes,
+        })
+    }
+
+    fn prime_spelled(&self, ideal: &IdealSpelling, reader: &mut Reader) -> Result<Prime> {
+        let generators = &ideal.generators;
+        match &self.factor_spelled(ideal, reader)?[..] {
             [(prime, 1)] => Ok(prime.clone()),
-            [] if generators.len() > 1 && generators.iter().all(|g| g.constant().is_some()) => {
-                Err(Error::input("round brackets make one ideal, here the unit ideal; list primes as in 2,3"))
+            [] if generators.len() > 1 && generators.iter().all(Expression::is_rational) => {
+                Err(Error::input("these brackets make one ideal, here the unit ideal; list primes as in 2,3"))
             }
             [] => Err(Error::input("an ideal is not prime: it is the unit ideal")),
             factors => {
@@ -111,19 +95,30 @@ impl Field {
         }
     }
 
+    /// The factorisation of an ideal, which must have the norm that its spelling claims.
+    fn factor_spelled(&self, ideal: &IdealSpelling, reader: &mut Reader) -> Result<Vec<(Prime, i64)>> {
+        let generators =
+            ideal.generators.iter().map(|generator| reader.number(generator, ideal.norm.is_some()));
+        let factors = self.factor(&generators.collect::<Result<Vec<_>>>()?)?;
+        let Some(claimed) = &ideal.norm else { return Ok(factors) };
+        let power = |(prime, e): &(Prime, i64)| Rational::from(prime.ideal.norm()).pow(*e as i32);
+        let norm: Rational = factors.iter().map(power).product();
+        if norm != *claimed {
+            return Err(Error::input(format!(
+                "in the LMFDB's [N, n, a], the ideal (n, a) has the norm N, but here it has {} norm; \
+                 is the field given by the polynomial that the LMFDB uses?",
+                if norm < *claimed { "a smaller" } else { "a larger" }
+            )));
+        }
+        Ok(factors)
+    }
+
     /// The factorisation of the ideal with these generators. If the first of several is an integer,
     /// only its primes count, so that `(p, f(x))` means what it should when x is not integral.
-    fn factor(&self, generators: &[Fraction]) -> Result<Vec<(Prime, i64)>> {
-        let (field, limit) = (self.arithmetic(), limits::GENERATOR_DIGITS);
-        let mut numbers = Vec::new();
-        for generator in generators {
-            let number = self.evaluate(generator)?;
-            let bits = |c: &Rational| c.numer().significant_bits().max(c.denom().significant_bits());
-            if self.coefficients(&number)?.0.iter().any(|c| bits(c) > limits::bits(limit)) {
-                return Err(Error::input(format!("a generator has more than the limit of {limit} digits")));
-            }
-            numbers.extend((!number.is_zero()).then_some(number));
-        }
+    fn factor(&self, generators: &[Number]) -> Result<Vec<(Prime, i64)>> {
+        let field = self.arithmetic();
+        let numbers: Vec<&Number> = generators.iter().filter(|number| !number.is_zero()).collect();
+        numbers.iter().try_for_each(|number| self.check_digits(number, "a generator"))?;
         // Every prime with a positive valuation divides each norm, and every other a denominator.
         let (mut norms, mut denominators) = (Integer::new(), Integer::from(1));
         for number in &numbers {
@@ -131,7 +126,7 @@ impl Field {
             norms.gcd_mut(field.norm(&field.mul(number, &(&denominator).into())?)?.numer());
             denominators.lcm_mut(&denominator);
         }
-        let multiple = match numbers.first().map(Number::as_rational) {
+        let multiple = match numbers.first().map(|first| first.as_rational()) {
             None => return Err(Error::input("the ideal is zero")),
             Some(Some(first)) if *first.denom() == 1 => norms.gcd(first.numer()),
             Some(_) => norms * denominators,
@@ -173,6 +168,25 @@ fn rational_prime(value: &Fraction) -> Result<Integer> {
         let factors: Vec<String> = prime_divisors(&p)?.iter().map(Integer::to_string).collect();
         Err(Error::input(format!("{p} is not a prime; for its prime factors, write {}", factors.join(","))))
     }
+}
+
+/// The primes of a range, with both ends.
+fn primes_between(first: &Integer, last: &Integer) -> Result<Vec<Integer>> {
+    if !has_few_digits(last) {
+        return Err(too_large_a_prime());
+    }
+    let (mut primes, mut candidate) = (Vec::new(), first.clone().max(2.into()));
+    // One more than the limit is enough to have the set refused.
+    while candidate <= *last && primes.len() <= limits::PRIMES {
+        if is_prime(&candidate)? {
+            primes.push(candidate.clone());
+        }
+        candidate += 1;
+    }
+    if primes.is_empty() {
+        return Err(Error::input("a range holds no prime; for the empty set, write none"));
+    }
+    Ok(primes)
 }
 
 /// The prime divisors of a positive `n`, unless they would take long to find.

@@ -14,6 +14,10 @@ const COMMANDS: [&str; 6] = [
 
 /// Loads the output of `words` in a system, and returns what `script` then prints.
 fn load(format: &str, words: &str, script: &str) -> String {
+    load_after("", format, words, script)
+}
+
+fn load_after(prelude: &str, format: &str, words: &str, script: &str) -> String {
     let directory = tempfile::tempdir().unwrap();
     let (loader, system) = match format {
         "gp" => ("read(\"result.gp\");", "gp -q -f < script.gp"),
@@ -21,8 +25,11 @@ fn load(format: &str, words: &str, script: &str) -> String {
     };
     std::fs::write(directory.path().join(format!("result.{format}")), stdout(words, &["--format", format]))
         .unwrap();
-    std::fs::write(directory.path().join(format!("script.{format}")), format!("{loader}\n{script}\n"))
-        .unwrap();
+    std::fs::write(
+        directory.path().join(format!("script.{format}")),
+        format!("{prelude}\n{loader}\n{script}\n"),
+    )
+    .unwrap();
     let output = shell(system, directory.path());
     assert!(
         output.status.success() && !text(&output.stderr).contains("***"),
@@ -147,6 +154,40 @@ fn sage_reads_the_sage_format() {
     for ((words, script), expected) in COMMANDS.into_iter().zip(scripts).zip(expected) {
         assert_eq!(load("sage", words, script), expected, "{words}");
     }
+}
+
+const FIELDS_OVER_Q_OF_I: &str = "fields --field x^2+1 --primes 2 --group C2";
+
+#[test]
+fn the_field_reads_back_from_each_script() {
+    for (format, polynomial) in [("gp", "y^2 + 1"), ("sage", "a^2 + 1"), ("magma", "a^2 + 1")] {
+        let script = stdout(FIELDS_OVER_Q_OF_I, &["--format", format]);
+        let definition = script.lines().nth(1).unwrap();
+        assert_eq!(json("primes none", &["--field", definition])["field"], polynomial, "{definition}");
+    }
+}
+
+#[test]
+fn the_gp_format_leaves_x_and_y_alone() {
+    let script = "print([x, y, Set([variable(f[2]) | f <- fields]), variable(field), a^2 == -1])";
+    assert_eq!(load_after("x = 3; y = 4;", "gp", FIELDS_OVER_Q_OF_I, script), "[3, 4, [x], y, 1]");
+}
+
+#[test]
+#[ignore = "needs Sage"]
+fn the_sage_format_leaves_x_alone() {
+    let script = "print(NumberField(x^2 - 3, 'b').is_absolute(), {f.base_ring() is K for _, f in fields})";
+    assert_eq!(load("sage", FIELDS_OVER_Q_OF_I, script), "True {True}");
+    assert_eq!(load_after("x = 3", "sage", "fields --primes 2", "print(x, fields[0][1].degree())"), "3 2");
+}
+
+#[test]
+fn the_magma_format_assigns_only_the_documented_names() {
+    let script = stdout(FIELDS_OVER_Q_OF_I, &["--format", "magma"]);
+    let mut names: Vec<&str> = script.lines().filter_map(|line| Some(line.split_once(" := ")?.0)).collect();
+    names.sort();
+    names.dedup();
+    assert_eq!(names, ["K<a>", "S", "assumes_grh", "complete", "fields"]);
 }
 
 #[test]

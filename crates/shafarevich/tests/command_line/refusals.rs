@@ -30,9 +30,32 @@ fn fields() {
         ("1/x", "not a polynomial"),
         ("x^2 + 1/0", "division by zero"),
         ("x^(1/2)", "exponent must be an integer"),
-        ("3.1.23.1", "give the field's polynomial"),
+        ("5.5.14641.1", "give the field's polynomial"),
+        ("3.3.3969.1", "x^3 - 21*x - 35, x^3 - 21*x - 28"),
+        ("3.1.23.2", "no cubic field"),
+        ("4.4.229.1", "no quartic field"),
+        ("3.1.1000000000000.1", "12 digits"),
+        ("2.2.5.1-31.1-a1", "four numbers"),
+        ("myfield", "'myfield' names no field"),
+        ("d = 5", "'d' names no field"),
+        ("1 + i", "'i' names no field"),
+        ("x2 + 1", "write x^2"),
+        ("x*2 + 1", "write x^2"),
+        ("GF(7)", "'GF' is not a function"),
+        ("Q(5)", "rational"),
+        ("Q(omega)", "'omega' is unknown"),
+        ("Q(sqrt5)^+", "cyclotomic"),
+        ("Q[x]/(y^2 + 1)", "two variables"),
+        ("Mod(y, y^2 + 1)", "element"),
+        ("x^2 - 5; x^2 - 7", "statements"),
+        ("nfinit(y^2 - 5, 3)", "changes the polynomial"),
+        ("NumberField([x^2 - 2, x^2 - 3], 'a')", "tower"),
+        ("Number Field in a with defining polynomial x^2 - 2 over its base field", "relative"),
+        ("Cyclotomic Field of order 7 and degree 3", "another degree"),
+        ("Q(zeta41, zeta37)", "limit of 40"),
         ("2.2.20.1", "no quadratic field"),
-        ("system(\"date\")", "unexpected character"),
+        ("system(\"date\")", "'system' is not a function"),
+        ("`date`", "unexpected character"),
         ("x^41 - 2", "limit of 40"),
         ("Q(zeta1000000007)", "limit of 40"),
         ("x^1000000000", "exponent is above the limit"),
@@ -69,9 +92,39 @@ fn primes() {
         ("x^2 + 1", "(5, x + 1)", "unit ideal"),
         ("x^2 + 1", "(5, y + 2)", "not the field's variable"),
         ("x^2 + 1", "(5, x + 2", "expected"),
+        ("Q", "2-13", "2..13"),
+        ("Q", "13-5-3", "2..13"),
+        ("Q", "<= 13", "2..13"),
+        ("Q", "24..28", "no prime"),
+        ("Q", "2..10^9", "limit of 64"),
+        ("Q", "3, 7, ..., 43", "consecutive"),
+        ("Q", "[2, 5; 3, 2]", "matrix"),
+        ("2.2.5.1", "31.1", "label"),
+        ("2.2.5.1", "2 x+2", "comma"),
+        ("2.2.5.1", "(2 + i)", "'i' is not in the field"),
+        ("2.2.5.1", "[31, [18, 1]~, 1, 1]", "basis"),
+        ("2.2.5.1", "Mod(y + 2, y^2 - 5)", "modulus"),
+        ("x^2 - 5", "[31, 31, 5*w - 2]", "norm"),
+        ("Q(i)", "[5, x + 2]", "ambiguous"),
+        ("Q(sqrt5)", "(a + 6)", "'a' is ambiguous"),
+        ("4.4.1600.1", "(3 + sqrt2)", "ambiguous"),
+        ("3.3.49.1", "(1 - zeta7)", "not in the field"),
     ];
     for (field, primes, cause) in cases {
         assert_refused("curves --field", &[field, &format!("--primes={primes}")], cause);
+    }
+}
+
+#[test]
+fn conductors() {
+    let ranges = ["1-100", "100-1", "1..100", "10^2-10^3", "(1-100)", "[1,100]", "1:100", "<=100"];
+    let cases = [
+        (&ranges[..], "range"),
+        (&["11,14", "11 14", "(11, 14)"], "list"),
+        (&["11.a", "11.a1", "11a", "11a1", "2.2.5.1-31.1-a1"], "label"),
+    ];
+    for (conductors, cause) in cases {
+        conductors.iter().for_each(|conductor| assert_refused("curves --conductor", &[conductor], cause));
     }
 }
 

@@ -99,3 +99,32 @@ fn the_primes_command_spells_primes_as_they_are_read() {
     assert_eq!(listed["primes"], serde_json::json!(["2", "5", "(31, x - 13)", "(31, x + 12)"]));
     assert_eq!(listed["prime_ideals"][0]["norm"], "4");
 }
+
+#[test]
+fn each_word_is_an_entry_unless_it_is_a_piece_of_one() {
+    let cases = [
+        ("2 x+2", "2, 5"),
+        ("x+2 x+3", "5, (11, x + 3)"),
+        ("-5a+2", "(31, x + 12)"),
+        ("2 -5a+2 -q", "2, (31, x + 12)"),
+        ("5*x - 2", "(31, x + 12)"),
+        ("{2, 3}", "2, 3"),
+        ("(31, x -13) 2", "2, (31, x - 13)"),
+    ];
+    for (words, plain) in cases {
+        let expected = &json("primes --field 2.2.5.1", &[plain])["primes"];
+        for command in ["primes --field 2.2.5.1", "sunit --field 2.2.5.1 --primes"] {
+            assert_eq!(&json(&format!("{command} {words}"), &[])["primes"], expected, "{words}");
+        }
+    }
+}
+
+#[test]
+fn time_limits_take_units() {
+    for limit in ["600", "10m", "10min", "1.5h", "1h30m", "01:30:00", "2d"] {
+        assert_eq!(json("sunit --primes 2", &["--time-limit", limit])["complete"], true, "{limit}");
+    }
+    assert_eq!(run("curves --primes 2..23 --time-limit 50ms", &[]).status.code(), Some(3));
+    // This is minutes and seconds to Slurm, but hours and minutes on a clock.
+    assert_eq!(run("sunit --primes 2 --time-limit 10:00", &[]).status.code(), Some(2));
+}

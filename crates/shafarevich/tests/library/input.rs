@@ -3,7 +3,19 @@
 use super::*;
 use shafarevich::ErrorKind;
 
-const PIECES: [&str; 48] = [
+const PIECES: [&str; 60] = [
+    "..",
+    ";",
+    "'",
+    "<",
+    ">",
+    ":=",
+    "w",
+    "\\phi",
+    "sqrt2",
+    "^+",
+    "ideal",
+    "Mod",
     "x",
     "x",
     "a",
@@ -69,6 +81,11 @@ fn mutated(random: &mut fastrand::Rng) -> String {
         "{2, (5, x + 2)}",
         "(2)^3*(5, x - 2)",
         "\\frac{1}{x + 1}",
+        "K.<a> = NumberField(x^2 + 2, 'b')",
+        "Number Field in a with defining polynomial x^2 - 3 with a = 1.7?",
+        "Q(sqrt2, i)",
+        "3.1.23.1",
+        "[[5, 5, w + 2], Fractional ideal (3), 7..13]",
     ];
     let mut text: Vec<String> = seeds[random.usize(..seeds.len())].chars().map(String::from).collect();
     for _ in 0..random.usize(1..4) {

@@ -6,9 +6,11 @@ mod fields;
 mod input;
 mod isogenies;
 mod models;
+mod names;
 mod planted;
 mod runs;
 mod selection;
+mod spellings;
 mod sunit;
 mod traps;
 

@@ -69,13 +69,13 @@ Examples:
 
 #[derive(Args)]
 pub struct BaseField {
-    /// The number field: 'x^2 - x - 1', 'Q(sqrt(5))', 'Q(zeta7)', 2.2.5.1, '[-1,-1,1]', ...
+    /// The number field: 'x^2 - x - 1', 'Q(sqrt(5))', 'QuadraticField(5)', 3.1.23.1, '[-1,-1,1]', ...
     #[arg(long, default_value = "Q", allow_hyphen_values = true)]
     pub field: String,
 }
 
 const PRIMES_HELP: &str =
-    "The set S: 2,3 for all primes above those, '(31, x-13)' for one prime ideal, or none";
+    "The set S: 2,3 or 2..13 for all primes above those, '(31, x-13)' for one prime ideal, or none";
 
 #[derive(Args)]
 pub struct Setting {
@@ -170,8 +170,8 @@ pub struct Run {
     /// The number of threads [default: the cores that the process may use]
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<NonZeroUsize>,
-    /// Stop after this long, and report what is still unsolved
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    /// Stop after this long, in seconds or as in 10m or 1h30m, and report what is still unsolved
+    #[arg(long, value_name = "TIME", value_parser = duration)]
     pub time_limit: Option<Duration>,
     /// Keep each solved equation here; the same command then resumes
     #[arg(long, value_name = "DIR")]
@@ -210,7 +210,16 @@ fn threads(text: &str) -> Result<NonZeroUsize, String> {
     count.ok_or_else(|| format!("expected a number from 1 to {MOST_THREADS}"))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or_else(|| "expected a number of seconds, 0 or more".into())
+fn duration(text: &str) -> Result<Duration, String> {
+    let duration = match (text.parse(), text.split(':').collect::<Vec<_>>().as_slice()) {
+        (Ok(seconds), _) => Duration::try_from_secs_f64(seconds).ok(),
+        (_, [hours, minutes, seconds]) => {
+            humantime::parse_duration(&format!("{hours}h{minutes}m{seconds}s")).ok()
+        }
+        // To humantime, a capital M is a month.
+        _ => humantime::parse_duration(&text.to_lowercase()).ok(),
+    };
+    duration.ok_or_else(|| {
+        "expected a number of seconds, 0 or more, or a time such as 10m, 1h30m or 01:30:00".into()
+    })
 }

@@ -4,7 +4,7 @@ use crate::arguments::{self, Arguments, Command, Format, Run, Setting};
 use crate::interrupt::Interrupt;
 use crate::output::{self, Document, Section, Value, Verdict, counted, rows};
 use crate::progress::Progress;
-use crate::{Exit, Failure, say};
+use crate::{Exit, Failure, say, words};
 use clap::CommandFactory;
 use shafarevich::{
     CurveList, CurveQuery, Element, Field, Group, Options, Outcome, PrimeSet, Sieve, StopReason,
@@ -99,7 +99,7 @@ impl Context {
     }
 
     fn prime_set(&self, setting: &Setting) -> Result<PrimeSet, Failure> {
-        Ok(self.field(&setting.base)?.primes(&setting.primes.join(" "))?)
+        Ok(self.field(&setting.base)?.primes(&words::as_list(&setting.primes))?)
     }
 
     fn options(&self, run: &Run, interrupt: &Interrupt) -> Result<Options, Failure> {
@@ -186,7 +186,7 @@ impl Context {
         }
         let primes = match &query.conductor {
             Some(conductor) if arguments.primes.is_empty() => conductor.primes().clone(),
-            _ => field.primes(&arguments.primes.join(" "))?,
+            _ => field.primes(&words::as_list(&arguments.primes))?,
         };
         let outcome = shafarevich::curves(&primes, &query, &self.options(&arguments.run, &interrupt)?)?;
         self.conclude(outcome, |list, verdict| {
@@ -323,7 +323,7 @@ impl Context {
     }
 
     fn primes(&self, arguments: &arguments::Primes) -> Result<Exit, Failure> {
-        let primes = self.field(&arguments.base)?.primes(&arguments.primes.join(" "))?;
+        let primes = self.field(&arguments.base)?.primes(&words::as_list(&arguments.primes))?;
         self.progress.finish();
         let listed = primes.as_slice().to_vec();
         let document = Document {

@@ -7,6 +7,7 @@ mod commands;
 mod interrupt;
 mod output;
 mod progress;
+mod words;
 
 use arguments::Arguments;
 use clap::Parser;
@@ -38,7 +39,8 @@ fn say(message: impl std::fmt::Display) {
 
 fn main() {
     // A panic has already printed its message.
-    let result = std::panic::catch_unwind(|| commands::run(Arguments::parse())).unwrap_or(Ok(Exit::Failure));
+    let run = || commands::run(Arguments::parse_from(words::with_signs_kept(std::env::args_os())));
+    let result = std::panic::catch_unwind(run).unwrap_or(Ok(Exit::Failure));
     let exit = result.unwrap_or_else(|failure| {
         say(format_args!("error: {failure}"));
         match failure {

@@ -58,7 +58,7 @@ impl Language {
         }
     }
 
-    /// A polynomial in x over `ring`, which neither reads nor changes the session's own x.
+    /// A polynomial in x over `ring`, which neither reads nor changes the user's own x.
     fn bind_x(self, polynomial: impl Display, ring: &str) -> String {
         match self {
             Self::Gp => polynomial.to_string().replace('x', "'x"),

@@ -1,11 +1,18 @@
 //! The base field as the user gave it, and the passage to and from the form that we compute in.
 
+mod adjoined;
+mod complex;
+mod reader;
+mod tower;
+
+pub(crate) use reader::Reader;
+
 use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
-use crate::input::{self, FieldSpelling, Fraction, Polynomial, limits};
+use crate::input::{self, Definition, FieldSpelling, Fraction, Polynomial, limits};
 use rug::{Integer, Rational};
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Element as Number, NumberField};
+use shafarevich_backend::{ComplexBall, Element as Number, NumberField};
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
@@ -20,14 +27,32 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Field(Arc<Data>);
 
+#[derive(Clone)]
 struct Data {
     polynomial: Coefficients,
-    names: Vec<String>,
+    naming: Naming,
     arithmetic: NumberField,
     /// The root of the user's polynomial.
     root: Number,
     /// The integral basis on the powers of that root, over a common denominator.
     basis: (Rows, Integer),
+}
+
+/// What the field's spelling says about its generator.
+#[derive(Clone)]
+struct Naming {
+    /// The variable, and then its other names.
+    names: Vec<String>,
+    /// Whether the polynomial is our choice, as for `Q(sqrt5)`, and not the user's.
+    is_by_adjunction: bool,
+    /// The complex number that it is, if the spelling says so.
+    value: Option<ComplexBall>,
+}
+
+impl Default for Naming {
+    fn default() -> Self {
+        Self { names: vec!["x".into()], is_by_adjunction: false, value: None }
+    }
 }
 
 impl std::str::FromStr for Field {
@@ -36,22 +61,37 @@ impl std::str::FromStr for Field {
     /// Reads any of the spellings in the manual: `x^2 - x - 1`, `Q(i)`, `2.2.5.1`, `[-1,-1,1]`, ...
     fn from_str(text: &str) -> Result<Self> {
         input::field(text)
-            .and_then(Self::new)
+            .and_then(Self::spelled)
             .map_err(|error| error.within(format!("field {}", input::quoted(text))))
     }
 }
 
 impl Field {
-    fn new(FieldSpelling { polynomial, names }: FieldSpelling) -> Result<Self> {
-        if !NumberField::is_irreducible(&polynomial)? {
-            return Err(Error::input("the polynomial is reducible over Q"));
-        }
+    fn spelled(FieldSpelling { definition, names, root }: FieldSpelling) -> Result<Self> {
+        let field = match definition {
+            Definition::Adjoined(numbers) => Self::adjoined(&numbers, names)?,
+            Definition::Polynomial(polynomial) if NumberField::is_irreducible(&polynomial)? => {
+                Self::new(polynomial, Naming { names, ..Naming::default() })?
+            }
+            Definition::Polynomial(_) => return Err(Error::input("the polynomial is reducible over Q")),
+        };
+        let Some(approximation) = root else { return Ok(field) };
+        let value = Some(field.root_near(approximation)?);
+        Ok(field.renamed(Naming { value, ..field.0.naming.clone() }))
+    }
+
+    fn renamed(&self, naming: Naming) -> Self {
+        Self(Arc::new(Data { naming, ..Data::clone(&self.0) }))
+    }
+
+    /// The field of an irreducible polynomial.
+    fn new(polynomial: Vec<Rational>, naming: Naming) -> Result<Self> {
         let (arithmetic, root) = NumberField::new(&polynomial)?;
         let power = |k| arithmetic.coordinates(&arithmetic.pow(&root, k as i64)?);
         let mut powers = vec![arithmetic.coordinates(&1.into())?];
         powers.extend((1..arithmetic.degree()).map(power).collect::<Result<Vec<_>, _>>()?);
         let basis = matrix::inverse(&powers)?;
-        Ok(Self(Arc::new(Data { polynomial: Coefficients(polynomial), names, arithmetic, root, basis })))
+        Ok(Self(Arc::new(Data { polynomial: Coefficients(polynomial), naming, arithmetic, root, basis })))
     }
 
     /// The degree over Q.
@@ -61,7 +101,7 @@ impl Field {
 
     /// The name of the polynomial's variable, which in an element stands for its root.
     pub fn variable(&self) -> &str {
-        &self.0.names[0]
+        &self.0.naming.names[0]
     }
 
     /// Displays the polynomial with another name for the variable.
@@ -69,15 +109,13 @@ impl Field {
         self.0.polynomial.display(variable)
     }
 
-    /// Reads an arithmetic expression in the field's variable.
+    /// Reads an arithmetic expression in the field's variable, and in numbers such as `i` or `sqrt(5)`.
     pub fn element(&self, text: &str) -> Result<Element> {
-        let value = input::element(text, self.names()).and_then(|value| self.evaluate(&value));
-        self.export(&value.map_err(|error| error.within(format!("element {}", input::quoted(text))))?)
-    }
-
-    pub(crate) fn names(&self) -> &[String] {
-        // The variable of `x` is no number that anyone means to write.
-        if self.0.root.is_zero() { &[] } else { &self.0.names }
+        input::element(text)
+            .and_then(|expression| {
+                self.unambiguously(|reader| self.export(&reader.number(&expression, false)?))
+            })
+            .map_err(|error| error.within(format!("element {}", input::quoted(text))))
     }
 
     pub(crate) fn arithmetic(&self) -> &NumberField {
@@ -96,7 +134,7 @@ impl Field {
         monic.map(|c| (c * &denominator).into_numer_denom().0).collect()
     }
 
-    pub(crate) fn evaluate(&self, value: &Fraction) -> Result<Number> {
+    fn evaluate(&self, value: &Fraction) -> Result<Number> {
         // Reducing a high power multiplies the digits of the root, and dividing multiplies all by the degree.
         let root_bits =
             self.primitive_polynomial().iter().map(Integer::significant_bits).max().unwrap_or(0) as usize;
@@ -132,10 +170,24 @@ impl Field {
         Ok(Coefficients(sums.into_iter().map(|sum| Rational::from((sum, denominator.clone()))).collect()))
     }
 
-    pub(crate) fn number(&self, coefficients: &Coefficients) -> Result<Number> {
+    /// Refuses a number whose norm or roots would take long to work with.
+    pub(crate) fn check_digits(&self, number: &Number, what: &str) -> Result<()> {
+        let limit = limits::GENERATOR_DIGITS;
+        let bits = |c: &Rational| c.numer().significant_bits().max(c.denom().significant_bits());
+        if self.coefficients(number)?.0.iter().any(|c| bits(c) > limits::bits(limit)) {
+            return Err(Error::input(format!("{what} has more than the limit of {limit} digits")));
+        }
+        Ok(())
+    }
+
+    fn at_root(&self, polynomial: &[Rational]) -> Result<Number> {
         Ok(self
             .arithmetic()
-            .evaluate(&coefficients.0.iter().map(Number::from).collect::<Vec<_>>(), self.root())?)
+            .evaluate(&polynomial.iter().map(Number::from).collect::<Vec<_>>(), self.root())?)
+    }
+
+    pub(crate) fn number(&self, coefficients: &Coefficients) -> Result<Number> {
+        self.at_root(&coefficients.0)
     }
 
     pub(crate) fn wrap(&self, coefficients: Coefficients) -> Element {

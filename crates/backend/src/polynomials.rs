@@ -1,0 +1,48 @@
+//! Polynomials over Q that define number fields. Coefficients come constant term first.
+
+use crate::arb::complex_roots;
+use crate::pari::{self, Gen, gp};
+use crate::{ComplexBall, Result, check};
+use rug::Integer;
+
+fn polynomial(coefficients: &[Integer]) -> Result<Gen> {
+    gp!("Polrev", Gen::vector(coefficients))
+}
+
+/// Disjoint balls around the roots of a squarefree polynomial. A real root has the imaginary part 0.
+pub fn roots(coefficients: &[Integer], bits: u32) -> Vec<ComplexBall> {
+    complex_roots(coefficients, bits)
+}
+
+pub fn is_cyclotomic(coefficients: &[Integer]) -> Result<bool> {
+    Ok(!gp!("poliscyclo", polynomial(coefficients)?)?.is_zero())
+}
+
+/// The polynomial that `polredabs` chooses for the field of an irreducible one. It is the LMFDB's.
+pub fn canonical(coefficients: &[Integer]) -> Result<Vec<Integer>> {
+    pari::seed(1)?;
+    gp!("Vecrev", gp!("polredabs", polynomial(coefficients)?)?)?.integers()
+}
+
+/// The canonical polynomials of the cubic or quartic fields with this signature and absolute discriminant.
+pub fn with_discriminant(degree: u8, real_places: u8, discriminant: &Integer) -> Result<Vec<Vec<Integer>>> {
+    check(matches!(degree, 3 | 4), "fields are listed only in degrees 3 and 4")?;
+    // C3 and S3; or C4, V4, D4, A4 and S4.
+    let transitive_groups = if degree == 3 { 2 } else { 5 };
+    let mut fields = Vec::new();
+    for group in 1..=transitive_groups {
+        pari::seed(1)?;
+        let group = Gen::vector([i64::from(degree), group]);
+        // Asked for one signature, libpari 2.15.2 misses S4 fields, such as that of discriminant 229.
+        for found in gp!("nflist", group, discriminant)?.entries() {
+            let fits = gp!("nfdisc", &found)?.integer()?.abs() == *discriminant;
+            check(fits, "a listed field has another discriminant")?;
+            if gp!("polsturm", &found)?.small()? == i64::from(real_places) {
+                fields.push(canonical(&gp!("Vecrev", found)?.integers()?)?);
+            }
+        }
+    }
+    fields.sort();
+    fields.dedup();
+    Ok(fields)
+}

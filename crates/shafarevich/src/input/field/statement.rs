@@ -1,0 +1,142 @@
+//! The statements around a field, as they are pasted from another system:
+//! `R.<x> = QQ[]; f = x^2 - 5; K.<a> = NumberField(f)`. Nothing is run; each has a fixed form.
+
+use super::{Definition, FieldSpelling};
+use crate::error::{Error, Result};
+use crate::input::limits;
+use crate::input::parser::Parser;
+use crate::input::tokens::Token;
+use rug::Rational;
+
+/// What the statements so far have said.
+#[derive(Default)]
+pub(super) struct Context {
+    /// The names of polynomial rings over Q.
+    rings: Vec<String>,
+    polynomial: Option<NamedPolynomial>,
+    pub is_magma: bool,
+}
+
+struct NamedPolynomial {
+    name: String,
+    variable: String,
+    coefficients: Vec<Rational>,
+}
+
+impl Context {
+    /// The polynomial that was assigned to the name that comes next.
+    pub fn take_polynomial(&self, parser: &mut Parser) -> Option<FieldSpelling> {
+        let known = self.polynomial.as_ref()?;
+        if parser.name()? != known.name || !parser.symbol_at(0, ",)>") {
+            return None;
+        }
+        let spelling = FieldSpelling::in_x(Definition::Polynomial(known.coefficients.clone()));
+        Some(spelling.in_variable(Some(known.variable.clone())))
+    }
+
+    fn take_ring(&self, parser: &mut Parser) -> Option<()> {
+        let name = parser.name()?;
+        (name == "R" || self.rings.contains(&name)).then_some(())
+    }
+
+    /// The `R!` of Magma's `R![-1, -1, 1]`.
+    pub fn take_coercion(&self, parser: &mut Parser) -> Option<()> {
+        self.take_ring(parser).filter(|()| parser.accept('!'))
+    }
+
+    /// The `R(` of Sage's `R([-1, -1, 1])`.
+    pub fn take_ring_call(&self, parser: &mut Parser) -> Option<()> {
+        self.take_ring(parser).filter(|()| parser.accept('(') && parser.symbol_at(0, "["))
+    }
+}
+
+/// The left side of an assignment.
+#[derive(Default)]
+struct Target {
+    name: String,
+    generator: Option<String>,
+    is_magma: bool,
+}
+
+pub(super) fn read(parser: &mut Parser) -> Result<FieldSpelling> {
+    let mut context = Context::default();
+    for _ in 0..limits::STATEMENTS {
+        parser.accept_one_of(&["sage :", "magma :", "gp :", "gp >", "oscar :", "julia >", "?", ">"]);
+        let target = parser.attempt(target).unwrap_or_default();
+        context.is_magma = target.is_magma;
+        if parser.attempt(polynomial_ring).is_some() {
+            context.rings.push(target.name);
+            parser.accept(';');
+            continue;
+        }
+        let spelling = super::value(parser, &context)?;
+        let is_ended = parser.accept(';');
+        match spelling.definition {
+            Definition::Polynomial(coefficients) if is_ended && parser.peek().is_some() => {
+                // Were it left unused, the text would name two fields.
+                if context.polynomial.is_some() || !parser.upcoming().any(|token| token.text() == target.name)
+                {
+                    break;
+                }
+                let variable = spelling.names[0].clone();
+                context.polynomial = Some(NamedPolynomial { name: target.name, variable, coefficients });
+            }
+            _ => {
+                parser.finish()?;
+                return Ok(spelling.named(target.generator));
+            }
+        }
+    }
+    Err(Error::input("there are too many statements; give only the one that defines the field"))
+}
+
+/// `K =`, `K.<a> =`, `K<a> :=`, `K, a =` or `f(x) =`.
+fn target(parser: &mut Parser) -> Option<Target> {
+    let (name, mut generator) = (parser.name()?, None);
+    let mut is_plain = false;
+    if parser.accept_one_of(&[". <", "<"]) {
+        generator = Some(parser.name().filter(|_| parser.accept('>'))?);
+    } else if parser.accept(',') {
+        generator = Some(parser.name()?);
+    } else if parser.accept('(') {
+        parser.name().filter(|_| name != "Q" && parser.accept(')'))?;
+    } else {
+        is_plain = true;
+    }
+    let is_magma = parser.accept_any("=≔")? == '≔';
+    if is_plain && !is_magma && is_equation(parser, &name) {
+        return None;
+    }
+    Some(Target { name, generator, is_magma })
+}
+
+/// Whether the right side makes `name = ...` an equation in `name`, as in `x = x^2 - 1` and `x = 5`.
+fn is_equation(parser: &Parser, name: &str) -> bool {
+    let mut right = parser.upcoming().take_while(|token| **token != Token::Symbol(';'));
+    let is_constant =
+        !right.clone().any(|token| matches!(token, Token::Name(_) | Token::Dotted(_) | Token::Symbol('[')));
+    let is_declaration =
+        !right.clone().any(|token| matches!(token, Token::Symbol('^' | '*' | '+' | '-' | '/')));
+    is_constant || !is_declaration && right.any(|token| token.text() == name)
+}
+
+/// A ring of polynomials over Q or Z, or its variable.
+fn polynomial_ring(parser: &mut Parser) -> Option<()> {
+    let take_base = |parser: &mut Parser| {
+        super::accept_rationals(parser) || parser.accept_one_of(&["zz", "integers ( )", "integerring ( )"])
+    };
+    let take_variable = |parser: &mut Parser| super::defining::quoted_name(parser).is_ok();
+    let is_ring = if parser.accept_one_of(&["polynomialring (", "polygen ("]) {
+        take_base(parser) && (!parser.accept(',') || take_variable(parser)) && parser.accept(')')
+    } else if parser.accept_phrase("var (") {
+        take_variable(parser) && parser.accept(')')
+    } else if parser.symbol_at(0, "'") {
+        take_variable(parser) && parser.symbol_at(0, ";")
+    } else {
+        take_base(parser)
+            && parser.accept('[')
+            && (!parser.symbol_at(0, "'") || take_variable(parser))
+            && parser.accept(']')
+    };
+    is_ring.then_some(())
+}
