@@ -1,6 +1,7 @@
 /* The calls to FLINT and Arb that take their structures rather than plain balls. */
 #include <gmp.h>
 #include <math.h>
+#include <stdlib.h>
 #include <flint/fmpz.h>
 #include <flint/fmpz_lll.h>
 #include <flint/fmpz_mat.h>
@@ -31,6 +32,10 @@ double shim_arb_end(const arb_t x, int upper) {
   double value = arf_get_d(end, upper ? ARF_RND_CEIL : ARF_RND_FLOOR);
   arf_clear(end);
   return value;
+}
+
+int shim_arb_is_within(const arb_t x, long bits) {
+  return arb_is_finite(x) && mag_cmp_2exp_si(arb_radref(x), -bits) < 0;
 }
 
 /* The floor of an upper bound, provided that it has at most 2^30 bits. */
@@ -70,6 +75,33 @@ void shim_complex_roots(acb_ptr roots, const __mpz_struct *coefficients, long co
   _fmpz_poly_set_length(polynomial, count);
   arb_fmpz_poly_complex_roots(roots, polynomial, 0, bits);
   fmpz_poly_clear(polynomial);
+}
+
+/* Improves a simple root from `accurate` bits to `bits` by Newton's method, and then makes it a ball that
+ * holds a root: a polynomial of degree n has one within n |f(z) / f'(z)| of any z. A real start stays real. */
+void shim_refine_root(acb_t z, const __mpz_struct *coefficients, long count, long accurate, long bits) {
+  fmpz_poly_t f, derivative;
+  acb_t step, slope;
+  mag_t radius;
+  fmpz_poly_init2(f, count), fmpz_poly_init(derivative), acb_init(step), acb_init(slope), mag_init(radius);
+  for (long i = 0; i < count; i++) fmpz_set_mpz(f->coeffs + i, coefficients + i);
+  _fmpz_poly_set_length(f, count);
+  fmpz_poly_derivative(derivative, f);
+  long guard = 32 + labs(fmpz_poly_max_bits(f));
+  for (;; accurate = 2 * accurate - accurate / 4) {
+    long working = (2 * accurate < bits ? 2 * accurate : bits) + guard;
+    acb_get_mid(z, z);
+    arb_fmpz_poly_evaluate_acb(step, f, z, working);
+    arb_fmpz_poly_evaluate_acb(slope, derivative, z, working);
+    acb_div(step, step, slope, working);
+    if (accurate >= bits) break;
+    acb_sub(z, z, step, working);
+  }
+  acb_get_mag(radius, step);
+  mag_mul_ui(radius, radius, count - 1);
+  if (arb_is_zero(acb_imagref(z))) arb_add_error_mag(acb_realref(z), radius);
+  else acb_add_error_mag(z, radius);
+  fmpz_poly_clear(f), fmpz_poly_clear(derivative), acb_clear(step), acb_clear(slope), mag_clear(radius);
 }
 
 /* LLL-reduces the rows of a matrix in place. */

@@ -97,6 +97,33 @@ pub(crate) fn solve_rounded(rows: &[Vec<Integer>], targets: &[Vec<Integer>]) -> 
     }
 }
 
+/// A guess at [`solve_rounded`] in floats, which is far cheaper. `None` if they do not suffice.
+pub(crate) fn guess_rounded(rows: &[Vec<Integer>], targets: &[Vec<Integer>]) -> Option<Rows> {
+    // One equation for each coordinate, with the targets as its right sides.
+    let size = rows.len();
+    let equation = |j: usize| rows.iter().chain(targets).map(|row| row[j].to_f64()).collect();
+    let mut equations: Vec<Vec<f64>> = (0..size).map(equation).collect();
+    for equation in &mut equations {
+        let largest = equation[..size].iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+        equation.iter_mut().for_each(|entry| *entry /= largest);
+    }
+    for column in 0..size {
+        let best = (column..size)
+            .max_by(|&a, &b| equations[a][column].abs().total_cmp(&equations[b][column].abs()))?;
+        equations.swap(column, best);
+        let pivot: Vec<f64> =
+            equations[column].iter().map(|entry| entry / equations[column][column]).collect();
+        for equation in &mut equations {
+            let factor = equation[column];
+            equation.iter_mut().zip(&pivot).for_each(|(entry, term)| *entry -= factor * term);
+        }
+        equations[column] = pivot;
+    }
+    let solution =
+        |k: usize| equations.iter().map(|equation| Integer::from_f64(equation[size + k].round())).collect();
+    (0..targets.len()).map(solution).collect()
+}
+
 /// The inverse of an invertible square matrix, as integers over one denominator.
 pub fn inverse(rows: &[Vec<Rational>]) -> Result<(Rows, Integer)> {
     let inverse = gp!("_^_", Gen::matrix(rows.iter().map(Gen::column)), -1)?;
@@ -152,6 +179,28 @@ pub struct CyclicFactor {
 
 /// Writes Z^`width` modulo the span of `relations` as a direct sum of nontrivial cyclic groups.
 pub fn quotient(width: usize, relations: &[Vec<Integer>]) -> Result<Vec<CyclicFactor>> {
+    // A relation with an entry 1 or -1 only writes one generator in terms of the others.
+    let (mut relations, mut generators) = (relations.to_vec(), identity(width));
+    let unit_entry =
+        |(index, row): (usize, &Vec<Integer>)| Some((index, row.iter().position(|e| *e.as_abs() == 1)?));
+    while let Some((index, column)) = relations.iter().enumerate().find_map(unit_entry) {
+        let pivot = relations.swap_remove(index);
+        for relation in &mut relations {
+            let factor = Integer::from(&relation[column] * &pivot[column]);
+            relation.iter_mut().zip(&pivot).for_each(|(entry, term)| *entry -= &factor * term);
+            relation.remove(column);
+        }
+        generators.remove(column);
+    }
+    relations.retain(|relation| relation.iter().any(|entry| *entry != 0));
+    let mut factors = smith_quotient(generators.len(), &relations)?;
+    for factor in &mut factors {
+        factor.generator = combine(&factor.generator, &generators, width);
+    }
+    Ok(factors)
+}
+
+fn smith_quotient(width: usize, relations: &[Vec<Integer>]) -> Result<Vec<CyclicFactor>> {
     let basis = hermite_basis(relations)?;
     let (generators, orders) = if basis.is_empty() {
         (identity(width), vec![Integer::new(); width])

@@ -15,6 +15,8 @@ mod lattice;
 mod local;
 mod shapes;
 mod sieve;
+#[cfg(test)]
+mod testing;
 
 pub use shapes::{Coset, Depths, PairEquation, RelativeEquation};
 

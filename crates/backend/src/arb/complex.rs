@@ -10,6 +10,13 @@ use std::ops::{Add, Mul, Sub};
 unsafe extern "C" {
     safe fn arb_atan2(z: &mut Raw, y: &Raw, x: &Raw, bits: c_long);
     safe fn arb_sin_cos(sine: &mut Raw, cosine: &mut Raw, x: &Raw, bits: c_long);
+    fn shim_refine_root(
+        root: *mut [Raw; 2],
+        coefficients: *const mpz_t,
+        count: c_long,
+        accurate: c_long,
+        bits: c_long,
+    );
     fn shim_complex_roots(roots: *mut [Raw; 2], coefficients: *const mpz_t, count: c_long, bits: c_long);
 }
 
@@ -47,6 +54,9 @@ impl ComplexBall {
             return Self { re, im };
         }
         let mut im = Ball::default().with_bits(bits);
+        if self.im.is_exactly_zero() && self.re.is_positive() {
+            return Self { re: self.re.log(), im };
+        }
         arb_atan2(&mut im.raw, &self.im.raw, &self.re.raw, bits.into());
         let re = (&self.re * &self.re + &self.im * &self.im).log().shifted(-1);
         Self { re, im }
@@ -54,6 +64,9 @@ impl ComplexBall {
 
     pub fn exp(&self) -> Self {
         let bits = self.re.bits.max(self.im.bits);
+        if self.im.is_exactly_zero() {
+            return self.re.exp().into();
+        }
         let (mut sine, mut cosine) = (Ball::default(), Ball::default());
         arb_sin_cos(&mut sine.raw, &mut cosine.raw, &self.im.raw, bits.into());
         let modulus = self.re.exp();
@@ -105,4 +118,35 @@ pub(crate) fn complex_roots(polynomial: &[Integer], bits: u32) -> Vec<ComplexBal
     let ball = |raw| Ball { raw, bits };
     let pair = |[re, im]: [Raw; 2]| ComplexBall { re: ball(re), im: ball(im) };
     roots.into_iter().map(pair).collect()
+}
+
+/// As [`complex_roots`], from approximations to the real roots and to one of each conjugate pair, which are
+/// good to about `accurate` bits. The balls are theirs, in their order. `None` if that does not succeed.
+pub(crate) fn refined_roots(
+    polynomial: &[Integer],
+    starts: &[ComplexBall],
+    accurate: u32,
+    bits: u32,
+) -> Option<Vec<ComplexBall>> {
+    let (mut roots, mut squares) = (Vec::new(), Vec::new());
+    for start in starts {
+        let mut raw = [start.re.clone().raw, start.im.clone().raw];
+        let (coefficients, count) = (polynomial.as_ptr().cast(), polynomial.len() as c_long);
+        // SAFETY: `Integer` is a transparent `mpz_t`, and the ball is initialised.
+        unsafe { shim_refine_root(&mut raw, coefficients, count, accurate.max(8).into(), bits.into()) };
+        let [re, im] = raw.map(|raw| Ball { raw, bits });
+        let root = ComplexBall { re, im };
+        // It must be about as narrow as was asked for.
+        root.re.shifted(i64::from(bits) - 32).round()?;
+        if root.im.is_exactly_zero() {
+            squares.push(ComplexBall { re: root.re.clone(), im: &root.re - &root.re });
+        } else {
+            squares.extend([root.clone(), root.conjugate()]);
+        }
+        roots.push(root);
+    }
+    // Disjoint squares, as many as the degree, hold one root each. One that is its own mirror image holds a real root.
+    let are_disjoint =
+        (0..squares.len()).all(|i| !squares[..i].iter().any(|other| other.overlaps(&squares[i])));
+    (are_disjoint && squares.len() + 1 == polynomial.len()).then_some(roots)
 }

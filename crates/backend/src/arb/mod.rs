@@ -8,6 +8,6 @@ mod lll;
 mod real;
 
 pub use complex::ComplexBall;
-pub(crate) use complex::complex_roots;
+pub(crate) use complex::{complex_roots, refined_roots};
 pub use lll::lll;
 pub use real::Ball;

@@ -42,6 +42,7 @@ unsafe extern "C" {
     safe fn arb_is_zero(x: &Raw) -> c_int;
     safe fn arb_is_positive(x: &Raw) -> c_int;
     safe fn arb_is_negative(x: &Raw) -> c_int;
+    safe fn shim_arb_is_within(x: &Raw, bits: c_long) -> c_int;
     safe fn shim_arb_end(x: &Raw, upper: c_int) -> f64;
     fn shim_arb_set_mpz(z: &mut Raw, x: *const mpz_t);
     fn shim_arb_floor_of_upper(value: *mut mpz_t, x: &Raw) -> c_int;
@@ -146,6 +147,11 @@ impl Ball {
     /// A float, possibly infinite, that no point of the ball is below.
     pub fn lower(&self) -> f64 {
         shim_arb_end(&self.raw, 0)
+    }
+
+    /// Whether the radius is below 2^-`bits`.
+    pub fn is_within(&self, bits: u32) -> bool {
+        shim_arb_is_within(&self.raw, bits.into()) != 0
     }
 
     /// An integer that no integer of the ball exceeds, or `None` if the ball is unbounded.

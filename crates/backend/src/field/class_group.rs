@@ -3,7 +3,7 @@
 use super::{Factored, Ideal, NumberField, PrimeIdeal};
 use crate::integers::next_prime;
 use crate::matrix::{self, Rows};
-use crate::pari::{self, Argument, Gen, gp};
+use crate::pari::{self, Argument, Gen, Kind, gp};
 use crate::{Error, Result};
 use rug::Integer;
 
@@ -40,6 +40,15 @@ impl ClassGroup {
 
     pub(crate) fn bnf(&self) -> Argument<'_> {
         Argument::Caching(&self.bnf)
+    }
+
+    /// The fundamental units, if PARI holds them multiplied out. Asking for `bnf.fu` would make it do so.
+    pub(super) fn plain_units(&self) -> Result<Option<Vec<Gen>>> {
+        const RESULTS: usize = 7;
+        const UNITS: usize = 4;
+        let units = self.bnf.at(RESULTS)?.at(UNITS)?;
+        let are_there = units.kind() == Kind::Vector && units.len() + 1 == self.field.infinite_places();
+        Ok(are_there.then(|| units.entries().collect()))
     }
 
     pub fn field(&self) -> &NumberField {

@@ -44,6 +44,11 @@ impl Element {
         self.0.rational().ok()
     }
 
+    /// A nonzero element divided by the positive rational number that leaves its coordinates coprime integers.
+    pub fn primitive_part(&self) -> Result<Self> {
+        gp!("_/_", &self.0, gp!("content", &self.0)?).map(Self)
+    }
+
     /// The least positive integer whose product with the element is integral.
     pub fn denominator(&self) -> Result<Integer> {
         gp!("denominator", &self.0, 1)?.integer()
@@ -94,8 +99,20 @@ impl NumberField {
     }
 
     pub fn integral_basis(&self) -> Vec<Element> {
-        let unit_vectors = crate::matrix::identity(self.degree());
-        unit_vectors.iter().map(|v| Element::from_integer_coordinates(v)).collect()
+        let find = || {
+            let unit_vectors = crate::matrix::identity(self.degree());
+            unit_vectors.iter().map(|v| Element::from_integer_coordinates(v)).collect()
+        };
+        self.0.integral_basis.get_or_init(find).clone()
+    }
+
+    /// The [`NumberField::power_coordinates`] of the integral basis.
+    pub(super) fn basis_polynomials(&self) -> Result<&[Vec<Rational>]> {
+        let find = || {
+            let coefficients = |polynomial| gp!("Vecrev", polynomial, self.degree() as i64)?.rationals();
+            gp!("_.zk", self.nf())?.list()?.map(coefficients).collect()
+        };
+        self.0.basis_polynomials.get_or_init(find).as_deref().map_err(Clone::clone)
     }
 
     /// The coordinates on the integral basis.
@@ -132,6 +149,9 @@ impl NumberField {
     }
 
     pub fn sub(&self, a: &Element, b: &Element) -> Result<Element> {
+        if a.0.kind() == Kind::Column && b.0.kind() == Kind::Column {
+            return gp!("_-_", &a.0, &b.0).map(Element::normalized);
+        }
         self.add(a, &self.neg(b)?)
     }
 

@@ -6,7 +6,7 @@ use crate::pari::{Gen, Kind, gp};
 use crate::{Ball, ComplexBall, Error, Result, check};
 use rug::Integer;
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// No element is multiplied out, and no logarithm computed, beyond this many bits.
 const MOST_BITS: u32 = 1 << 30;
@@ -18,11 +18,22 @@ pub struct Factored {
     bases: Vec<Element>,
     exponents: Rows,
     /// For each base. Lists that are derived from this one share them.
-    known: Vec<Arc<KnownLogarithms>>,
+    known: Vec<Arc<Known>>,
 }
 
-/// The logarithms of a base at the highest precision so far, and that precision.
-type KnownLogarithms = Mutex<(u32, Vec<ComplexBall>)>;
+/// What has been computed of a base.
+#[derive(Debug, Default)]
+struct Known {
+    logarithms: Mutex<KnownLogarithms>,
+    norm: OnceLock<Result<Integer>>,
+}
+
+/// Those at the highest precision so far.
+#[derive(Debug, Default)]
+struct KnownLogarithms {
+    bits: u32,
+    values: Vec<ComplexBall>,
+}
 
 impl Factored {
     /// Nonzero elements, each as its numerator over its denominator.
@@ -137,16 +148,26 @@ impl Factored {
 
     /// For each element, its valuation at each of `primes`.
     pub fn valuations(&self, field: &NumberField, primes: &[PrimeIdeal]) -> Result<Rows> {
-        let of_base = |base| Ok(field.valuations(base, primes)?.into_iter().map(Integer::from).collect());
-        let of_bases: Rows = self.bases.iter().map(of_base).collect::<Result<_>>()?;
+        let mut of_bases = Rows::new();
+        for (base, known) in self.bases.iter().zip(&self.known) {
+            let find_norm = || Ok(field.norm(base)?.into_numer_denom().0);
+            let norm = known.norm.get_or_init(find_norm).as_ref().map_err(Clone::clone)?;
+            let mut row = vec![Integer::new(); primes.len()];
+            for (valuation, prime) in
+                row.iter_mut().zip(primes).filter(|(_, prime)| norm.is_divisible(prime.p()))
+            {
+                *valuation += field.valuation(base, prime)?;
+            }
+            of_bases.push(row);
+        }
         Ok(self.exponents.iter().map(|row| combine(row, &of_bases, primes.len())).collect())
     }
 
     /// For each element, a logarithm of its image at each infinite place, to within 2^-`accuracy`.
     pub fn logarithms(&self, field: &NumberField, accuracy: u32) -> Result<Vec<Vec<ComplexBall>>> {
         let exponent_bits = self.exponents.iter().flatten().map(Integer::significant_bits).max();
-        let mut bits = (accuracy + exponent_bits.unwrap_or(0) + 48).next_multiple_of(64).max(192);
-        let is_narrow = |part: &Ball| part.shifted(accuracy.into()).round().is_some();
+        let mut bits = (accuracy + exponent_bits.unwrap_or(0) + 40).next_multiple_of(64).max(128);
+        let is_narrow = |part: &Ball| part.is_within(accuracy + 2);
         while bits < MOST_BITS {
             let logarithms = self.logarithms_with(field, bits)?;
             if logarithms.iter().flatten().all(|z| is_narrow(&z.re) && is_narrow(&z.im)) {
@@ -160,14 +181,16 @@ impl Factored {
     fn logarithms_with(&self, field: &NumberField, bits: u32) -> Result<Vec<Vec<ComplexBall>>> {
         let mut sums = vec![vec![ComplexBall::default(); field.infinite_places()]; self.len()];
         for (k, base) in self.bases.iter().enumerate() {
-            let (known_bits, logarithms) = &mut *self.known[k].lock().unwrap_or_else(PoisonError::into_inner);
-            if *known_bits < bits {
-                (*known_bits, *logarithms) =
-                    (bits, field.embed(base, bits)?.iter().map(ComplexBall::log).collect());
+            let mut known = self.known[k].logarithms.lock().unwrap_or_else(PoisonError::into_inner);
+            if known.bits < bits {
+                *known = KnownLogarithms {
+                    bits,
+                    values: field.embed(base, bits)?.iter().map(ComplexBall::log).collect(),
+                };
             }
             for (sum, row) in sums.iter_mut().zip(&self.exponents).filter(|(_, row)| row[k] != 0) {
                 let exponent = Ball::from(&row[k]);
-                for (total, logarithm) in sum.iter_mut().zip(logarithms.iter()) {
+                for (total, logarithm) in sum.iter_mut().zip(&known.values) {
                     total.add_scaled(logarithm, &exponent);
                 }
             }
@@ -203,20 +226,31 @@ impl Factored {
     /// The powers of the bases can be far larger than their product, so that is recovered from its
     /// embeddings instead: for an integral a, each Tr(a w) is the one integer in a narrow ball.
     pub fn expand(&self, field: &NumberField, primes: &[PrimeIdeal]) -> Result<Vec<Element>> {
+        let is_plain = |row: &Vec<Integer>| {
+            let is_cheap = |(base, e): (&Element, &Integer)| {
+                *e == 0 || *e == 1 || (*e == -1 && base.as_rational().is_some())
+            };
+            row.iter().filter(|e| **e != 0).count() <= 2 && self.bases.iter().zip(row).all(is_cheap)
+        };
+        if self.exponents.iter().all(is_plain) {
+            let words = |row: &Vec<Integer>| row.iter().map(Integer::to_i64_wrapping).collect::<Vec<_>>();
+            return self.exponents.iter().map(|row| field.power_product(&self.bases, &words(row))).collect();
+        }
         let valuations = self.valuations(field, primes)?;
         let denominators: Vec<Integer> =
             valuations.iter().map(|v| denominator(primes, v)).collect::<Result<_>>()?;
-        let mut accuracy = 128;
+        let denominator_bits = denominators.iter().map(Integer::significant_bits).max().unwrap_or(0);
+        let largest = self.logarithms(field, 64)?.iter().flatten().map(|z| z.re.upper()).fold(0.0, f64::max);
+        let size = largest * std::f64::consts::LOG2_E
+            + f64::from(denominator_bits + field.discriminant().significant_bits() / 2);
+        let mut accuracy = (size + 8.0).clamp(64.0, MOST_BITS.into()) as u32;
         loop {
             let logarithms = self.logarithms(field, accuracy)?;
             let recovered = logarithms.iter().zip(&denominators).map(|(z, d)| recover(field, z, d, accuracy));
             if let Some(elements) = recovered.collect::<Result<Option<Vec<Element>>>>()? {
                 return Ok(elements);
             }
-            let largest = logarithms.iter().flatten().map(|z| z.re.upper()).fold(0.0, f64::max);
-            let denominator_bits = denominators.iter().map(Integer::significant_bits).max();
-            let needed = largest * std::f64::consts::LOG2_E + f64::from(denominator_bits.unwrap_or(0));
-            accuracy = (2 * accuracy).max((needed + 128.0).min(MOST_BITS.into()) as u32);
+            accuracy = (2 * accuracy).min(MOST_BITS);
         }
     }
 }

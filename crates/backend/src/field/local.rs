@@ -6,6 +6,7 @@ use crate::matrix::{Rows, combine};
 use crate::pari::{self, Gen, gp};
 use crate::{ComplexBall, Result, check};
 use rug::Integer;
+use rug::ops::RemRounding;
 
 /// The group (O / P^k)* modulo n-th powers, for a prime power n, as a product of cyclic groups.
 ///
@@ -81,6 +82,23 @@ impl NumberField {
     /// The classes of `elements` in the [`LocalUnits`] modulo `prime`^`k` and `n`-th powers.
     pub fn unit_classes(&self, elements: &Factored, prime: &PrimeIdeal, k: u32, n: u32) -> Result<Rows> {
         LocalUnits::new(self, prime, k, n)?.classes(elements)
+    }
+
+    /// The residues of integral elements at a prime of degree one, from 0 to p - 1.
+    pub fn residues(&self, elements: &[Element], prime: &PrimeIdeal) -> Result<Vec<Integer>> {
+        // The first row of the prime's Hermite form is p, and then minus the residues of the rest of the basis.
+        let columns = self.ideal_basis(&self.prime_product(std::slice::from_ref(prime), &[1])?);
+        let mut of_basis = vec![Integer::from(1)];
+        for column in &columns[1..] {
+            of_basis.push(-self.integer_coordinates(column)?.swap_remove(0));
+        }
+        let residue = |element: &Element| {
+            let sum: Integer =
+                self.integer_coordinates(element)?.iter().zip(&of_basis).map(|(a, b)| a * b).sum();
+            Ok(sum.rem_euc(prime.p()))
+        };
+        check(prime.residue_degree() == 1, "a residue is not an integer")?;
+        elements.iter().map(residue).collect()
     }
 
     /// An integral element whose p^`k`-th power has the residue of `a`, which is integral at `prime`.

@@ -16,6 +16,7 @@ mod number_field;
 mod ray_class;
 mod residue;
 mod s_units;
+mod small_field;
 
 pub use adjunction::Adjunction;
 pub use automorphism::Automorphism;

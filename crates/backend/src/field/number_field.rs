@@ -18,6 +18,8 @@ pub(super) struct Data {
     real_places: usize,
     discriminant: Integer,
     ramified: OnceLock<Vec<Integer>>,
+    pub(super) integral_basis: OnceLock<Vec<Element>>,
+    pub(super) basis_polynomials: OnceLock<Result<Vec<Vec<Rational>>>>,
     pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
     pub(super) inverse_trace_form: OnceLock<Gen>,
     pub(super) probes: OnceLock<Result<Vec<Probe>>>,
@@ -99,6 +101,8 @@ impl NumberField {
             discriminant: nf.at(2)?.integer()?,
             nf,
             ramified: OnceLock::new(),
+            integral_basis: OnceLock::new(),
+            basis_polynomials: OnceLock::new(),
             embeddings: Mutex::default(),
             inverse_trace_form: OnceLock::new(),
             probes: OnceLock::new(),
@@ -131,6 +135,11 @@ impl NumberField {
 
     pub fn discriminant(&self) -> &Integer {
         &self.0.discriminant
+    }
+
+    /// The index of the order that [`NumberField::generator`] generates.
+    pub(super) fn index(&self) -> Result<Integer> {
+        self.nf().at(3)?.integer()
     }
 
     /// The rational primes that ramify.

@@ -1,9 +1,10 @@
 //! Residue fields, and discrete logarithms in them.
 
+use super::small_field::SmallField;
 use super::{Element, NumberField, PrimeIdeal};
 use crate::integers::next_prime;
 use crate::pari::{self, Gen, Kind, X, gp};
-use crate::{Result, check};
+use crate::{Error, Result, check};
 use rug::Integer;
 
 const PROBES: usize = 12;
@@ -94,18 +95,31 @@ impl NumberField {
     /// The images of the integral basis in F_p, at each prime of residue degree 1 above a prime p
     /// below 2^31. `None` if the field's polynomial has a repeated root modulo p.
     pub fn residue_maps(&self, p: u32) -> Result<Option<Vec<Vec<u32>>>> {
-        let (index, modulus) = (self.nf().at(3)?.integer()?, i64::from(p));
-        if index.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
+        if self.index()?.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
             return Ok(None);
         }
-        let roots = gp!("polrootsmod", self.nf().at(0)?, modulus)?;
-        let basis = gp!("_.zk", self.nf())?;
-        let images = |root: Gen| {
-            let values = gp!("_*_", gp!("subst", &basis, pari::Y, root)?, gp!("Mod", 1, modulus)?)?;
-            let values = gp!("lift", values)?;
-            values.entries().map(|value| Ok(value.small()? as u32)).collect()
+        let roots = gp!("polrootsmod", self.nf().at(0)?, i64::from(p))?;
+        if roots.list()?.len() == 0 {
+            return Ok(Some(Vec::new()));
+        }
+        let (modulus, mut basis) = (Integer::from(p), Vec::new());
+        for polynomial in self.basis_polynomials()? {
+            let mut residues = Vec::new();
+            for coefficient in polynomial {
+                let inverse = coefficient.denom().invert_ref(&modulus).map(Integer::from);
+                let inverse =
+                    inverse.ok_or(Error::Check("the integral basis has a pole outside the index"))?;
+                residues.push(u64::from((inverse * coefficient.numer()).mod_u(p)));
+            }
+            basis.push(residues);
+        }
+        let images = |root: &Integer| {
+            let (root, p) = (root.to_u64_wrapping(), u64::from(p));
+            let at_root =
+                |residues: &Vec<u64>| residues.iter().rev().fold(0, |sum, c| (sum * root + c) % p) as u32;
+            basis.iter().map(at_root).collect()
         };
-        roots.entries().map(images).collect::<Result<_>>().map(Some)
+        Ok(Some(gp!("lift", roots)?.integers()?.iter().map(images).collect()))
     }
 }
 
@@ -118,6 +132,9 @@ pub fn residue_logarithms(
     units: &[Vec<Integer>],
     order: &Integer,
 ) -> Result<Vec<Integer>> {
+    if let Some(field) = SmallField::new(p, polynomial) {
+        return field.logarithms(units, order);
+    }
     let root = gp!("ffgen", gp!("Mod", gp!("Polrev", Gen::vector(polynomial), X)?, p)?)?;
     let one = gp!("_^_", &root, 0)?;
     let residue =

@@ -6,6 +6,8 @@ use crate::pari::{self, Gen, gp};
 use crate::{Ball, ComplexBall, Error, Result, check};
 use rug::Integer;
 
+const FIRST_ACCURACY: u32 = 64;
+
 /// A basis of the S-units.
 #[derive(Clone)]
 pub struct SUnits {
@@ -22,14 +24,29 @@ pub struct SUnits {
 impl ClassGroup {
     /// The group of elements that are units outside `primes`, which must be distinct.
     pub fn s_units(&self, primes: &[PrimeIdeal]) -> Result<SUnits> {
+        self.s_units_with(primes, None)
+    }
+
+    /// The same group, with the fundamental units as plain elements if PARI has found them to be small.
+    /// Those are far cheaper to work with than its products of many factors.
+    pub fn s_units_with_plain_units(&self, primes: &[PrimeIdeal]) -> Result<SUnits> {
+        self.s_units_with(primes, self.plain_units()?)
+    }
+
+    fn s_units_with(&self, primes: &[PrimeIdeal], units: Option<Vec<Gen>>) -> Result<SUnits> {
         pari::seed(1)?;
         let data = match primes {
             [] => gp!("bnfunits", self.bnf())?,
             _ => gp!("bnfunits", self.bnf(), Gen::vector(primes.iter().map(|prime| &prime.data)))?,
         };
-        let generators = Factored::from_pari(self.field(), data.at(0)?.entries())?;
+        // One for each prime, then the fundamental units, and then a root of unity.
+        let mut generators: Vec<Gen> = data.at(0)?.list()?.collect();
         let has_full_rank = generators.len() == primes.len() + self.field().infinite_places();
         check(has_full_rank, "the S-units have the wrong rank")?;
+        for (generator, unit) in generators[primes.len()..].iter_mut().zip(units.unwrap_or_default()) {
+            *generator = unit;
+        }
+        let generators = Factored::from_pari(self.field(), generators.into_iter())?;
         let units = SUnits {
             primes: primes.to_vec(),
             valuations: generators.valuations(self.field(), primes)?,
@@ -77,7 +94,7 @@ impl SUnits {
     /// PARI's own `bnfisunit` rounds without proof and can fail on precision.
     pub fn exponents_of(&self, elements: &Factored) -> Result<Rows> {
         let valuations = elements.valuations(&self.field, &self.primes)?;
-        for accuracy in (6..18).map(|exponent| 1 << exponent) {
+        for accuracy in (0..12).map(|doublings| FIRST_ACCURACY << doublings) {
             if let Some(exponents) = self.exponents_with(elements, &valuations, accuracy)? {
                 return Ok(exponents);
             }
@@ -96,7 +113,11 @@ impl SUnits {
         };
         let basis: Rows = self.valuations.iter().zip(&ours).take(self.rank()).map(row).collect();
         let targets: Rows = valuations.iter().zip(&theirs).map(row).collect();
-        let Some(mut guesses) = matrix::solve_rounded(&basis, &targets)? else { return Ok(None) };
+        let guesses = match accuracy {
+            FIRST_ACCURACY => matrix::guess_rounded(&basis, &targets),
+            _ => matrix::solve_rounded(&basis, &targets)?,
+        };
+        let Some(mut guesses) = guesses else { return Ok(None) };
 
         for ((guess, valuations), mut rest) in guesses.iter_mut().zip(valuations).zip(theirs) {
             for (exponent, logarithms) in guess.iter().zip(&ours).filter(|(exponent, _)| **exponent != 0) {
@@ -104,13 +125,14 @@ impl SUnits {
                     .zip(logarithms)
                     .for_each(|(rest, z)| rest.add_scaled(z, &-&Ball::from(exponent)));
             }
-            // An algebraic integer whose conjugates are all within 1 of 1 is 1.
+            // An algebraic integer whose conjugates are all within 1 of 1 is 1, and exp(1/2) - 1 < 1.
             let is_one = |k: &i64| {
                 rest.iter().zip(&ours[self.rank()]).all(|(rest, root)| {
                     let mut logarithm = rest.clone();
                     logarithm.add_scaled(root, &(-k).into());
-                    let value = logarithm.exp();
-                    ((value.re - 1).abs() + value.im.abs()).upper() < 0.5
+                    let turn = Ball::pi(logarithm.im.bits()).shifted(1);
+                    let turns = (&logarithm.im / &turn).round().unwrap_or_default();
+                    (logarithm.re.abs() + (logarithm.im - turn * &turns).abs()).upper() < 0.5
                 })
             };
             match (0..self.torsion_order.into()).find(is_one) {

@@ -1,7 +1,7 @@
 //! Immutable PARI objects on the heap, and their conversion to and from Rust's numbers.
 
 use crate::{Error, Result};
-use rug::integer::Order;
+use gmp_mpfr_sys::gmp;
 use rug::{Integer, Rational};
 use std::ffi::{c_char, c_int, c_long, c_ulong, c_void};
 use std::hash::{Hash, Hasher};
@@ -141,11 +141,7 @@ impl Gen {
 
     /// The entries, in the sense of [`Gen::len`].
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Gen> + DoubleEndedIterator + '_ {
-        (0..self.len()).map(|index| Self {
-            // SAFETY: the words after the header of these types point to objects in the same storage.
-            pointer: unsafe { *self.pointer.add(index + 1) } as *const c_long,
-            storage: Arc::clone(&self.storage),
-        })
+        (0..self.len()).map(|index| self.entry(index))
     }
 
     /// The entries of a vector, column or matrix. Any other object is an error, not an empty list.
@@ -158,8 +154,19 @@ impl Gen {
 
     /// The entry at `index`, counted from 0.
     pub fn at(&self, index: usize) -> Result<Gen> {
-        let entry = self.entries().nth(index);
-        entry.ok_or(Error::Check("PARI returned too short a vector"))
+        if index >= self.len() {
+            return Err(Error::Check("PARI returned too short a vector"));
+        }
+        Ok(self.entry(index))
+    }
+
+    /// # Panics
+    /// Unless `index` is below [`Gen::len`].
+    fn entry(&self, index: usize) -> Gen {
+        assert!(index < self.len());
+        // SAFETY: the words after the header of these types point to objects in the same storage.
+        let pointer = unsafe { *self.pointer.add(index + 1) } as *const c_long;
+        Self { pointer, storage: Arc::clone(&self.storage) }
     }
 
     /// The number of limbs, with the sign of the integer.
@@ -175,16 +182,28 @@ impl Gen {
 
     pub fn integer(&self) -> Result<Integer> {
         let size = self.integer_size().ok_or(Error::Check("PARI returned no integer"))?;
-        let mut limbs = vec![0; size.unsigned_abs() as usize];
-        // SAFETY: the object is an integer with that many limbs.
-        unsafe { shim_pari_integer_read(self.pointer, limbs.as_mut_ptr()) };
-        let magnitude = Integer::from_digits(&limbs, Order::Lsf);
-        Ok(if size < 0 { -magnitude } else { magnitude })
+        let mut value = Integer::new();
+        if size != 0 {
+            // SAFETY: GMP makes room for the limbs, and the object is an integer with that many.
+            unsafe {
+                shim_pari_integer_read(self.pointer, gmp::mpz_limbs_write(value.as_raw_mut(), size.abs()));
+                gmp::mpz_limbs_finish(value.as_raw_mut(), size);
+            }
+        }
+        Ok(value)
     }
 
     pub fn small(&self) -> Result<i64> {
-        let value = self.integer()?.to_i64();
-        value.ok_or(Error::TooLarge("an integer that should fit a machine word"))
+        let size = self.integer_size().ok_or(Error::Check("PARI returned no integer"))?;
+        let mut limb = 0;
+        if size.abs() == 1 {
+            // SAFETY: the object is an integer with one limb.
+            unsafe { shim_pari_integer_read(self.pointer, &mut limb) };
+        }
+        match i64::try_from(limb) {
+            Ok(magnitude) if size.abs() <= 1 => Ok(size * magnitude),
+            _ => Err(Error::TooLarge("an integer that should fit a machine word")),
+        }
     }
 
     pub fn rational(&self) -> Result<Rational> {

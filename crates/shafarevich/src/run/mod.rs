@@ -192,7 +192,7 @@ impl Session {
         let results = self.dispatch(tasks.clone().filter(move |task| !stored.contains(&task.key())), solve);
 
         let mut first_failure = None;
-        while let Ok(Some((task, result))) = self.workers.receive(&results) {
+        while let Ok(Some((task, result))) = self.workers.receive_one_of_many(&results, done.len()) {
             let key = task.key();
             match result {
                 Ok(Record { value, trust, follow_ups, report }) => {

@@ -9,12 +9,13 @@ use shafarevich_unit_equation::{self as solver, Control};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
 /// PARI and the sieve both recurse deeply.
 const STACK_SIZE: usize = 64 << 20;
 const POLLING_INTERVAL: Duration = Duration::from_millis(20);
+const MANY_MESSAGES: usize = 200;
 
 #[derive(Clone)]
 pub(crate) struct Workers {
@@ -72,6 +73,22 @@ impl Workers {
                 Ok(message) => return Ok(Some(message)),
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+        Err(Error::stopped())
+    }
+
+    /// As [`Workers::receive`], after `earlier` messages. Waking this thread for each of thousands costs the
+    /// workers a few per cent, so then it looks for them at intervals.
+    pub(super) fn receive_one_of_many<T>(&self, receiver: &Receiver<T>, earlier: usize) -> Result<Option<T>> {
+        if earlier < MANY_MESSAGES {
+            return self.receive(receiver);
+        }
+        while self.stop_reason().is_none() {
+            match receiver.try_recv() {
+                Ok(message) => return Ok(Some(message)),
+                Err(TryRecvError::Disconnected) => return Ok(None),
+                Err(TryRecvError::Empty) => std::thread::sleep(POLLING_INTERVAL),
             }
         }
         Err(Error::stopped())

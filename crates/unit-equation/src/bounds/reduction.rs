@@ -6,6 +6,7 @@
 //! bound is returned only once that is proved.
 
 use super::exponents::ExponentBounds;
+use super::narrowing::{ExponentBox, SmallForm};
 use crate::equation::{Branches, Equation, FiniteBranch, InfiniteBranch, Locus, Place};
 use crate::lattice::misses_box;
 use crate::local::Logarithms;
@@ -13,27 +14,23 @@ use crate::{Control, Result};
 use rug::Integer;
 use rug::ops::{Pow, RemRoundingAssign};
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Ball, Error};
+use shafarevich_backend::{Ball, ComplexBall, Error};
 
 /// Giving up here is reported as a failure.
 const HIGHEST_LEVEL: u32 = 1 << 22;
 
 enum Kind<'a> {
-    Finite {
-        branch: &'a FiniteBranch,
-        /// A basis of the exponent vectors whose ratio is a unit.
-        units: Rows,
-        logarithms: Option<Logarithms>,
-    },
+    Finite { branch: &'a FiniteBranch, logarithms: Option<Logarithms> },
     Infinite(&'a InfiniteBranch),
 }
 
 pub(super) struct Reducer<'a> {
     equation: &'a Equation,
     kind: Kind<'a>,
-    /// For the coordinates on `units`, or on the free generators.
+    /// A basis of the exponent vectors; at a finite place, of those whose ratio is a unit.
+    basis: Rows,
+    /// For the coordinates on that.
     exponents: ExponentBounds,
-    pub rounds: u32,
 }
 
 impl<'a> Reducer<'a> {
@@ -42,21 +39,25 @@ impl<'a> Reducer<'a> {
         place: &'a Place,
         exponents: &ExponentBounds,
     ) -> Result<Vec<Self>> {
-        let reducer = |kind, exponents| Self { equation, kind, exponents, rounds: 0 };
+        let on_generators = |kind| Self {
+            equation,
+            kind,
+            basis: matrix::identity(equation.rank()),
+            exponents: exponents.clone(),
+        };
         let finite = |branch| {
-            let valuations: Rows =
-                equation.ratio_valuations(branch).drain(..equation.rank()).map(|v| vec![v]).collect();
-            let units = matrix::relations(&valuations)?;
-            let exponents = match units.len() == equation.rank() {
-                true => exponents.clone(),
-                false => ExponentBounds::on_basis(equation, &units)?,
-            };
-            Ok(reducer(Kind::Finite { branch, units, logarithms: None }, exponents))
+            let kind = Kind::Finite { branch, logarithms: None };
+            let valuations = &equation.ratio_valuations(branch)[..equation.rank()];
+            if valuations.iter().all(|valuation| *valuation == 0) {
+                return Ok(on_generators(kind));
+            }
+            let basis = matrix::relations(&valuations.iter().map(|v| vec![v.clone()]).collect::<Rows>())?;
+            Ok(Self { equation, kind, exponents: ExponentBounds::on_basis(equation, &basis)?, basis })
         };
         match &place.branches {
             Branches::Finite(branches) => branches.iter().map(finite).collect(),
             Branches::Infinite(branches) => {
-                Ok(branches.iter().map(|b| reducer(Kind::Infinite(b), exponents.clone())).collect())
+                Ok(branches.iter().map(|b| on_generators(Kind::Infinite(b))).collect())
             }
         }
     }
@@ -68,15 +69,14 @@ impl<'a> Reducer<'a> {
         }
     }
 
-    /// The level from which the lattice is likely to miss the box.
-    pub fn guess(&self, length: &Ball) -> Result<u32> {
-        let sides: Vec<f64> = self
-            .exponents
-            .at(length)?
-            .iter()
-            .map(|b| f64::from(b.significant_bits()))
-            .filter(|&bits| bits > 0.0)
-            .collect();
+    pub fn guess_at(&self, length: &Ball) -> Result<u32> {
+        Ok(self.guess(&self.exponents.at(length)?))
+    }
+
+    /// The level from which the lattice is likely to miss the box with these bounds.
+    fn guess(&self, bounds: &[Integer]) -> u32 {
+        let sides: Vec<f64> =
+            bounds.iter().filter(|b| **b != 0).map(|b| b.significant_bits().into()).collect();
         let rank = sides.len() as f64;
         let index_bits = sides.iter().sum::<f64>() + rank * (0.5 * (rank + 1.0).log2() + 0.04 * rank) + 4.0;
         let level = match &self.kind {
@@ -91,22 +91,29 @@ impl<'a> Reducer<'a> {
                 2.0 * (index_bits / conditions + 6.0 + f64::from(self.equation.torsion_order).log2())
             }
         };
-        Ok(level.ceil() as u32)
+        level.ceil() as u32
     }
 
-    /// A bound on this branch's level, given bounds for the length and for the level.
-    pub fn level_bound(&mut self, length: &Ball, known: u32, control: &Control) -> Result<u32> {
-        self.rounds += 1;
-        let bounds = self.exponents.at(length)?;
-        if bounds.iter().all(|bound| *bound == 0) {
+    /// A bound on this branch's level, given bounds for the length, for some forms and for the level.
+    pub fn level_bound(
+        &mut self,
+        length: &Ball,
+        small: &[SmallForm],
+        known: u32,
+        control: &Control,
+    ) -> Result<u32> {
+        let mut exponents = ExponentBox { basis: self.basis.clone(), bounds: self.exponents.at(length)? };
+        exponents.narrow(small);
+        let exponents = exponents.without_zeros();
+        if exponents.basis.is_empty() {
             return Ok(0);
         }
-        let (mut level, mut growth) = (self.guess(length)?, 0.05);
+        let (mut level, mut growth) = (self.guess(&exponents.bounds), 0.05);
         while level <= known {
             control.proceed()?;
             if level > HIGHEST_LEVEL {
                 return Err(Error::TooLarge("the precision that the reduction needs").into());
-            } else if self.excludes(level, &bounds)? {
+            } else if self.excludes(level, &exponents)? {
                 return Ok(level - 1);
             }
             level += 2 + (f64::from(level) * growth) as u32;
@@ -115,20 +122,19 @@ impl<'a> Reducer<'a> {
         Ok(known)
     }
 
-    fn excludes(&mut self, level: u32, bounds: &[Integer]) -> Result<bool> {
-        // An exponent that is bounded by 0 takes no part.
-        let active: Vec<usize> = (0..bounds.len()).filter(|&i| bounds[i] != 0).collect();
-        let mut bounds: Vec<Integer> = active.iter().map(|&i| bounds[i].clone()).collect();
+    /// Whether it is proved that no nonzero vector of the box reaches `level`.
+    pub fn excludes(&mut self, level: u32, exponents: &ExponentBox) -> Result<bool> {
+        let mut bounds = exponents.bounds.clone();
         let lattice = match &mut self.kind {
-            Kind::Finite { branch, units, logarithms } => {
+            Kind::Finite { branch, logarithms } => {
                 let logarithms = match logarithms {
                     Some(known) if known.level >= level => known,
-                    _ => logarithms.insert(Logarithms::new(self.equation, branch, level + level / 16 + 2)?),
+                    _ => logarithms.insert(Logarithms::new(self.equation, branch, level + level / 32 + 2)?),
                 };
-                congruence_lattice(logarithms, level, active.iter().map(|&i| &units[i][..]))
+                congruence_lattice(logarithms, level, &exponents.basis)
             }
             Kind::Infinite(branch) => {
-                approximation_lattice(self.equation, branch, level, &active, &mut bounds)?
+                approximation_lattice(self.equation, branch, level, &exponents.basis, &mut bounds)?
             }
         };
         Ok(misses_box(lattice, &bounds))
@@ -136,11 +142,7 @@ impl<'a> Reducer<'a> {
 }
 
 /// A basis of the combinations of `units` whose logarithm vanishes to `level`.
-fn congruence_lattice<'a>(
-    logarithms: &Logarithms,
-    level: u32,
-    units: impl Iterator<Item = &'a [Integer]>,
-) -> Rows {
+fn congruence_lattice(logarithms: &Logarithms, level: u32, units: &[Vec<Integer>]) -> Rows {
     // Scale the congruences to one modulus.
     let (p, columns) = (&logarithms.p, &logarithms.columns);
     let digits = columns.iter().map(|column| logarithms.digits(column, level)).max().unwrap_or(0);
@@ -153,7 +155,7 @@ fn congruence_lattice<'a>(
         };
         columns.iter().zip(&scales).map(|(column, scale)| value(column) * scale % &modulus).collect()
     };
-    let values: Rows = units.map(values_at).collect();
+    let values: Rows = units.iter().map(|unit| values_at(unit)).collect();
     let rank = values.len();
     let mut open: Rows =
         matrix::identity(rank).into_iter().zip(values).map(|(row, values)| [row, values].concat()).collect();
@@ -164,12 +166,13 @@ fn congruence_lattice<'a>(
     loop {
         let entries = (0..open.len()).flat_map(|i| (rank..rank + columns.len()).map(move |j| (i, j)));
         let valuation = |&(i, j): &(usize, usize)| open[i][j].clone().remove_factor(p).1;
-        let Some((i, j)) = entries.filter(|&(i, j)| open[i][j] != 0).min_by_key(valuation) else {
+        // Of equals take the last, whose bound is the largest.
+        let Some((i, j)) = entries.rev().filter(|&(i, j)| open[i][j] != 0).min_by_key(valuation) else {
             basis.extend(open.into_iter().map(|row| row[..rank].to_vec()));
             return basis;
         };
         let pivot = open.remove(i);
-        let content = pivot[j].clone().gcd(&modulus);
+        let content = p.clone().pow(pivot[j].clone().remove_factor(p).1);
         let order = modulus.clone() / &content;
         let inverse = (pivot[j].clone() / &content).invert(&order).expect("a unit modulo a power of p");
         for row in &mut open {
@@ -192,7 +195,7 @@ fn approximation_lattice(
     equation: &Equation,
     branch: &InfiniteBranch,
     level: u32,
-    active: &[usize],
+    basis: &[Vec<Integer>],
     bounds: &mut Vec<Integer>,
 ) -> Result<Rows> {
     // From level 2 on, |Log rho| <= 2^(1 - level/2). So before rounding, both columns are at most
@@ -202,22 +205,31 @@ fn approximation_lattice(
     let scale = i64::from(level / 2 + sum.significant_bits()) - 2 - i64::from(turns.ilog2());
     let bound = (Integer::from(1) << sum.significant_bits()) + sum;
 
-    let accuracy = scale as u32 + turns.ilog2() + 8;
-    let ratios = equation.logarithms(accuracy.next_multiple_of(64))?.ratios(branch);
-    let mut rows = matrix::identity(active.len());
-    let mut add_column = |value: &dyn Fn(usize) -> Ball| -> Result<()> {
-        for (row, &i) in rows.iter_mut().zip(active) {
-            row.push(value(i).shifted(scale).round().ok_or(Error::Check("a logarithm is too inexact"))?);
+    let basis_bits = basis.iter().flatten().map(Integer::significant_bits).max().unwrap_or(0);
+    let accuracy = scale as u32 + turns.ilog2() + basis_bits + equation.rank().ilog2() + 8;
+    let of_generators = equation.logarithms(accuracy.next_multiple_of(64))?.ratios(branch);
+    let of_vector = |vector: &Vec<Integer>| {
+        let mut sum = ComplexBall::default();
+        for (exponent, ratio) in vector.iter().zip(&of_generators).filter(|(exponent, _)| **exponent != 0) {
+            sum.add_scaled(ratio, &exponent.into());
+        }
+        sum
+    };
+    let ratios: Vec<ComplexBall> = basis.iter().map(of_vector).collect();
+    let mut rows = matrix::identity(basis.len());
+    let mut add_column = |value: &dyn Fn(&ComplexBall) -> Ball| -> Result<()> {
+        for (row, ratio) in rows.iter_mut().zip(&ratios) {
+            row.push(value(ratio).shifted(scale).round().ok_or(Error::Check("a logarithm is too inexact"))?);
         }
         bounds.push(bound.clone());
         Ok(())
     };
     if branch.locus != Locus::UnitCircle {
-        add_column(&|i| ratios[i].re.clone())?;
+        add_column(&|ratio| ratio.re.clone())?;
     }
     if branch.locus != Locus::RealLine {
         let pi = Ball::pi(ratios.iter().map(|z| z.im.bits()).max().unwrap_or(0));
-        add_column(&|i| &ratios[i].im * (turns / 2) / &pi)?;
+        add_column(&|ratio| &ratio.im * (turns / 2) / &pi)?;
         let period = Integer::from(1) << scale as u32;
         rows.iter_mut().filter_map(|row| row.last_mut()).for_each(|entry| *entry %= &period);
         let mut row = vec![Integer::new(); bounds.len() - 1];

@@ -9,9 +9,10 @@ use rug::{Assign, Integer};
 use shafarevich_backend::lll;
 use shafarevich_backend::matrix::Rows;
 
-const BITS_PER_PASS: i64 = 20;
+const BITS_PER_PASS: i64 = 36;
+const MOST_ROUGH_ROWS: usize = 16;
 /// Passes at the final scale, after which the basis is taken as it is.
-const FINAL_PASSES: usize = 3;
+const FINAL_PASSES: i64 = 3;
 
 fn bits(value: &Integer) -> i64 {
     value.significant_bits().into()
@@ -55,22 +56,29 @@ fn reduce_gradually(rows: &mut Rows, shifts: &[i64]) -> Option<()> {
         |j: usize| rows.iter().map(|row| bits(&row[j])).max().filter(|&b| b > 0).map(|b| b - shifts[j]);
     let excess: Vec<Option<i64>> = (0..shifts.len()).map(column_excess).collect();
     let least = excess.iter().flatten().copied().min()?;
-    let mut current: Vec<i64> =
-        excess.iter().zip(shifts).map(|(e, shift)| shift + e.unwrap_or(least) - least).collect();
-    let (mut spare, mut final_passes) = (rows.clone(), 0);
-    while final_passes < FINAL_PASSES {
-        for (current, &target) in current.iter_mut().zip(shifts) {
-            *current = target.max(*current - BITS_PER_PASS);
+    // Each column gains its excess at an even pace, and all arrive together. That keeps the minima alike.
+    let excess: Vec<i64> = excess.iter().map(|excess| excess.unwrap_or(least) - least).collect();
+    let passes = excess.iter().max()? / BITS_PER_PASS + 1;
+    let (mut spare, mut current) = (rows.clone(), shifts.to_vec());
+    for passes_left in (1 - FINAL_PASSES..passes).rev() {
+        for ((current, target), excess) in current.iter_mut().zip(shifts).zip(&excess) {
+            *current = target + excess * passes_left.max(0) / passes;
         }
         let exponent = rows.iter().map(|row| row_exponent(row, &current)).max()?;
         let vectors = to_vectors(rows, &current, &vec![exponent; rows.len()]);
-        let (mut form, mut steps) =
-            (Triangular::regularised(&vectors, false)?, WordMatrix::identity(rows.len()));
-        if form.reduce(&mut steps, rows.len()).ok()? {
+        let (mut form, mut steps) = (Triangular::by_projection(vectors)?, WordMatrix::identity(rows.len()));
+        // In a high rank, the skew that a rough basis keeps would outgrow the floats.
+        let is_rough = passes_left > 0 && rows.len() <= MOST_ROUGH_ROWS;
+        let changed = if is_rough {
+            form.reduce_roughly(&mut steps, rows.len())
+        } else {
+            form.reduce(&mut steps, rows.len())
+        };
+        if changed.ok()? {
             apply(&steps, rows, &mut spare);
         }
-        if current == shifts {
-            final_passes += if form.skew < 1e6 { FINAL_PASSES } else { 1 };
+        if passes_left <= 0 && form.skew < 1e6 {
+            break;
         }
     }
     Some(())

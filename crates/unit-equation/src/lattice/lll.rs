@@ -3,7 +3,9 @@
 
 use super::{Overflow, Triangular, WordMatrix, add_multiple, nearest};
 
-const LOVASZ: f64 = 0.9;
+/// Lovasz's constant, for a basis that is to be used and for one that is only on the way.
+const THOROUGH: f64 = 0.9;
+const ROUGH: f64 = 0.6;
 /// Rounding could make LLL cycle. Stopping early only leaves a worse basis.
 const MOST_SWAPS: usize = 1 << 20;
 
@@ -11,12 +13,20 @@ impl Triangular {
     /// Reduces the first `rank` rows of `basis`, whose form this is, and size-reduces the others
     /// against them. Returns whether anything changed.
     pub fn reduce(&mut self, basis: &mut WordMatrix, rank: usize) -> Result<bool, Overflow> {
+        self.reduce_with(basis, rank, THOROUGH)
+    }
+
+    pub fn reduce_roughly(&mut self, basis: &mut WordMatrix, rank: usize) -> Result<bool, Overflow> {
+        self.reduce_with(basis, rank, ROUGH)
+    }
+
+    fn reduce_with(&mut self, basis: &mut WordMatrix, rank: usize, lovasz: f64) -> Result<bool, Overflow> {
         let (mut changed, mut swaps, mut k) = (false, 0, 1);
         while k < rank && swaps < MOST_SWAPS {
             changed |= self.size_reduce(basis, k, k - 1)?;
             let mu = self.mu_row(k)[k - 1];
             let swapped_pivot = self.diagonal[k] + mu * mu * self.diagonal[k - 1];
-            if swapped_pivot < LOVASZ * self.diagonal[k - 1] {
+            if swapped_pivot < lovasz * self.diagonal[k - 1] {
                 self.swap(k, swapped_pivot);
                 basis.swap(k - 1, k);
                 (changed, swaps, k) = (true, swaps + 1, (k - 1).max(1));

@@ -18,7 +18,7 @@
 //! The device is Rump's test for positive definiteness. It needs no condition number: a basis that
 //! is too skew only makes the decomposition fail.
 
-use super::dot;
+use super::{add_multiple, dot};
 
 /// By step 1, Q(z) <= r implies T(z) <= r * `SLACK`, with room for a few more roundings.
 pub(super) const SLACK: f64 = 1.0 + 1.0 / 512.0;
@@ -68,6 +68,30 @@ impl Triangular {
     pub fn regularised(vectors: &Vectors, last_is_offset: bool) -> Option<Self> {
         let raised = 1.0 + vectors.margin();
         Self::decompose(vectors, last_is_offset, |_, entry| entry * raised)
+    }
+
+    /// The form by Gram and Schmidt's process on the vectors themselves, which bears twice as many bits of skew
+    /// as their Gram matrix does. It proves nothing.
+    pub fn by_projection(mut vectors: Vectors) -> Option<Self> {
+        let (size, length) = (vectors.errors.len(), vectors.length);
+        let (mut mu, mut diagonal) = (vec![0.0; size * size], Vec::with_capacity(size));
+        let mut skew = 1.0f64;
+        for i in 0..size {
+            let (earlier, rest) = vectors.entries.split_at_mut(i * length);
+            let vector = &mut rest[..length];
+            let squared_length = dot(vector, vector);
+            for (j, orthogonal) in earlier.chunks_exact(length).enumerate() {
+                mu[i * size + j] = dot(vector, orthogonal) / diagonal[j];
+                add_multiple(vector, -mu[i * size + j], orthogonal);
+            }
+            let pivot = dot(vector, vector) + squared_length * (16.0 * f64::EPSILON).powi(2);
+            if !(pivot.is_finite() && pivot > LEAST_PIVOT) {
+                return None;
+            }
+            skew = skew.max(squared_length / pivot);
+            diagonal.push(pivot);
+        }
+        Some(Self { mu, diagonal, skew })
     }
 
     fn decompose(

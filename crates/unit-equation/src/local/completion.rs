@@ -3,15 +3,15 @@
 //! Modulo p^N the ring is the product of its completions above p. An idempotent picks out ours, in
 //! which the powers of a local generator are a basis; the map is then linear algebra.
 
-use super::ring::{Local, LocalRing};
+use super::ring::LocalRing;
 use crate::Result;
 use rug::Integer;
 use rug::ops::{Pow, RemRoundingAssign};
-use shafarevich_backend::matrix::{Rows, combine};
+use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Element, Error, NumberField, PrimeIdeal, ResidueField};
 
 /// An element that generates the integers of the completion over Z_p, with its residue polynomial.
-pub(super) fn local_generator(field: &NumberField, prime: &PrimeIdeal) -> Result<ResidueField> {
+fn local_generator(field: &NumberField, prime: &PrimeIdeal) -> Result<ResidueField> {
     let mut residue = field.residue_field(prime)?;
     if prime.ramification() > 1 {
         // Either phi(g) or phi(g + uniformizer) is a uniformizer, because phi' (g) is a unit.
@@ -28,10 +28,12 @@ pub(super) struct Completion {
     pub ring: LocalRing,
     /// The images of the integral basis.
     pub images: Rows,
+    pub idempotent: Element,
 }
 
 impl Completion {
-    pub fn new(field: &NumberField, prime: &PrimeIdeal, local: &ResidueField, digits: u32) -> Result<Self> {
+    pub fn new(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Self> {
+        let local = local_generator(field, prime)?;
         let (p, degree) = (prime.p().clone(), prime.local_degree() as usize);
         let modulus = p.clone().pow(digits);
         let idempotent = lifted_idempotent(field, prime, digits)?;
@@ -55,28 +57,23 @@ impl Completion {
 
         let solution = |column: usize| equations[..degree].iter().map(|row| row[column].clone()).collect();
         let images = (degree + 1..columns.len()).map(solution).collect();
-        let ring = LocalRing {
-            p,
-            modulus,
-            top_power: solution(degree),
-            residue_polynomial: local.polynomial.clone(),
-        };
-        Ok(Self { ring, images })
-    }
-
-    pub fn image(&self, field: &NumberField, a: &Element) -> Result<Local> {
-        Ok(self.ring.element(combine(&field.integer_coordinates(a)?, &self.images, self.ring.degree())))
+        let ring =
+            LocalRing { p, modulus, top_power: solution(degree), residue_polynomial: local.polynomial };
+        Ok(Self { ring, images, idempotent })
     }
 }
 
 /// The idempotent modulo p^`digits`, by Newton's iteration e -> 3e^2 - 2e^3.
-fn lifted_idempotent(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Element> {
-    let (mut idempotent, mut known) = (field.idempotent(prime)?, 1);
-    while known < digits {
-        known = digits.min(2 * known);
-        let factor = field.add(&field.mul(&idempotent, &(-2).into())?, &3.into())?;
-        let lifted = field.mul(&field.pow(&idempotent, 2)?, &factor)?;
-        idempotent = field.reduce(&lifted, &prime.p().clone().pow(known))?;
+pub(super) fn lifted_idempotent(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Element> {
+    let mut idempotent = field.idempotent(prime)?;
+    if idempotent == 1.into() {
+        return Ok(idempotent);
+    }
+    let (minus_two, three) = (Element::from(-2), Element::from(3));
+    for halvings in (0..digits.next_power_of_two().ilog2()).rev() {
+        let factor = field.add(&field.mul(&idempotent, &minus_two)?, &three)?;
+        let lifted = field.mul(&field.mul(&idempotent, &idempotent)?, &factor)?;
+        idempotent = field.reduce(&lifted, &prime.p().clone().pow(digits.div_ceil(1 << halvings)))?;
     }
     Ok(idempotent)
 }

@@ -5,14 +5,15 @@
 //! ord(log rho) >= min over k of (p^k t - k e). Each is linear in the exponents. We use nothing else,
 //! so the conditions are necessary whatever roots of unity the local field has.
 
-use super::completion::{Completion, local_generator};
+use super::completion::{Completion, lifted_idempotent};
 use super::ring::{Local, LocalRing};
+use super::series::Series;
 use crate::Result;
 use crate::equation::{Equation, FiniteBranch};
 use rug::Integer;
 use rug::ops::{Pow, RemRounding};
 use shafarevich_backend::matrix::{Rows, combine};
-use shafarevich_backend::{Error, ResidueField, check};
+use shafarevich_backend::{Error, check};
 
 /// One coordinate of the logarithm, as a linear form in the exponents of the free generators.
 pub(crate) struct Column {
@@ -47,8 +48,9 @@ impl Logarithms {
             }
         };
 
-        let logarithm = |unit| Ok(ring.adapted_coordinates(&series.apply(&ring, unit)?));
-        let logarithms: Rows = units[..equation.rank()].iter().map(logarithm).collect::<Result<_>>()?;
+        let logarithms = series.apply(&ring, &units[..equation.rank()])?;
+        let logarithms: Rows =
+            logarithms.iter().map(|logarithm| ring.adapted_coordinates(logarithm)).collect();
         let modulus = ring.p.clone().pow(digits + series.shift);
         let column = |index: usize| {
             let values: Vec<Integer> =
@@ -95,50 +97,6 @@ impl Logarithms {
     }
 }
 
-/// A multiple of the logarithm that needs no division: c log(u^((q - 1) p^s)), where the power is
-/// 1 modulo a high power of p and c clears the denominators of the series.
-struct Series {
-    raising: u32,
-    /// The argument of the series is divisible by p^`smallness`.
-    smallness: u32,
-    coefficients: Vec<Integer>,
-    /// The valuation of c p^s.
-    shift: u32,
-}
-
-impl Series {
-    /// Gives the logarithm modulo p^`digits`.
-    fn new(p: &Integer, ramification: u32, digits: u32) -> Self {
-        // Any smallness is right. This one balances the cost of raising against that of the series.
-        let bits = p.to_f64().log2();
-        let wanted = 1 + ((f64::from(digits) * bits).cbrt() / bits) as u32;
-        // Raising to the power p takes the order t of u - 1 to at least min(p t, t + e).
-        let (mut order, mut raising) = (1u32, 0);
-        while order < wanted * ramification {
-            order = order.saturating_mul(p.to_u32().unwrap_or(u32::MAX)).min(order + ramification);
-            raising += 1;
-        }
-        // Term k has valuation at least k smallness - log2 k, which never falls as k grows.
-        let smallness = order / ramification;
-        let is_negligible = |k: u32| k * smallness - k.ilog2() >= digits + raising;
-        let terms = (1..).take_while(|&k| k == 1 || !is_negligible(k));
-        let common = terms.clone().fold(Integer::from(1), Integer::lcm_u);
-        let coefficients = terms.map(|k| common.clone() / k * if k % 2 == 1 { 1 } else { -1 }).collect();
-        Self { raising, smallness, coefficients, shift: raising + common.remove_factor(p).1 }
-    }
-
-    fn apply(&self, ring: &LocalRing, unit: &Local) -> Result<Local> {
-        let mut argument = ring.pow(unit, ring.residue_units() * ring.p.clone().pow(self.raising));
-        argument[0] -= 1;
-        let promised = ring.p.clone().pow(self.smallness).gcd(&ring.modulus);
-        check(
-            argument.iter().all(|entry| entry.is_divisible(&promised)),
-            "a p-adic series does not converge",
-        )?;
-        Ok(ring.power_series(&self.coefficients, argument))
-    }
-}
-
 /// For each generator, its ratio divided by a power of a fixed uniformizer, modulo p^`digits`.
 /// `None` if removing the uniformizer from some base takes more than `guard` digits.
 fn unit_parts(
@@ -148,9 +106,9 @@ fn unit_parts(
     guard: u32,
 ) -> Result<Option<(LocalRing, Vec<Local>)>> {
     let (field, prime) = (&equation.field, &equation.primes[branch.prime]);
-    let completion = Completion::new(field, prime, &local_generator(field, prime)?, digits + guard)?;
+    let completion = Completion::new(field, prime, digits + guard)?;
     let conjugate = conjugate_images(equation, branch, &completion, digits + guard)?;
-    let Completion { mut ring, images } = completion;
+    let Completion { mut ring, images, .. } = completion;
     let stripper = Stripper::new(&ring, guard)?;
 
     // The unit parts of the two images of each base; the second is 1 if there is no conjugate.
@@ -166,51 +124,47 @@ fn unit_parts(
     }
 
     ring.modulus = ring.p.clone().pow(digits);
-    let ratio = |exponents: &Vec<Integer>| {
-        let side = |side: usize| {
-            let used = parts.iter().zip(exponents).filter(|(_, exponent)| **exponent != 0);
-            let powers: Vec<_> =
-                used.map(|(pair, e)| (&pair[side ^ usize::from(*e < 0)], e.clone().abs())).collect();
-            ring.power_product(&powers)
-        };
-        let inverse = ring.inverse(&side(1)).ok_or(Error::Check("a unit part is not a unit"))?;
-        Ok(ring.mul(&side(0), &inverse))
+    let side = |exponents: &Vec<Integer>, side: usize| {
+        let mut powers = Vec::new();
+        for (pair, exponent) in parts.iter().zip(exponents).filter(|(_, exponent)| **exponent != 0) {
+            powers.push((&pair[if *exponent > 0 { side } else { 1 - side }], exponent.clone().abs()));
+        }
+        ring.power_product(&powers)
     };
-    let units = equation.generators.exponents().iter().map(ratio).collect::<Result<_>>()?;
+    let exponents = equation.generators.exponents();
+    let denominators: Vec<Local> = exponents.iter().map(|row| side(row, 1)).collect();
+    let inverses = ring.inverses(&denominators).ok_or(Error::Check("a unit part is not a unit"))?;
+    let units =
+        exponents.iter().zip(&inverses).map(|(row, inverse)| ring.mul(&side(row, 0), inverse)).collect();
     Ok(Some((ring, units)))
 }
 
-/// The images of the integral basis under the conjugate embedding, which the trace gives:
-/// the conjugate is the trace minus the element, and minus the small conjugate in the cubic shape.
+/// The images of the integral basis under the conjugate embedding. If e is the idempotent of the conjugate
+/// prime, Tr(e w) is the sum of the images of w in that completion: the one that is wanted, and our own
+/// too if the two primes are the same.
 fn conjugate_images(
     equation: &Equation,
     branch: &FiniteBranch,
     completion: &Completion,
     digits: u32,
 ) -> Result<Option<Rows>> {
-    let Some(extension) = &equation.extension else {
-        return Ok(None);
-    };
+    let (Some(extension), Some(conjugate)) = (&equation.extension, branch.conjugate) else { return Ok(None) };
     let (field, ring) = (extension.top(), &completion.ring);
-    let mut others = completion.images.clone();
-    if let Some(small) = branch.small {
-        // The completion at the small prime is that of the base field, so a generator from the base
-        // field carries it into ours.
-        let ResidueField { generator, polynomial } = local_generator(extension.base(), &branch.below)?;
-        let local = ResidueField { generator: extension.include(&generator)?, polynomial };
-        let small = Completion::new(field, &equation.primes[small], &local, digits)?;
-        let generator = completion.image(field, &local.generator)?;
-        let powers = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &generator)));
-        let powers: Rows = powers.take(small.ring.degree()).collect();
-        for (sum, image) in others.iter_mut().zip(&small.images) {
-            sum.iter_mut().zip(combine(image, &powers, ring.degree())).for_each(|(sum, term)| *sum += term);
-        }
-    }
-    let conjugate = |(basis_element, others): (_, Local)| {
-        let trace = completion.image(field, &extension.include(&extension.trace(basis_element)?)?)?;
-        Ok(ring.element(trace.into_iter().zip(others).map(|(trace, others)| trace - others).collect()))
+    let idempotent = if conjugate == branch.prime {
+        completion.idempotent.clone()
+    } else {
+        lifted_idempotent(field, &equation.primes[conjugate], digits)?
     };
-    field.integral_basis().iter().zip(others).map(conjugate).collect::<Result<_>>().map(Some)
+    let mut images = Rows::new();
+    for (basis_element, own_image) in field.integral_basis().iter().zip(&completion.images) {
+        let trace = extension.include(&extension.trace(&field.mul(&idempotent, basis_element)?)?)?;
+        let mut image = combine(&field.integer_coordinates(&trace)?, &completion.images, ring.degree());
+        if conjugate == branch.prime {
+            image.iter_mut().zip(own_image).for_each(|(sum, own)| *sum -= own);
+        }
+        images.push(ring.element(image));
+    }
+    Ok(Some(images))
 }
 
 /// Divides elements by the power of pi that they contain, at a loss of at most `guard` digits.

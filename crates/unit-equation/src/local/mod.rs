@@ -3,5 +3,8 @@
 mod completion;
 mod logarithms;
 mod ring;
+mod series;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use logarithms::{Column, Logarithms};

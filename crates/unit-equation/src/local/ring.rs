@@ -40,15 +40,24 @@ impl LocalRing {
     pub fn element(&self, mut polynomial: Vec<Integer>) -> Local {
         let degree = self.degree();
         while polynomial.len() > degree {
-            let leading = polynomial.pop().unwrap_or_default() % &self.modulus;
+            let mut leading = polynomial.pop().unwrap_or_default();
+            self.reduce(&mut leading);
             let start = polynomial.len() - degree;
             for (entry, coefficient) in polynomial[start..].iter_mut().zip(&self.top_power) {
                 *entry += &leading * coefficient;
             }
         }
         polynomial.resize(degree, Integer::new());
-        polynomial.iter_mut().for_each(|entry| entry.rem_euc_assign(&self.modulus));
+        polynomial.iter_mut().for_each(|entry| self.reduce(entry));
         polynomial
+    }
+
+    fn reduce(&self, value: &mut Integer) {
+        if self.p == 2 {
+            value.keep_bits_mut(self.modulus.significant_bits() - 1);
+        } else {
+            value.rem_euc_assign(&self.modulus);
+        }
     }
 
     pub fn one(&self) -> Local {
@@ -61,6 +70,11 @@ impl LocalRing {
     }
 
     pub fn mul(&self, a: &Local, b: &Local) -> Local {
+        if let ([a], [b]) = (&a[..], &b[..]) {
+            let mut product = Integer::from(a * b);
+            self.reduce(&mut product);
+            return vec![product];
+        }
         let mut product = self.empty_product();
         for (i, a) in a.iter().enumerate() {
             for (entry, b) in product[i..].iter_mut().zip(b) {
@@ -71,6 +85,9 @@ impl LocalRing {
     }
 
     fn square(&self, a: &Local) -> Local {
+        if a.len() == 1 {
+            return self.mul(a, a);
+        }
         let mut product = self.empty_product();
         for (i, first) in a.iter().enumerate() {
             for (entry, second) in product[i..].iter_mut().zip(&a[..i]) {
@@ -79,7 +96,7 @@ impl LocalRing {
         }
         product.iter_mut().for_each(|entry| *entry <<= 1);
         for (entry, coefficient) in product.iter_mut().step_by(2).zip(a) {
-            *entry += Integer::from(coefficient.square_ref());
+            *entry += coefficient * coefficient;
         }
         self.element(product)
     }
@@ -94,8 +111,10 @@ impl LocalRing {
             });
         }
         let mut sum = self.element(Vec::new());
-        for coefficients in coefficients.chunks(block).rev() {
-            sum = self.mul(&sum, &powers[block - 1]);
+        for (round, coefficients) in coefficients.chunks(block).rev().enumerate() {
+            if round > 0 {
+                sum = self.mul(&sum, &powers[block - 1]);
+            }
             for (coefficient, power) in coefficients.iter().zip(&powers) {
                 sum.iter_mut().zip(power).for_each(|(sum, entry)| *sum += coefficient * entry);
             }
@@ -125,7 +144,16 @@ impl LocalRing {
         if let [a] = &a[..] {
             return Some(vec![a.invert_ref(&self.modulus)?.into()]);
         }
-        (self.valuation(a)? == 0).then_some(())?;
+        if let ([a0, a1], [t0, t1]) = (&a[..], &self.top_power[..]) {
+            // The conjugate over the norm.
+            let conjugate = self.element(vec![Integer::from(a1 * t1) + a0, -a1.clone()]);
+            let norm = Integer::from(a0 * &conjugate[0]) + Integer::from(a1 * &conjugate[1]) * t0;
+            let inverse = norm.invert(&self.modulus).ok()?;
+            return Some(self.element(conjugate.into_iter().map(|entry| entry * &inverse).collect()));
+        }
+        if self.valuation(a)? != 0 {
+            return None;
+        }
         // Newton's iteration, from the inverse in the residue field, doubles the valuation of the error.
         let (one, mut inverse) = (self.one(), self.pow(a, self.residue_units() - 1));
         loop {
@@ -136,6 +164,23 @@ impl LocalRing {
             correction[0] -= 2;
             inverse = self.mul(&inverse, &correction.into_iter().map(|entry| -entry).collect());
         }
+    }
+
+    /// The inverses of `units`, for the price of one; `None` if one of them is not a unit.
+    pub fn inverses(&self, units: &[Local]) -> Option<Vec<Local>> {
+        let Some((first, others)) = units.split_first() else { return Some(Vec::new()) };
+        let mut products = vec![first.clone()];
+        for (index, unit) in others.iter().enumerate() {
+            products.push(self.mul(&products[index], unit));
+        }
+        let mut inverse = self.inverse(&products.pop()?)?;
+        // Each product of the earlier units becomes the inverse of the next one.
+        for (product, unit) in products.iter_mut().zip(others).rev() {
+            *product = self.mul(product, &inverse);
+            inverse = self.mul(&inverse, unit);
+        }
+        products.insert(0, inverse);
+        Some(products)
     }
 
     /// The coordinates on the y^j pi^i, at position i f + j. They are not reduced modulo p^N.

@@ -1,25 +1,27 @@
 //! The unit equations of a quadratic or cubic extension A/K, in the paper's smaller group.
 //!
 //! Both are equations in Gamma = { theta in A* : outside S, the ideal (theta) comes from K } / K*.
-//! Write nu = theta^n / N(theta), for n = \[A : K\]; it depends only on the class of theta.
+//! Let n = \[A : K\].
 //!
-//! - n = 2: by Hilbert's Theorem 90, nu runs through the S-units of norm 1. The equation says that
-//!   1 - nu is an S-unit, that is, u = Tr(nu) - 2 is one.
+//! - n = 2: by Hilbert's Theorem 90, lambda = theta^2 / N(theta) runs through the S-units of norm 1. The
+//!   equation says that 1 - lambda is an S-unit, that is, u = Tr(lambda) - 2 is one.
 //! - n = 3: the equation is Tr(theta) = 0. If theta has the characteristic polynomial X^3 + pX + q,
-//!   then Tr(nu) = 3 and Tr(1/nu) = p^3/q^2 + 3.
+//!   then p^3/q^2 depends only on its class.
 //!
 //! Gamma can exceed the image of the S-units of A, by classes of K that become principal in A. Those
 //! have order n. So let T be primes that generate the n-part of the class group with S; then each
 //! class in Gamma has a representative that is a unit outside S and T.
 
 use super::relative_places::{Depths, finite_place, infinite_places};
-use super::units::{UnitTest, used_generators};
+use super::units::{ProjectivePowers, UnitTest, used_generators};
 use crate::equation::{Equation, Shape};
 use crate::filter::Filter;
 use crate::{Control, Result, Solved, candidates};
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{ClassGroup, Element, Error, Extension, Factored, PrimeIdeal, SUnits, check};
+
+const LOGARITHM_WORTH_SHRINKING: f64 = 60.0;
 
 pub struct RelativeEquation<'a> {
     /// A/K, of degree 2 or 3 and unramified at the finite primes outside S.
@@ -44,34 +46,48 @@ impl RelativeEquation<'_> {
         };
         let (candidates, report) = candidates(&equation, &filter, control)?;
 
-        let generators = used_generators(&equation.generators, &candidates, |used| {
-            self.norm_one_elements(&equation, used)
-        })?;
+        let field = &equation.field;
+        let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
+        let generators = used_generators(&equation.generators, &candidates, expand)?;
+        let mut powers = ProjectivePowers::new(field, &generators)?;
         let primes: Vec<PrimeIdeal> = self.primes.iter().map(|depths| depths.prime.clone()).collect();
         let is_unit = UnitTest::new(base, &primes)?;
         let (mut solutions, mut seen) = (Vec::new(), std::collections::HashSet::new());
         for exponents in &candidates {
-            let nu = equation.field.power_product(&generators, exponents)?;
-            let trace = self.extension.trace(&nu)?;
-            let value = if equation.shape == Shape::NormOne {
-                let u = base.sub(&trace, &2.into())?;
-                is_unit.holds(&u)?.then_some(u)
-            } else if trace == 3.into() {
-                // Conversely, Tr(nu) = 3 makes the conjugates of theta, times cube roots of unity,
-                // add up to zero. That is a solution too, with the same nu.
-                Some(base.sub(&self.extension.trace(&equation.field.pow(&nu, -1)?)?, &trace)?)
-            } else {
-                None
+            let theta = powers.product(exponents)?;
+            let value = match equation.shape {
+                Shape::NormOne => self.quadratic_value(&theta, &is_unit)?,
+                _ => self.cubic_value(&theta)?,
             };
             solutions.extend(value.filter(|value| seen.insert(value.clone())));
         }
         Ok(Solved { solutions, report })
     }
 
+    /// u, if `theta` is a solution.
+    fn quadratic_value(&self, theta: &Element, is_unit: &UnitTest) -> Result<Option<Element>> {
+        let (base, trace) = (self.extension.base(), self.extension.trace(theta)?);
+        let u = base.sub(&base.div(&base.mul(&trace, &trace)?, &self.extension.norm(theta)?)?, &4.into())?;
+        Ok(is_unit.holds(&u)?.then_some(u))
+    }
+
+    /// p^3/q^2, if `theta` is a solution.
+    fn cubic_value(&self, theta: &Element) -> Result<Option<Element>> {
+        let (extension, base, top) = (self.extension, self.extension.base(), self.extension.top());
+        if !extension.trace(theta)?.is_zero() {
+            return Ok(None);
+        }
+        // The traces of the square and of the cube are -2p and -3q.
+        let square = top.mul(theta, theta)?;
+        let (second, third) = (extension.trace(&square)?, extension.trace(&top.mul(&square, theta)?)?);
+        let numerator = base.mul(&base.pow(&second, 3)?, &(-9).into())?;
+        Ok(Some(base.div(&numerator, &base.mul(&base.mul(&third, &third)?, &8.into())?)?))
+    }
+
     pub(crate) fn equation(&self) -> Result<Equation> {
         let above = self.base_units.primes.iter().map(|prime| self.extension.primes_above(prime));
         let above: Vec<Vec<PrimeIdeal>> = above.collect::<Result<_, _>>()?;
-        let units = self.class_group.s_units(&above.concat())?;
+        let units = self.class_group.s_units_with_plain_units(&above.concat())?;
 
         let (mut places, mut equalities, mut start) = (Vec::new(), Vec::new(), 0);
         for (prime, above) in self.base_units.primes.iter().zip(&above) {
@@ -102,7 +118,9 @@ impl RelativeEquation<'_> {
             known_logarithms: Default::default(),
         };
         equation.reduce_basis()?;
-        self.shrink_representatives(&mut equation)?;
+        if equation.generators.largest_logarithm(&equation.field)? > LOGARITHM_WORTH_SHRINKING {
+            self.shrink_representatives(&mut equation)?;
+        }
         equation.expand_small_generators()?;
         Ok(equation)
     }
@@ -169,20 +187,5 @@ impl RelativeEquation<'_> {
         let first = base.div(&base.pow(&power_sum(2)?, 3)?, &2.into())?;
         let discriminant = base.sub(&first, &base.mul(&base.pow(&power_sum(3)?, 2)?, &3.into())?)?;
         Ok(base.nth_root(&discriminant, 2)?.is_some())
-    }
-
-    /// nu for each of `thetas`.
-    fn norm_one_elements(&self, equation: &Equation, thetas: &Factored) -> Result<Vec<Element>> {
-        let (extension, count) = (self.extension, thetas.len());
-        let scaled = |scale: i64| -> Rows {
-            matrix::identity(count)
-                .into_iter()
-                .map(|row| row.into_iter().map(|e| e * scale).collect())
-                .collect()
-        };
-        let inverse_norms =
-            extension.include_factored(&extension.norm_factored(thetas)?)?.combinations(&scaled(-1));
-        let nus = thetas.combinations(&scaled(extension.degree() as i64)).times(&inverse_norms);
-        Ok(nus.expand(&equation.field, &equation.primes)?)
     }
 }

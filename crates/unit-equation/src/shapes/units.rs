@@ -47,6 +47,51 @@ pub(super) fn used_generators(
     Ok(expanded)
 }
 
+/// Products of powers of some elements, up to rational factors. Those keep every step integral.
+pub(super) struct ProjectivePowers<'a> {
+    field: &'a NumberField,
+    generators: Vec<Powers>,
+}
+
+/// The powers of an element and of its inverse, from the first on, as far as they have been needed.
+struct Powers {
+    positive: Vec<Element>,
+    negative: Vec<Element>,
+}
+
+impl<'a> ProjectivePowers<'a> {
+    /// Higher powers are not kept.
+    const MOST_KEPT: usize = 64;
+
+    pub fn new(field: &'a NumberField, generators: &[Element]) -> Result<Self> {
+        let powers = |generator: &Element| {
+            let inverse = field.pow(generator, -1)?;
+            Ok(Powers {
+                positive: vec![generator.primitive_part()?],
+                negative: vec![inverse.primitive_part()?],
+            })
+        };
+        Ok(Self { field, generators: generators.iter().map(powers).collect::<Result<_>>()? })
+    }
+
+    pub fn product(&mut self, exponents: &[i64]) -> Result<Element> {
+        let (field, mut product) = (self.field, Element::from(1));
+        for (powers, &exponent) in self.generators.iter_mut().zip(exponents).filter(|(_, e)| **e != 0) {
+            let known = if exponent > 0 { &mut powers.positive } else { &mut powers.negative };
+            let size = exponent.unsigned_abs() as usize;
+            if size > Self::MOST_KEPT {
+                product = field.mul(&product, &field.pow(&known[0], exponent.abs())?)?;
+                continue;
+            }
+            while known.len() < size {
+                known.push(field.mul(&known[known.len() - 1], &known[0])?.primitive_part()?);
+            }
+            product = field.mul(&product, &known[size - 1])?;
+        }
+        Ok(product.primitive_part()?)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

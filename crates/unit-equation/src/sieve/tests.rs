@@ -1,44 +1,20 @@
 //! The sieve against brute force.
 
 use super::*;
+use crate::bounds;
 use crate::equation::Equation;
-use crate::{Coset, Depths, PairEquation, RelativeEquation, bounds};
-use rug::{Integer, Rational};
-use shafarevich_backend::{ClassGroup, Element, Extension, NumberField, PrimeIdeal, SUnits, matrix};
+use crate::testing::{Exact, Sample, cube, pair, relative, s_units};
+use rug::Rational;
+use shafarevich_backend::Element;
 use std::collections::BTreeSet;
 
-fn s_units(polynomial: &[i32], rational_primes: &[u32]) -> SUnits {
-    let (field, _) = NumberField::new(&polynomial.iter().map(|&c| c.into()).collect::<Vec<_>>()).unwrap();
-    let primes: Vec<PrimeIdeal> =
-        rational_primes.iter().flat_map(|&p| field.primes_above(&p.into()).unwrap()).collect();
-    ClassGroup::new(&field).unwrap().s_units(&primes).unwrap()
-}
+/// The finest splits, coarser ones, and those of the paper.
+const SIEVES: [(Sieve, f64); 3] =
+    [(Sieve::MultiPlace, 1.01), (Sieve::MultiPlace, 20.0), (Sieve::OnePlace, 20.0)];
 
-fn pair(units: &SUnits) -> (Equation, Filter) {
-    let size = units.generators.len();
-    let whole = Coset { representative: vec![Integer::new(); size], generators: matrix::identity(size) };
-    let equation =
-        PairEquation { units, lambda: whole.clone(), mu: whole, deepest_only: false }.equation().unwrap();
-    let filter = Filter::for_partner(&equation, units.field(), &units.generators).unwrap();
-    (equation, filter)
-}
-
-fn relative(base_units: &SUnits, polynomial: &[i64]) -> (Equation, Filter) {
-    let polynomial: Vec<Element> = polynomial.iter().map(|&c| c.into()).collect();
-    let extension =
-        Extension::new(base_units.field(), &polynomial, &[2, 3, 5, 7, 11, 23, 37].map(Integer::from))
-            .unwrap();
-    let primes: Vec<_> = base_units.primes.iter().map(Depths::any).collect();
-    let class_group = ClassGroup::new(extension.top()).unwrap();
-    let equation =
-        RelativeEquation { extension: &extension, class_group: &class_group, base_units, primes: &primes }
-            .equation()
-            .unwrap();
-    let filter = match equation.shape {
-        Shape::NormOne => Filter::for_partner(&equation, base_units.field(), &base_units.generators),
-        _ => Filter::for_trace(&equation),
-    };
-    (equation, filter.unwrap())
+fn sieved(Sample { equation, filter }: &Sample, sieve: Sieve, nodes: f64) -> BTreeSet<Vec<i64>> {
+    let control = Control { sieve, ..Control::default() };
+    run(&tables(equation), filter, &control, nodes).unwrap().into_candidates().collect()
 }
 
 fn tables(equation: &Equation) -> Tables {
@@ -46,23 +22,18 @@ fn tables(equation: &Equation) -> Tables {
 }
 
 /// The vectors in a box that pass the filter and are not torsion.
-fn brute_force(equation: &Equation, filter: &Filter, radius: i64) -> BTreeSet<Vec<i64>> {
-    let (rank, side) = (equation.rank() as u32, 2 * radius + 1);
-    let vector = |k: i64| {
-        (0..rank).map(|i| k / side.pow(i) % side - radius).chain([k / side.pow(rank)]).collect::<Vec<_>>()
-    };
-    let all = (0..side.pow(rank) * i64::from(equation.torsion_order)).map(vector);
-    all.filter(|x| x[..rank as usize].iter().any(|&e| e != 0) && filter.admits(x)).collect()
+fn brute_force(Sample { equation, filter }: &Sample) -> BTreeSet<Vec<i64>> {
+    cube(equation, [0, 60, 30, 14, 8, 5][equation.rank()]).filter(|x| filter.admits(x)).collect()
 }
 
 #[test]
 fn however_finely_cells_are_split_no_solution_is_lost() {
     let (rationals, gaussian) = (s_units(&[0, 1], &[2, 3, 5]), s_units(&[1, 0, 1], &[2, 3]));
     let equations = [
-        pair(&rationals),
-        pair(&s_units(&[1, 0, 1], &[2, 5])),
-        pair(&s_units(&[-2, 0, 0, 1], &[2, 3])),
-        pair(&s_units(&[1, 1, 1, 1, 1], &[2, 5])),
+        pair(&rationals, false),
+        pair(&s_units(&[1, 0, 1], &[2, 5]), false),
+        pair(&s_units(&[-2, 0, 0, 1], &[2, 3]), false),
+        pair(&s_units(&[1, 1, 1, 1, 1], &[2, 5]), false),
         relative(&s_units(&[0, 1], &[2, 3, 5, 7]), &[-15, 0, 1]),
         relative(&s_units(&[0, 1], &[2, 3, 5, 7]), &[5, 0, 1]),
         relative(&gaussian, &[-3, 0, 1]),
@@ -72,16 +43,11 @@ fn however_finely_cells_are_split_no_solution_is_lost() {
         relative(&gaussian, &[-3, 0, 0, 1]),
         relative(&s_units(&[-1, -1, 1], &[2, 3]), &[-2, 0, 0, 1]),
     ];
-    for (index, (equation, filter)) in equations.iter().enumerate() {
-        let (tables, expected) =
-            (tables(equation), brute_force(equation, filter, [0, 60, 30, 14, 8, 5][equation.rank()]));
+    for (index, sample) in equations.iter().enumerate() {
+        let expected = brute_force(sample);
         assert!(!expected.is_empty(), "equation {index}");
-        for (sieve, nodes) in [(Sieve::MultiPlace, 1.01), (Sieve::MultiPlace, 20.0), (Sieve::OnePlace, 20.0)]
-        {
-            let found = run(&tables, filter, &Control { sieve, ..Control::default() }, nodes)
-                .unwrap()
-                .into_candidates()
-                .collect();
+        for (sieve, nodes) in SIEVES {
+            let found = sieved(sample, sieve, nodes);
             assert!(
                 expected.is_subset(&found),
                 "equation {index}, {sieve:?}: {:?}",
@@ -91,17 +57,82 @@ fn however_finely_cells_are_split_no_solution_is_lost() {
     }
 }
 
+/// Requires each solution that brute force finds to share its `orbit` with one that the sieve finds. Returns
+/// how many solutions the finest sieve has left to the symmetry.
+fn assert_orbits_are_found(sample: &Sample, orbit: impl Fn(&Vec<i64>) -> Element) -> usize {
+    let expected = brute_force(sample);
+    for (sieve, nodes) in SIEVES {
+        let found: HashSet<Element> = sieved(sample, sieve, nodes).iter().map(&orbit).collect();
+        for solution in &expected {
+            assert!(found.contains(&orbit(solution)), "{:?}, {sieve:?}: {solution:?}", sample.equation.field);
+        }
+    }
+    expected.difference(&sieved(sample, Sieve::MultiPlace, 1.01)).count()
+}
+
+#[test]
+fn one_first_branch_of_a_cyclic_cubic_finds_every_orbit() {
+    let samples = [
+        relative(&s_units(&[0, 1], &[2, 3, 17]), &[1, -3, 0, 1]),
+        relative(&s_units(&[0, 1], &[2, 7, 13]), &[-1, -2, 1, 1]),
+        relative(&s_units(&[1, 1, 1], &[2, 3]), &[-2, 0, 0, 1]),
+    ];
+    let mut left_out = 0;
+    for sample in &samples {
+        assert_eq!(sample.equation.shape, Shape::TraceZero { is_galois: true });
+        let (exact, extension) = (Exact::new(&sample.equation), sample.equation.extension.as_ref().unwrap());
+        left_out += assert_orbits_are_found(sample, |exponents| {
+            let (base, cubic) =
+                (extension.base(), extension.characteristic_polynomial(&exact.product(exponents)).unwrap());
+            base.power_product(&cubic[..2], &[-2, 3]).unwrap()
+        });
+    }
+    assert!(left_out > 0);
+}
+
+#[test]
+fn the_deepest_place_alone_finds_every_orbit_of_three_terms() {
+    let groups =
+        [s_units(&[0, 1], &[2, 3, 5, 7]), s_units(&[1, 0, 1], &[2, 5]), s_units(&[-2, 0, 0, 1], &[2, 3])];
+    let mut left_out = 0;
+    for units in &groups {
+        let (sample, field) = (pair(units, true), units.field());
+        let exact = Exact::new(&sample.equation);
+        left_out += assert_orbits_are_found(&sample, |exponents| {
+            let lambda = exact.product(exponents);
+            let product = field.mul(&lambda, &field.sub(&1.into(), &lambda).unwrap()).unwrap();
+            field.power_product(&[field.sub(&1.into(), &product).unwrap(), product], &[3, -2]).unwrap()
+        });
+    }
+    assert!(left_out > 0);
+}
+
+#[test]
+fn a_floor_loses_no_solution_above_it() {
+    let units = s_units(&[0, 1], &[2, 3, 5, 7]);
+    for (place, floor) in [(0, 3), (1, 1), (1, 4), (3, 2)] {
+        let mut sample = pair(&units, false);
+        sample.equation.places[place].floor = floor;
+        let mut expected = brute_force(&sample);
+        let (all, exact) = (expected.len(), Exact::new(&sample.equation));
+        expected.retain(|x| exact.level(x, place) >= i64::from(floor));
+        let found = sieved(&sample, Sieve::MultiPlace, 20.0);
+        assert!(!expected.is_empty() && expected.is_subset(&found) && found.len() < all, "{place} {floor}");
+    }
+}
+
 #[test]
 fn a_cell_holds_exactly_the_solutions_with_its_finite_levels() {
     let units = s_units(&[0, 1], &[2, 3, 5]);
-    let (equation, filter) = pair(&units);
+    let sample = pair(&units, false);
+    let equation = &sample.equation;
     let (tables, generators) =
-        (tables(&equation), equation.generators.expand(&equation.field, &equation.primes).unwrap());
+        (tables(equation), equation.generators.expand(&equation.field, &equation.primes).unwrap());
     let levels = |x: &Vec<i64>| {
         let mu: Rational = 1 - equation.field.power_product(&generators, x).unwrap().as_rational().unwrap();
         [2, 3, 5].map(|p| mu.numer().clone().remove_factor(&p.into()).1)
     };
-    let solutions = brute_force(&equation, &filter, 10);
+    let solutions = brute_force(&sample);
     assert_eq!(solutions.len(), 98);
     for lows in (0..6 * 4 * 3).map(|k| [k / 12, k / 3 % 4, k % 3]) {
         let (mut cell, mut found) = (Cell::whole(&tables).unwrap().unwrap(), BTreeSet::new());

@@ -37,6 +37,10 @@ fn say(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+/// Small equations allocate millions of small numbers. This replaces `malloc` for GMP and FLINT too.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
     // A panic has already printed its message.
     let run = || commands::run(Arguments::parse_from(words::with_signs_kept(std::env::args_os())));

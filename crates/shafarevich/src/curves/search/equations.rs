@@ -194,11 +194,12 @@ impl Equations {
         let (base, resolvent) = (&self.tower.base, self.tower.resolvent(d)?);
         let fields = resolvent.fields.as_ref().filter(|fields| index < fields.count());
         let fields = fields.ok_or_else(|| Error::internal("a cubic field is missing"))?;
-        let extension = &self.tower.cubic(&fields.polynomial(index)?)?;
-        let Some(primes) = &self.depths_in(extension)? else { return Ok(no_curves()) };
-        if !self.symmetries.is_first_field(d, extension)? {
+        let cubic = fields.polynomial(index)?;
+        if !self.symmetries.is_first_field(base.arithmetic(), d, &cubic)? {
             return Ok(no_curves());
         }
+        let extension = &self.tower.cubic(&cubic)?;
+        let Some(primes) = &self.depths_in(extension)? else { return Ok(no_curves()) };
         let class_group = &ClassGroup::new(extension.top())?;
         let solved =
             RelativeEquation { extension, class_group, base_units: &self.units, primes }.solve(control)?;

@@ -6,11 +6,13 @@ use crate::element::Coefficients;
 use crate::error::Result;
 use crate::extensions::square_classes::{Class, LinearMap};
 use crate::extensions::tower::Tower;
-use rug::Rational;
-use shafarevich_backend::{Automorphism, Extension, PrimeIdeal};
+use rug::{Integer, Rational};
+use shafarevich_backend::{Automorphism, Element as Number, NumberField, PrimeIdeal};
 
 /// Cubic fields that split alike at this many primes are both solved. That only costs time.
 const PROBES: usize = 16;
+/// Beyond this, a cubic seldom has a repeated root.
+const LEAST_PROBE: u32 = 100;
 
 struct Symmetry {
     on_classes: LinearMap,
@@ -38,6 +40,17 @@ fn preserves(tower: &Tower, automorphism: &Automorphism, constraints: &[Constrai
     Ok(true)
 }
 
+/// The number of roots of a monic integral cubic modulo a prime of degree one. It depends only on the cubic's
+/// field, unless a root is repeated; then it is `None`.
+fn root_count(field: &NumberField, cubic: &[Number], prime: &PrimeIdeal) -> Result<Option<usize>> {
+    let p = prime.p().to_u64_wrapping();
+    let residues: Vec<u64> = field.residues(cubic, prime)?.iter().map(Integer::to_u64_wrapping).collect();
+    let value = |x: u64| residues.iter().rev().fold(0, |sum, c| (sum * x + c) % p);
+    let is_repeated = |x: &u64| ((3 * x + 2 * residues[2]) * x + residues[1]) % p == 0;
+    let roots: Vec<u64> = (0..p).filter(|&x| value(x) == 0).collect();
+    Ok((!roots.iter().any(is_repeated)).then_some(roots.len()))
+}
+
 impl Symmetries {
     pub fn new(tower: &Tower, constraints: &[Constraint]) -> Result<Self> {
         let (user_field, field) = (&tower.base.field, tower.base.arithmetic());
@@ -53,7 +66,13 @@ impl Symmetries {
 
         let primes: Vec<PrimeIdeal> = constraints.iter().map(|constraint| constraint.prime.clone()).collect();
         let mut canonical = tower.base.canonical_primes(&primes)?;
-        let probes: Vec<PrimeIdeal> = (0..PROBES).map(|_| canonical.next()).collect::<Result<_>>()?;
+        let mut probes = Vec::new();
+        while probes.len() < PROBES {
+            let prime = canonical.next()?;
+            if *prime.p() > LEAST_PROBE {
+                probes.push(prime);
+            }
+        }
         let mut members = Vec::new();
         for automorphism in &automorphisms {
             let root = automorphism.apply(user_field.root())?;
@@ -92,17 +111,15 @@ impl Symmetries {
         self.first_of_orbit(d) == d
     }
 
-    /// Whether a cubic field with the discriminant class `d` is to be solved: whether no conjugate with that
-    /// class comes before it, in the order of the numbers of primes above the probes.
-    pub fn is_first_field(&self, d: Class, extension: &Extension) -> Result<bool> {
+    /// Whether the field of a cubic with the discriminant class `d` is to be solved. It is, unless a conjugate
+    /// with that class is seen to come before it, in the order of the numbers of roots modulo the probes.
+    pub fn is_first_field(&self, field: &NumberField, d: Class, cubic: &[Number]) -> Result<bool> {
         for member in self.members.iter().filter(|member| member.on_classes.at(d) == u128::from(d)) {
             for (probe, image) in self.probes.iter().zip(&member.on_probes) {
-                let (ours, theirs) =
-                    (extension.primes_above(probe)?.len(), extension.primes_above(image)?.len());
-                if theirs < ours {
-                    return Ok(false);
-                } else if theirs > ours {
-                    break;
+                match (root_count(field, cubic, probe)?, root_count(field, cubic, image)?) {
+                    (Some(ours), Some(theirs)) if theirs < ours => return Ok(false),
+                    (Some(ours), Some(theirs)) if theirs == ours => {}
+                    _ => break,
                 }
             }
         }

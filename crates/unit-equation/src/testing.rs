@@ -1,0 +1,87 @@
+//! Equations for the tests, and their solutions by exact arithmetic.
+
+use crate::equation::{Equation, Shape};
+use crate::filter::Filter;
+use crate::{Coset, Depths, PairEquation, RelativeEquation};
+use rug::Integer;
+use shafarevich_backend::{ClassGroup, Element, Extension, NumberField, PrimeIdeal, SUnits, matrix};
+
+pub(crate) struct Sample {
+    pub equation: Equation,
+    pub filter: Filter,
+}
+
+pub(crate) fn s_units(polynomial: &[i32], rational_primes: &[u32]) -> SUnits {
+    let (field, _) = NumberField::new(&polynomial.iter().map(|&c| c.into()).collect::<Vec<_>>()).unwrap();
+    let primes: Vec<PrimeIdeal> =
+        rational_primes.iter().flat_map(|&p| field.primes_above(&p.into()).unwrap()).collect();
+    ClassGroup::new(&field).unwrap().s_units(&primes).unwrap()
+}
+
+pub(crate) fn pair(units: &SUnits, deepest_only: bool) -> Sample {
+    let size = units.generators.len();
+    let whole = Coset { representative: vec![Integer::new(); size], generators: matrix::identity(size) };
+    let equation = PairEquation { units, lambda: whole.clone(), mu: whole, deepest_only }.equation().unwrap();
+    let filter = Filter::for_partner(&equation, units.field(), &units.generators).unwrap();
+    Sample { equation, filter }
+}
+
+pub(crate) fn relative(base_units: &SUnits, polynomial: &[i64]) -> Sample {
+    let polynomial: Vec<Element> = polynomial.iter().map(|&c| c.into()).collect();
+    let extension =
+        Extension::new(base_units.field(), &polynomial, &[2, 3, 5, 7, 11, 23, 37].map(Integer::from))
+            .unwrap();
+    let primes: Vec<_> = base_units.primes.iter().map(Depths::any).collect();
+    let class_group = ClassGroup::new(extension.top()).unwrap();
+    let equation =
+        RelativeEquation { extension: &extension, class_group: &class_group, base_units, primes: &primes }
+            .equation()
+            .unwrap();
+    let filter = match equation.shape {
+        Shape::NormOne => Filter::for_partner(&equation, base_units.field(), &base_units.generators),
+        _ => Filter::for_trace(&equation),
+    };
+    Sample { equation, filter: filter.unwrap() }
+}
+
+/// The exponent vectors with free part in a cube and not zero, with every torsion exponent.
+pub(crate) fn cube(equation: &Equation, radius: i64) -> impl Iterator<Item = Vec<i64>> + use<> {
+    let (rank, side) = (equation.rank() as u32, 2 * radius + 1);
+    let vector = move |k: i64| {
+        (0..rank).map(|i| k / side.pow(i) % side - radius).chain([k / side.pow(rank)]).collect::<Vec<_>>()
+    };
+    let all = (0..side.pow(rank) * i64::from(equation.torsion_order)).map(vector);
+    all.filter(move |x| x[..rank as usize].iter().any(|&e| e != 0))
+}
+
+/// The products of the generators of an equation.
+pub(crate) struct Exact<'a> {
+    equation: &'a Equation,
+    generators: Vec<Element>,
+}
+
+impl<'a> Exact<'a> {
+    pub fn new(equation: &'a Equation) -> Self {
+        Self { equation, generators: equation.generators.expand(&equation.field, &equation.primes).unwrap() }
+    }
+
+    pub fn product(&self, exponents: &[i64]) -> Element {
+        self.equation.field.power_product(&self.generators, exponents).unwrap()
+    }
+
+    /// The ratio of the one branch of a pair or quadratic equation: lambda, or theta over its conjugate.
+    pub fn ratio(&self, exponents: &[i64]) -> Element {
+        let (field, theta) = (&self.equation.field, self.product(exponents));
+        let Some(extension) = &self.equation.extension else { return theta };
+        let conjugate =
+            field.sub(&extension.include(&extension.trace(&theta).unwrap()).unwrap(), &theta).unwrap();
+        field.div(&theta, &conjugate).unwrap()
+    }
+
+    /// The valuation of the ratio minus 1, at the prime with this position.
+    pub fn level(&self, exponents: &[i64], prime: usize) -> i64 {
+        let field = &self.equation.field;
+        let difference = field.sub(&self.ratio(exponents), &1.into()).unwrap();
+        field.valuation(&difference, &self.equation.primes[prime]).unwrap()
+    }
+}
