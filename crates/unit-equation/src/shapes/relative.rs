@@ -34,6 +34,13 @@ pub struct RelativeEquation<'a> {
     pub primes: &'a [Depths],
 }
 
+/// Primes of A at which every class of Gamma has a representative that is a unit.
+struct Spared {
+    primes: Vec<PrimeIdeal>,
+    /// A basis of the base units that are units there.
+    base_generators: Factored,
+}
+
 impl RelativeEquation<'_> {
     /// The distinct values of u for degree 2, or of p^3/q^2 for degree 3, over all solutions within
     /// the known bounds. Values from solutions beyond those bounds may be among them.
@@ -87,14 +94,19 @@ impl RelativeEquation<'_> {
     pub(crate) fn equation(&self) -> Result<Equation> {
         let above = self.base_units.primes.iter().map(|prime| self.extension.primes_above(prime));
         let above: Vec<Vec<PrimeIdeal>> = above.collect::<Result<_, _>>()?;
-        let units = self.class_group.s_units_with_plain_units(&above.concat())?;
+        let Spared { primes: spared, base_generators } = self.spared(&above);
+        let all_above = above.concat();
+        let needed: Vec<PrimeIdeal> =
+            all_above.iter().filter(|prime| !spared.contains(prime)).cloned().collect();
+        let units = self.class_group.s_units_with_plain_units(&needed)?;
+        let valuations = units.generators.valuations(self.extension.top(), &all_above)?;
 
         let (mut places, mut equalities, mut start) = (Vec::new(), Vec::new(), 0);
         for (prime, above) in self.base_units.primes.iter().zip(&above) {
             let positions = start..start + above.len();
             start = positions.end;
             match self.primes.iter().find(|depths| depths.prime == *prime) {
-                Some(depths) => places.extend(finite_place(self.extension, depths, &units.primes, positions)),
+                Some(depths) => places.extend(finite_place(self.extension, depths, &all_above, positions)),
                 // At a prime of T the ideal must come from K.
                 None => equalities.extend(positions.skip(1).map(|position| (position - 1, position))),
             }
@@ -102,18 +114,15 @@ impl RelativeEquation<'_> {
         let (infinite, is_galois) = (infinite_places(self.extension)?, self.is_galois()?);
         places.extend(infinite);
 
-        let (basis, torsion_order) = self.gamma(&units, &equalities)?;
+        let (basis, torsion_order) = self.gamma(&units, &valuations, &base_generators, &equalities)?;
         let mut equation = Equation {
             shape: if self.extension.degree() == 2 { Shape::NormOne } else { Shape::TraceZero { is_galois } },
             field: self.extension.top().clone(),
             extension: Some(self.extension.clone()),
             generators: units.generators.combinations(&basis),
             torsion_order,
-            valuations: basis
-                .iter()
-                .map(|row| matrix::combine(row, &units.valuations, units.primes.len()))
-                .collect(),
-            primes: units.primes,
+            valuations: basis.iter().map(|row| matrix::combine(row, &valuations, all_above.len())).collect(),
+            primes: all_above,
             places,
             known_logarithms: Default::default(),
         };
@@ -123,6 +132,32 @@ impl RelativeEquation<'_> {
         }
         equation.expand_small_generators()?;
         Ok(equation)
+    }
+
+    /// Suppose that one generator of the base units is a uniformizer at a prime of S and a unit at all others,
+    /// and that the other generators are units there. Its powers clear any valuation at an unramified prime
+    /// above, so Gamma needs no generator for that prime.
+    fn spared(&self, above: &[Vec<PrimeIdeal>]) -> Spared {
+        let SUnits { primes, valuations, generators, .. } = self.base_units;
+        let (mut spared, mut kept) = (Vec::new(), Vec::new());
+        for (position, row) in valuations.iter().enumerate() {
+            let support: Vec<usize> = (0..row.len()).filter(|&index| row[index] != 0).collect();
+            let mut unramified = None;
+            if let [index] = support[..] {
+                let is_alone = valuations.iter().filter(|other| other[index] != 0).count() == 1;
+                let is_in_s = self.primes.iter().any(|depths| depths.prime == primes[index]);
+                if *row[index].as_abs() == 1 && is_alone && is_in_s {
+                    unramified = above[index]
+                        .iter()
+                        .rfind(|prime| prime.ramification() == primes[index].ramification());
+                }
+            }
+            match unramified {
+                Some(prime) => spared.push(prime.clone()),
+                None => kept.push(position),
+            }
+        }
+        Spared { primes: spared, base_generators: generators.selection(&kept) }
     }
 
     /// Divides each generator by the unit of K that is nearest to the n-th root of its norm. That
@@ -146,13 +181,18 @@ impl RelativeEquation<'_> {
     }
 
     /// Generators of Gamma on those of `units`, the last for its torsion, and the order of that.
-    fn gamma(&self, units: &SUnits, equalities: &[(usize, usize)]) -> Result<(Rows, u32)> {
+    fn gamma(
+        &self,
+        units: &SUnits,
+        valuations: &Rows,
+        base: &Factored,
+        equalities: &[(usize, usize)],
+    ) -> Result<(Rows, u32)> {
         let differences =
             |row: &Vec<Integer>| equalities.iter().map(|&(i, j)| row[i].clone() - &row[j]).collect();
-        let subgroup = matrix::relations(&units.valuations.iter().map(differences).collect::<Rows>())?;
+        let subgroup = matrix::relations(&valuations.iter().map(differences).collect::<Rows>())?;
 
-        let mut relations =
-            units.exponents_of(&self.extension.include_factored(&self.base_units.generators)?)?;
+        let mut relations = units.exponents_of(&self.extension.include_factored(base)?)?;
         relations.push(units.torsion_relation());
         if !equalities.is_empty() {
             for relation in &mut relations {
@@ -164,7 +204,7 @@ impl RelativeEquation<'_> {
         let (free, torsion): (Vec<_>, Vec<_>) =
             matrix::quotient(subgroup.len(), &relations)?.into_iter().partition(|f| f.order == 0);
         let has_right_shape =
-            torsion.len() <= 1 && free.len() + equalities.len() + self.base_units.rank() == units.rank();
+            torsion.len() <= 1 && free.len() + equalities.len() + base.len() == units.generators.len();
         check(has_right_shape, "Gamma has the wrong structure")?;
         let order = torsion.first().map_or(Some(1), |factor| factor.order.to_u32());
         let width = units.generators.len();

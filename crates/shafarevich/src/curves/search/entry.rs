@@ -2,7 +2,9 @@
 
 use crate::element::Coefficients;
 use crate::extensions::Group;
+use rug::Rational;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 /// Entries are ordered by j, which determines the rest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -12,6 +14,29 @@ pub(crate) struct Entry {
     #[serde(with = "group_name")]
     pub group: Option<Group>,
     pub curves: u128,
+}
+
+/// Entries without repeats. They are kept sorted as they come, so that a stop has nothing left to do.
+#[derive(Default)]
+pub(super) struct SortedEntries(BTreeSet<Keyed>);
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Keyed {
+    /// A monotone function of the leading coefficient, which spares most comparisons of fractions.
+    key: i64,
+    entry: Entry,
+}
+
+impl SortedEntries {
+    pub fn insert(&mut self, entry: Entry) {
+        let leading = entry.j.0.last().map_or(0.0, Rational::to_f64);
+        let size = leading.abs().to_bits() as i64;
+        self.0.insert(Keyed { key: if leading < 0.0 { -size } else { size }, entry });
+    }
+
+    pub fn into_vec(self) -> Vec<Entry> {
+        self.0.into_iter().map(|keyed| keyed.entry).collect()
+    }
 }
 
 mod group_name {

@@ -23,6 +23,7 @@ use crate::extensions::Group;
 use crate::extensions::square_classes::{Class, check_size};
 use crate::primes::PrimeSet;
 use crate::run::{Event, Session, Slice, Stage, Task, Workload, share};
+use entry::SortedEntries;
 use equations::{Equation, Equations, Shortcuts};
 use plan::{Batch, Planned, plan};
 use std::collections::{BTreeMap, BTreeSet};
@@ -119,12 +120,13 @@ pub(super) fn run(session: &mut Session, primes: &PrimeSet, query: &CurveQuery) 
         })
     });
 
-    // A set keeps the entries sorted as they come, so a stop has nothing left to do.
-    let (mut found, is_shard) = (BTreeSet::new(), session.shard.is_some());
+    let (mut found, is_shard) = (SortedEntries::default(), session.shard.is_some());
     let mut keep = |entries: Vec<Entry>| {
         for entry in entries {
             if !is_shard && entry.group.is_none_or(|group| query.two_division.contains(&group)) {
-                found.extend(equations.symmetries.conjugates(&entry.j).map(|j| Entry { j, ..entry }));
+                for j in equations.symmetries.conjugates(&entry.j) {
+                    found.insert(Entry { j, ..entry });
+                }
                 found.insert(entry);
             }
         }
@@ -133,7 +135,7 @@ pub(super) fn run(session: &mut Session, primes: &PrimeSet, query: &CurveQuery) 
     let solver = Arc::clone(&equations);
     let solve = move |task: &EquationTask, control: &_| solver.solve(&task.equation, control);
     session.run(Stage::Equations, total, tasks, solve, |_, entries, _| keep(entries))?;
-    Ok(Found { entries: Vec::from_iter(found), twister: Some(Arc::clone(&equations.twister)) })
+    Ok(Found { entries: found.into_vec(), twister: Some(Arc::clone(&equations.twister)) })
 }
 
 /// `None` if stopped.
