@@ -103,7 +103,7 @@ pub struct Curves {
     /// Sort the curves into isogeny classes
     #[arg(long, conflicts_with = "j_only")]
     pub isogeny_classes: bool,
-    /// Solve every equation, also those that 2-isogenies and Hilbert symbols make unnecessary
+    /// As a check, solve every equation and search for the twists
     #[arg(long)]
     pub no_shortcuts: bool,
     #[command(flatten)]
