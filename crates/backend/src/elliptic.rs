@@ -1,7 +1,7 @@
-//! Elliptic curves y^2 = x^3 + a x + b over a number field: Tate's algorithm, traces and isogenies.
+//! Elliptic curves y^2 = x^3 + a x + b over a number field: reduction and isogenies.
 
 use crate::pari::{Argument, Gen, X, Y, gp};
-use crate::{Element, Error, NumberField, PrimeIdeal, Result};
+use crate::{Element, Error, NumberField, PrimeIdeal, Result, WeierstrassCurve};
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -73,14 +73,11 @@ impl Invariants {
         let valuation = field.valuation(&field.mul(&cubic_discriminant, &16.into())?, prime)?;
         let modulus = prime.p().clone().pow(valuation as u32 / prime.ramification() + 1);
         let model =
-            ShortCurve::with_coefficients(field, field.reduce(&a, &modulus)?, field.reduce(&b, &modulus)?)?;
-
-        let local = gp!("elllocalred", Argument::Caching(&model.curve), model.prime(prime))?;
-        let (exponent, change_of_model) = (local.at(0)?, local.at(2)?);
-        let scaling = field.valuation(&field.element(&change_of_model.at(0)?)?, prime)?;
+            WeierstrassCurve::new(field, &[field.reduce(&a, &modulus)?, field.reduce(&b, &modulus)?])?;
+        let local = model.local_data(prime)?;
         Ok(Reduction {
-            conductor_exponent: exponent.small()? as u32,
-            discriminant_valuation: valuation - 12 * scaling,
+            conductor_exponent: local.conductor_exponent,
+            discriminant_valuation: valuation - 12 * local.scaling_valuation,
         })
     }
 }
@@ -90,38 +87,48 @@ pub struct ShortCurve {
     field: NumberField,
     a: Element,
     b: Element,
-    curve: Gen,
 }
 
 impl ShortCurve {
     pub fn new(field: &NumberField, invariants: &Invariants) -> Result<Self> {
         let [a, b] = invariants.short_model(field)?;
-        Self::with_coefficients(field, a, b)
+        Ok(Self { field: field.clone(), a, b })
     }
 
-    fn with_coefficients(field: &NumberField, a: Element, b: Element) -> Result<Self> {
-        let coefficients = Gen::vector([&a.0, &b.0]);
-        let curve = match field.degree() {
-            1 => gp!("ellinit", coefficients)?,
-            _ => gp!("ellinit", coefficients, field.nf())?,
+    /// The codomains of all isogenies of degree 2 or 3, by Velu's formulas at the roots of the division polynomial.
+    fn small_isogenies(&self, l: u32) -> Result<Vec<Invariants>> {
+        let (field, a, b) = (&self.field, &self.a, &self.b);
+        let times = |value: &Element, factor: i64| field.mul(value, &factor.into());
+        let cubic = [b.clone(), a.clone(), 0.into(), 1.into()];
+        let roots = match l {
+            2 => field.roots(&cubic)?,
+            _ => field.roots(&[
+                times(&field.mul(a, a)?, -1)?,
+                times(b, 12)?,
+                times(a, 6)?,
+                0.into(),
+                3.into(),
+            ])?,
         };
-        crate::check(curve.len() > 0, "a curve is singular")?;
-        Ok(Self { field: field.clone(), a, b, curve })
+        let codomain = |x: &Element| {
+            let slope = field.evaluate(&[a.clone(), 0.into(), 3.into()], x)?;
+            let t = times(&slope, i64::from(l) - 1)?;
+            let w = field.add(&times(&field.evaluate(&cubic, x)?, 4)?, &field.mul(x, &t)?)?;
+            Ok(Invariants {
+                c4: times(&field.sub(a, &times(&t, 5)?)?, -48)?,
+                c6: times(&field.sub(b, &times(&w, 7)?)?, -864)?,
+            })
+        };
+        roots.iter().map(codomain).collect()
     }
 
-    fn prime(&self, prime: &PrimeIdeal) -> Gen {
-        if self.field.degree() == 1 { prime.p().into() } else { prime.data.clone() }
-    }
-
-    /// The trace of Frobenius at a prime of good reduction.
-    pub fn trace(&self, prime: &PrimeIdeal) -> Result<i64> {
-        gp!("ellap", Argument::Caching(&self.curve), self.prime(prime))?.small()
-    }
-
-    /// The invariants of the codomains of some isogenies of prime degree `l`. They are
+    /// The invariants of the codomains of some isogenies of prime degree `l`. From 5 on, they are
     /// sought numerically, among those whose j-invariant is in `targets`, with a precision that
     /// grows with `effort`. Each one returned has been verified exactly.
     pub fn isogenous(&self, l: u32, targets: &[Element], effort: u32) -> Result<Vec<Invariants>> {
+        if l <= 3 {
+            return self.small_isogenies(l);
+        }
         let mut size = 8 * l.ilog2() + 16;
         for coefficient in [&self.a, &self.b] {
             size += self
@@ -172,20 +179,14 @@ impl ShortCurve {
             factors.iter().try_fold(Gen::from(1), |product, &factor| gp!("_*_", product, factor))
         };
         let derivative = |polynomial: &Gen| gp!("deriv", polynomial, X);
-        let (df, dh, x) = (derivative(&f)?, derivative(&h)?, gp!("Polrev", Gen::vector([0, 1]), X)?);
+        let (df, dh) = (derivative(&f)?, derivative(&h)?);
 
         // x maps to numerator / denominator (Kohel's form of the formulas).
         let degree = kernel.len() as i64 - 1;
-        let is_two_torsion = !gp!("_==_", gp!("_%_", &f, &h)?, 0)?.is_zero();
-        let (numerator, denominator) = if is_two_torsion {
-            (gp!("_+_", mul(&[&x, &h])?, gp!("_%_", &df, &h)?)?, h.clone())
-        } else {
-            let linear =
-                lifted(&[field.mul(&kernel[degree as usize - 1], &2.into())?, (2 * degree + 1).into()])?;
-            let wronskian = gp!("_-_", mul(&[&dh, &dh])?, mul(&[&derivative(&dh)?, &h])?)?;
-            let sum = gp!("_+_", mul(&[&linear, &h, &h])?, mul(&[&4.into(), &f, &wronskian])?)?;
-            (gp!("_-_", sum, mul(&[&2.into(), &df, &dh, &h])?)?, mul(&[&h, &h])?)
-        };
+        let linear = lifted(&[field.mul(&kernel[degree as usize - 1], &2.into())?, (2 * degree + 1).into()])?;
+        let wronskian = gp!("_-_", mul(&[&dh, &dh])?, mul(&[&derivative(&dh)?, &h])?)?;
+        let sum = gp!("_+_", mul(&[&linear, &h, &h])?, mul(&[&4.into(), &f, &wronskian])?)?;
+        let (numerator, denominator) = (gp!("_-_", sum, mul(&[&2.into(), &df, &dh, &h])?)?, mul(&[&h, &h])?);
         // With I = n / d, the map is (I, y I'). It lands on a short model just when
         // f I'^2 - I^3 = a' I + b', that is, when this rest is (a' n + b' d) d^3.
         let slope = gp!(

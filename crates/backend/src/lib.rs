@@ -14,7 +14,9 @@ pub mod integers;
 pub mod matrix;
 mod pari;
 pub mod polynomials;
+mod weierstrass;
 
 pub use arb::{Ball, ComplexBall, lll};
 pub use error::{Error, Result, check};
 pub use field::*;
+pub use weierstrass::{WeierstrassCurve, is_cm_invariant};

@@ -34,7 +34,7 @@ pub fn with_discriminant(degree: u8, real_places: u8, discriminant: &Integer) ->
         pari::seed(1)?;
         let group = Gen::vector([i64::from(degree), group]);
         // Asked for one signature, libpari 2.15.2 misses S4 fields, such as that of discriminant 229.
-        for found in gp!("nflist", group, discriminant)?.entries() {
+        for found in gp!("nflist", group, discriminant)?.list()? {
             let fits = gp!("nfdisc", &found)?.integer()?.abs() == *discriminant;
             check(fits, "a listed field has another discriminant")?;
             if gp!("polsturm", &found)?.small()? == i64::from(real_places) {
@@ -45,4 +45,14 @@ pub fn with_discriminant(degree: u8, real_places: u8, discriminant: &Integer) ->
     fields.sort();
     fields.dedup();
     Ok(fields)
+}
+
+/// The irreducible factors over Z_p of a monic squarefree polynomial, modulo p^`digits`.
+pub fn p_adic_factors(coefficients: &[Integer], p: &Integer, digits: u32) -> Result<Vec<Vec<Integer>>> {
+    pari::seed(1)?;
+    // PARI's factors multiply to the polynomial to that precision. Each is right to less, by at most the
+    // valuation of the discriminant.
+    let lost = crate::integers::discriminant(coefficients)?.remove_factor(p).1;
+    let factors = gp!("factorpadic", polynomial(coefficients)?, p, i64::from(digits + 2 * lost))?.at(0)?;
+    factors.list()?.map(|factor| gp!("Vecrev", gp!("lift", factor)?)?.integers()).collect()
 }

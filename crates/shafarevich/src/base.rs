@@ -7,7 +7,7 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 use shafarevich_backend::integers::{discriminant, next_prime};
 use shafarevich_backend::{
-    ClassGroup, Element as Number, Error as BackendError, Extension, NumberField, PrimeIdeal,
+    ClassGroup, Element as Number, Error as BackendError, Extension, NumberField, PrimeIdeal, SUnits,
 };
 use std::collections::BTreeSet;
 
@@ -77,6 +77,12 @@ impl Base {
             }
         };
         Ok(Trust { assumes_grh: true, uncertified: [format!("{}: {reason}", describe(field))].into() })
+    }
+
+    /// The units outside `primes` and outside others that complete the class group modulo sixth powers.
+    pub fn units_for_equations(&self, primes: &[PrimeIdeal]) -> Result<SUnits> {
+        let completing = self.class_group.completing_primes(primes, 6)?;
+        Ok(self.class_group.s_units(&[primes, &completing].concat())?.reduced()?)
     }
 
     /// `primes`, and after them the other primes above each of `rational`.

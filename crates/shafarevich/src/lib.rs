@@ -4,6 +4,7 @@
 //! | function | lists |
 //! | --- | --- |
 //! | [`curves()`] | the curves with good reduction outside S |
+//! | [`table()`] | the curves with a conductor up to a bound, in labelled isogeny classes |
 //! | [`curves_from_j`] | those with one j-invariant |
 //! | [`s_unit_solutions`] | the solutions of a x + b y = 1 in S-units |
 //! | [`subgroup_solutions`] | those with x and y in two given groups |
@@ -36,11 +37,15 @@ mod error;
 mod extensions;
 mod field;
 mod input;
+mod labels;
 mod primes;
 mod run;
 mod sunit;
+mod table;
 
-pub use curves::{Curve, CurveList, CurveQuery, Isogeny, IsogenyClass, curves, curves_from_j};
+pub use curves::{
+    Curve, CurveInvariants, CurveList, CurveQuery, Details, Isogeny, IsogenyClass, curves, curves_from_j,
+};
 pub use element::Element;
 pub use error::{Error, ErrorKind};
 pub use extensions::{GaloisExtension, Group, extensions};
@@ -51,6 +56,7 @@ pub use run::{
     StopReason, status,
 };
 pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};
+pub use table::{Table, TableQuery, table};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

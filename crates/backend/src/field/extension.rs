@@ -136,6 +136,17 @@ impl Extension {
         elements.map_bases(&self.base, |base| self.norm(base))
     }
 
+    /// The valuation of the relative discriminant at a prime of the base, if that is totally ramified.
+    pub fn total_ramification(&self, prime: &PrimeIdeal) -> Result<Option<u32>> {
+        let (above, degree) = (&self.primes_above(prime)?[0], self.degree() as u32);
+        if above.ramification() != degree * prime.ramification() {
+            return Ok(None);
+        }
+        let valuation = self.top.different_valuation(above)?
+            - i64::from(degree) * self.base.different_valuation(prime)?;
+        Ok(Some(valuation as u32))
+    }
+
     /// The primes of the top field above any of `primes`.
     pub fn primes_above_all(&self, primes: &[PrimeIdeal]) -> Result<Vec<PrimeIdeal>> {
         Ok(primes.iter().map(|prime| self.primes_above(prime)).collect::<Result<Vec<_>>>()?.concat())

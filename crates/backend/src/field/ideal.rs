@@ -157,7 +157,7 @@ impl NumberField {
     }
 
     /// The valuation of the different over Q.
-    pub fn different_valuation(&self, prime: &PrimeIdeal) -> Result<i64> {
+    pub(super) fn different_valuation(&self, prime: &PrimeIdeal) -> Result<i64> {
         self.ideal_valuation(&Ideal(gp!("_.diff", self.nf())?), prime)
     }
 

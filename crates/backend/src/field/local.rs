@@ -108,6 +108,12 @@ impl NumberField {
         reduction.lift(&gp!("_^_", reduction.residue(a)?, &exponent)?)
     }
 
+    /// Whether a nonzero element is a square in the completion.
+    pub fn is_local_square(&self, a: &Element, prime: &PrimeIdeal) -> Result<bool> {
+        pari::seed(1)?;
+        Ok(gp!("nfislocalpower", self.nf(), &prime.data, &a.0, 2)?.small()? == 1)
+    }
+
     /// Whether the Hilbert symbol (a, b) at `prime` is 1.
     pub fn hilbert_symbol_is_trivial(&self, a: &Element, b: &Element, prime: &PrimeIdeal) -> Result<bool> {
         pari::seed(1)?;

@@ -4,14 +4,17 @@
 //! (K, S) -> 2-division fields -> one unit equation each -> j-invariants -> twists -> models
 //! ```
 
-mod isogeny;
+pub(crate) mod classes;
+mod curve;
 mod list;
-mod query;
-mod search;
-mod twists;
+pub(crate) mod maker;
+pub(crate) mod query;
+pub(crate) mod search;
+pub(crate) mod twists;
 
-pub use isogeny::{Isogeny, IsogenyClass};
-pub use list::{Curve, CurveList};
+pub use classes::{CurveInvariants, Details, Isogeny, IsogenyClass};
+pub use curve::Curve;
+pub use list::CurveList;
 pub use query::CurveQuery;
 
 use crate::element::Element;
@@ -24,7 +27,7 @@ use search::{Entry, Found, is_special};
 use shafarevich_backend::{Element as Number, NumberField};
 use std::sync::Arc;
 use std::time::Duration;
-use twists::{Family, Twister};
+use twists::{Family, TwistContext, Twister};
 
 /// After a stop, the curves that were found can be listed for this long.
 const GRACE: Duration = Duration::from_secs(2);
@@ -62,7 +65,8 @@ pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Resul
     };
     let mut session = Session::start(options, "curves", primes, parameters)?;
     let found = search::run(&mut session, primes, query)?;
-    finish(session, primes, found, &query.two_division)
+    let is_whole = session.is_complete();
+    finish(session, primes, found, &query.two_division, is_whole)
 }
 
 /// Lists the elliptic curves with the invariant `j` and good reduction outside `primes`.
@@ -84,7 +88,7 @@ pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Resul
     let mut session = Session::start(options, "from-j", primes, Parameters::Text(String::new()))?;
     session.announce_discriminants(primes.field(), &[], 1);
     let found = session.prepare(primes.field(), move |base| {
-        let twister = Arc::new(Twister::new(base, &ideals, None)?);
+        let twister = Arc::new(Twister::new(TwistContext::new(base)?, &ideals, None)?);
         let curves = Family::new(&twister, &number)?.map_or(Ok(0), |family| family.count())?;
         let mut entries = Vec::new();
         if curves > 0 && is_special(&number) {
@@ -94,7 +98,7 @@ pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Resul
         }
         Ok(Found { entries, twister: Some(twister) })
     })?;
-    finish(session, primes, found.unwrap_or_default(), &TWO_DIVISION_GROUPS)
+    finish(session, primes, found.unwrap_or_default(), &TWO_DIVISION_GROUPS, false)
 }
 
 /// For j other than 0 and 1728. The points of order 2 are the roots of (h + 16)^3 = j h, whose
@@ -114,6 +118,7 @@ fn finish(
     primes: &PrimeSet,
     Found { entries, twister }: Found,
     groups: &[Group],
+    is_whole: bool,
 ) -> Result<Outcome<CurveList>> {
     let workers =
         if session.is_complete() { session.workers.clone() } else { session.workers.with_grace(GRACE) };
@@ -122,6 +127,7 @@ fn finish(
         entries: entries.into(),
         twister,
         groups: groups.into(),
+        is_whole,
         workers,
     })
 }

@@ -3,7 +3,7 @@
 use crate::extensions::Group;
 use crate::primes::Conductor;
 
-pub(super) const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
+pub(crate) const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
 
 /// Which curves are wanted, and how they are sought. The default is all of them.
 #[derive(Clone, Debug)]

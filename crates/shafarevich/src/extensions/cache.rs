@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use std::collections::{HashMap, VecDeque};
+use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// Beyond this many, the oldest are dropped and would be computed again. That bounds the memory.
@@ -9,29 +10,31 @@ const CAPACITY: usize = 4096;
 
 type Slot<T> = Arc<OnceLock<Result<Arc<T>>>>;
 
-/// The slots by key, and the keys from the oldest on.
-type Slots<T> = (HashMap<u32, Slot<T>>, VecDeque<u32>);
+struct Slots<K, T> {
+    by_key: HashMap<K, Slot<T>>,
+    oldest_first: VecDeque<K>,
+}
 
-pub(crate) struct Cache<T>(Mutex<Slots<T>>);
+pub(crate) struct Cache<K, T>(Mutex<Slots<K, T>>);
 
-impl<T> Default for Cache<T> {
+impl<K, T> Default for Cache<K, T> {
     fn default() -> Self {
-        Self(Mutex::default())
+        Self(Mutex::new(Slots { by_key: HashMap::new(), oldest_first: VecDeque::new() }))
     }
 }
 
-impl<T> Cache<T> {
+impl<K: Clone + Eq + Hash, T> Cache<K, T> {
     /// The value for `key`. One thread computes it while any others wait.
-    pub fn get(&self, key: u32, compute: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
+    pub fn get(&self, key: K, compute: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
         let slot = {
-            let (slots, order) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            if !slots.contains_key(&key) {
-                order.push_back(key);
-                if order.len() > CAPACITY {
-                    order.pop_front().map(|oldest| slots.remove(&oldest));
+            let Slots { by_key, oldest_first } = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            if !by_key.contains_key(&key) {
+                oldest_first.push_back(key.clone());
+                if oldest_first.len() > CAPACITY {
+                    oldest_first.pop_front().map(|oldest| by_key.remove(&oldest));
                 }
             }
-            Arc::clone(slots.entry(key).or_default())
+            Arc::clone(by_key.entry(key).or_default())
         };
         slot.get_or_init(|| compute().map(Arc::new)).clone()
     }

@@ -49,28 +49,42 @@ pub(super) fn drop_ramified_above(space: &mut Selmer, l: u32) -> Result<()> {
     Ok(())
 }
 
+/// K(S, 3), for the primes that may be totally ramified.
+pub(crate) struct Cubes {
+    selmer: Selmer,
+    /// The cubic characters at these separate it.
+    probes: Vec<PrimeIdeal>,
+}
+
+impl Cubes {
+    pub fn new(base: &Base, primes: &[PrimeIdeal]) -> Result<Self> {
+        let mut selmer = Selmer::new(&base.class_group, primes, 3)?;
+        let mut canonical = base.canonical_primes(primes)?;
+        let probes = selmer.dualize(|| {
+            loop {
+                let prime = canonical.next()?;
+                if prime.p().mod_u(3) == 1 {
+                    return Ok(prime);
+                }
+            }
+        })?;
+        Ok(Self { selmer, probes })
+    }
+
+    /// The fields with this mirror and its class group; without one, the pure fields.
+    pub fn fields(&self, mirror: Option<(&Extension, &ClassGroup)>) -> Result<CubicFields> {
+        let mut space = self.selmer.clone();
+        if let Some((mirror, group)) = mirror {
+            space = Selmer::new(group, &mirror.primes_above_all(&self.selmer.primes)?, 3)?;
+            let norms = mirror.norm_factored(&space.basis()?)?;
+            space.restrict(&self.selmer.characters(&norms, &self.probes)?)?;
+        }
+        drop_ramified_above(&mut space, 3)?;
+        Ok(CubicFields { mirror: mirror.map(|(mirror, _)| mirror.clone()), space })
+    }
+}
+
 impl CubicFields {
-    /// The pure cubic fields of the classes `cubes`.
-    pub(super) fn pure(cubes: &Selmer) -> Result<Self> {
-        let mut space = cubes.clone();
-        drop_ramified_above(&mut space, 3)?;
-        Ok(Self { mirror: None, space })
-    }
-
-    /// `cubes` is the Selmer group of K, and the cubic characters at `probes` separate it.
-    pub(super) fn over_mirror(
-        mirror: &Extension,
-        group: &ClassGroup,
-        cubes: &Selmer,
-        probes: &[PrimeIdeal],
-    ) -> Result<Self> {
-        let mut space = Selmer::new(group, &mirror.primes_above_all(&cubes.primes)?, 3)?;
-        let norms = mirror.norm_factored(&space.basis()?)?;
-        space.restrict(&cubes.characters(&norms, probes)?)?;
-        drop_ramified_above(&mut space, 3)?;
-        Ok(Self { mirror: Some(mirror.clone()), space })
-    }
-
     /// Keeps the fields whose polynomial has a root in the completion at each of `primes`: those where
     /// a is a local cube.
     pub(super) fn require_local_roots(&mut self, primes: &[PrimeIdeal]) -> Result<()> {
@@ -124,7 +138,7 @@ impl CubicFields {
         Ok(())
     }
 
-    pub(super) fn rank(&self) -> usize {
+    pub fn rank(&self) -> usize {
         self.space.rank()
     }
 

@@ -1,14 +1,14 @@
 //! The cyclic and dihedral extensions of a number field that are unramified outside S.
 
-mod cache;
+pub(crate) mod cache;
 mod dihedral;
-mod kummer;
+pub(crate) mod kummer;
 mod selmer;
 mod small;
 pub(crate) mod square_classes;
 pub(crate) mod tower;
 
-pub(crate) use selmer::kernel;
+pub(crate) use selmer::{Selmer, kernel};
 
 use crate::base::Trust;
 use crate::element::{Coefficients, Element};

@@ -4,8 +4,7 @@
 //! would prove the list complete, so their agreement is a strong check.
 
 use super::cache::Cache;
-use super::kummer::CubicFields;
-use super::selmer::Selmer;
+use super::kummer::{Cubes, CubicFields};
 use super::square_classes::{Class, LocalClasses, SquareClasses};
 use crate::base::{Base, Trust, Used};
 use crate::error::{Error, Result};
@@ -20,7 +19,7 @@ pub(crate) struct QuadraticField {
 
 impl QuadraticField {
     /// K(sqrt d), for a nonsquare integral d whose valuations are even outside `primes` and 6.
-    fn new(base: &Base, d: &Number, primes: &[PrimeIdeal]) -> Result<Self> {
+    pub fn new(base: &Base, d: &Number, primes: &[PrimeIdeal]) -> Result<Self> {
         let polynomial = [base.arithmetic().neg(d)?, 0.into(), 1.into()];
         let extension = base.extend(&polynomial, primes, &[2, 3])?;
         Ok(Self { class_group: ClassGroup::new(extension.top())?, extension, trust: OnceLock::new() })
@@ -73,13 +72,6 @@ pub(crate) struct CubicConditions {
     pub not_inert: Vec<PrimeIdeal>,
 }
 
-/// K(S, 3) for the primes that may be totally ramified.
-struct Cubes {
-    selmer: Selmer,
-    /// The cubic characters at these separate it.
-    probes: Vec<PrimeIdeal>,
-}
-
 pub(crate) struct Tower {
     pub base: Base,
     pub classes: SquareClasses,
@@ -91,8 +83,8 @@ pub(crate) struct Tower {
     /// Whether to run Kummer theory also where class field theory promises no field.
     pub always_construct: bool,
     pub minus_three: Option<Class>,
-    quadratic: Cache<QuadraticField>,
-    resolvents: Cache<Resolvent>,
+    quadratic: Cache<Class, QuadraticField>,
+    resolvents: Cache<Class, Resolvent>,
     cubes: OnceLock<Result<Cubes>>,
 }
 
@@ -133,20 +125,7 @@ impl Tower {
     }
 
     fn cubes(&self) -> Result<&Cubes> {
-        let find = || {
-            let primes = &self.conditions.ramified;
-            let mut selmer = Selmer::new(&self.base.class_group, primes, 3)?;
-            let mut canonical = self.base.canonical_primes(primes)?;
-            let probes = selmer.dualize(|| {
-                loop {
-                    let prime = canonical.next()?;
-                    if prime.p().mod_u(3) == 1 {
-                        return Ok(prime);
-                    }
-                }
-            })?;
-            Ok(Cubes { selmer, probes })
-        };
+        let find = || Cubes::new(&self.base, &self.conditions.ramified);
         self.cubes.get_or_init(find).as_ref().map_err(Clone::clone)
     }
 
@@ -185,11 +164,8 @@ impl Tower {
                 Some(Arc::new(QuadraticField::new(&self.base, &radicand, &self.primes)?))
             }
         };
-        let Cubes { selmer, probes } = self.cubes()?;
-        let mut fields = match &mirror {
-            Some(mirror) => CubicFields::over_mirror(&mirror.extension, &mirror.class_group, selmer, probes)?,
-            None => CubicFields::pure(selmer)?,
-        };
+        let mut fields =
+            self.cubes()?.fields(mirror.as_deref().map(|mirror| (&mirror.extension, &mirror.class_group)))?;
         fields.require_local_roots(&rooted)?;
         check(fields.rank() == rank, "Kummer theory and class field theory disagree")?;
         fields.number_canonically(&self.base, &self.bad_primes())?;

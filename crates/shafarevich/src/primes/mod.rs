@@ -7,6 +7,7 @@ use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::input::limits;
+use crate::labels::{IdealLabel, label_of};
 use rug::Integer;
 use shafarevich_backend::PrimeIdeal;
 use std::fmt::{self, Display};
@@ -33,6 +34,11 @@ impl Prime {
     /// The norm, in decimal.
     pub fn norm(&self) -> String {
         self.ideal.norm().to_string()
+    }
+
+    /// The standard label, such as `31.1`. It depends on the field's polynomial.
+    pub fn label(&self) -> Result<String> {
+        Ok(label_of(&self.generator.field, std::slice::from_ref(&self.ideal), &[1])?.to_string())
     }
 
     /// The ramification index over Q.
@@ -132,6 +138,24 @@ impl Conductor {
         let factors = set.primes.iter().zip(exponents).filter(|(_, exponent)| **exponent > 0);
         let (primes, exponents) = factors.map(|(prime, exponent)| (prime.clone(), *exponent)).unzip();
         Self { primes: PrimeSet { field: set.field.clone(), primes }, exponents }
+    }
+
+    /// The product of `ideals[i]^exponents[i]`, for distinct primes and positive exponents.
+    pub(crate) fn from_ideals(field: &Field, ideals: &[PrimeIdeal], exponents: &[u32]) -> Result<Self> {
+        let primes =
+            PrimeSet::new(field, ideals.iter().map(|ideal| field.prime(ideal)).collect::<Result<_>>()?)?;
+        let exponent =
+            |prime: &Prime| ideals.iter().position(|ideal| *ideal == prime.ideal).map_or(0, |i| exponents[i]);
+        Ok(Self { exponents: primes.primes.iter().map(exponent).collect(), primes })
+    }
+
+    /// The standard label, such as `65.2`. It depends on the field's polynomial.
+    pub fn label(&self) -> Result<String> {
+        Ok(self.ideal_label()?.to_string())
+    }
+
+    pub(crate) fn ideal_label(&self) -> Result<IdealLabel> {
+        label_of(&self.primes.field, &self.primes.ideals(), &self.exponents)
     }
 
     /// The primes that divide the ideal.

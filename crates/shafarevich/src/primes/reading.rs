@@ -4,6 +4,7 @@ use super::{Conductor, Prime, PrimeSet, product};
 use crate::error::{Error, Result};
 use crate::field::{Field, Reader};
 use crate::input::{self, Entry, Expression, Factor, Fraction, IdealSpelling, PrimeList, limits};
+use crate::labels::ideal_with_label;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 use shafarevich_backend::Element as Number;
@@ -97,6 +98,19 @@ impl Field {
 
     /// The factorisation of an ideal, which must have the norm that its spelling claims.
     fn factor_spelled(&self, ideal: &IdealSpelling, reader: &mut Reader) -> Result<Vec<(Prime, i64)>> {
+        if let Some(label) = &ideal.label {
+            if label.norm.significant_bits() > limits::LABEL_BITS {
+                return Err(Error::input(format!(
+                    "the norm in a label is above the limit of 2^{}",
+                    limits::LABEL_BITS
+                )));
+            }
+            let factors = ideal_with_label(self, label, &bounded_prime_divisors(label.norm.clone())?)?;
+            return factors
+                .iter()
+                .map(|(prime, exponent)| Ok((self.prime(prime)?, i64::from(*exponent))))
+                .collect();
+        }
         let generators =
             ideal.generators.iter().map(|generator| reader.number(generator, ideal.norm.is_some()));
         let factors = self.factor(&generators.collect::<Result<Vec<_>>>()?)?;

@@ -3,6 +3,7 @@
 //! A [`Session`] counts every task that it was given and did not finish. Only when there is none, and
 //! the job was not a shard, does it call a result complete.
 
+mod batches;
 mod job;
 mod options;
 mod outcome;
@@ -11,12 +12,13 @@ mod status;
 mod store;
 mod workers;
 
+pub(crate) use batches::Batches;
 pub(crate) use job::Parameters;
 pub use options::{EquationReport, Event, Observer, Options, Shard, Sieve, Stage};
 pub use outcome::{Complete, Incomplete, Outcome, StopReason};
 pub(crate) use shares::{Slice, Workload, share};
 pub use status::{Status, status};
-pub(crate) use workers::{Pending, Workers};
+pub(crate) use workers::Workers;
 
 use crate::base::{Base, Trust, Used};
 use crate::error::{Error, ErrorKind, Result};

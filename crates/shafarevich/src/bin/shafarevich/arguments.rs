@@ -7,6 +7,7 @@ use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
+  shafarevich table --field 2.2.5.1 --max-norm 100
   shafarevich curves --primes 2,3
   shafarevich curves --field 'Q(i)' --primes 2 --format gp
   shafarevich curves --field 2.2.5.1 --primes '(31, x-13)' --isogeny-classes
@@ -44,6 +45,13 @@ Examples:
   shafarevich curves --conductor 5077 --certify
   shafarevich curves --primes 2,3,5,7,11 --j-only --run-dir five-primes")]
     Curves(Curves),
+    /// List the elliptic curves up to a conductor norm, in labelled isogeny classes
+    #[command(after_help = "\
+Examples:
+  shafarevich table --max-norm 100
+  shafarevich table --field 'Q(i)' --max-norm 200 --traces 10 --invariants
+  shafarevich table --min-norm 10001 --max-norm 20000 --run-dir second --format jsonl")]
+    Table(Table),
     /// List the curves with one j-invariant and good reduction outside S
     #[command(after_help = "Example:\n  shafarevich from-j --primes 11 --j=-4096/11")]
     FromJ(FromJ),
@@ -103,11 +111,58 @@ pub struct Curves {
     /// Sort the curves into isogeny classes
     #[arg(long, conflicts_with = "j_only")]
     pub isogeny_classes: bool,
+    #[command(flatten)]
+    pub details: Details,
     /// As a check, solve every equation and search for the twists
     #[arg(long)]
     pub no_shortcuts: bool,
     #[command(flatten)]
     pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Table {
+    #[command(flatten)]
+    pub base: BaseField,
+    /// The largest norm of a conductor
+    #[arg(long, value_name = "N", value_parser = norm, allow_negative_numbers = true)]
+    pub max_norm: u64,
+    /// The least norm of a conductor
+    #[arg(long, value_name = "M", value_parser = norm, allow_negative_numbers = true, default_value = "1")]
+    pub min_norm: u64,
+    #[command(flatten)]
+    pub details: Details,
+    /// As a check, solve every quadratic equation
+    #[arg(long)]
+    pub no_shortcuts: bool,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Details {
+    /// For each class, the traces of Frobenius at the first N primes, in the order of their labels
+    #[arg(long, value_name = "N", default_value = "0", hide_default_value = true)]
+    pub traces: usize,
+    /// For each curve, the least degree of an isogeny to each curve of its class
+    #[arg(long)]
+    pub isogeny_matrix: bool,
+    /// For each curve, its CM discriminant, torsion subgroup and Kodaira symbols
+    #[arg(long)]
+    pub invariants: bool,
+}
+
+impl Details {
+    pub fn are_asked_for(&self) -> bool {
+        self.traces > 0 || self.isogeny_matrix || self.invariants
+    }
+
+    pub fn for_library(&self) -> shafarevich::Details {
+        let mut details = shafarevich::Details::default();
+        (details.traces, details.isogeny_matrix, details.invariants) =
+            (self.traces, self.isogeny_matrix, self.invariants);
+        details
+    }
 }
 
 #[derive(Args)]
@@ -208,6 +263,20 @@ const MOST_THREADS: usize = 1024;
 fn threads(text: &str) -> Result<NonZeroUsize, String> {
     let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
     count.ok_or_else(|| format!("expected a number from 1 to {MOST_THREADS}"))
+}
+
+/// `1000000`, `1_000_000`, `10^6` or `1e6`.
+fn norm(text: &str) -> Result<u64, String> {
+    let text = text.replace('_', "").replace("**", "^");
+    let power = |base: u64, exponent: &str| Some(base.saturating_pow(exponent.parse().ok()?));
+    let value = || match (text.split_once('^'), text.split_once(['e', 'E'])) {
+        (Some((base, exponent)), _) => power(base.parse().ok()?, exponent),
+        (_, Some((factor, exponent))) => Some(power(10, exponent)?.saturating_mul(factor.parse().ok()?)),
+        _ => text.parse().ok(),
+    };
+    value()
+        .filter(|&value| value < u64::MAX)
+        .ok_or_else(|| "expected a whole number within the limit, such as 5000 or 10^6".into())
 }
 
 fn duration(text: &str) -> Result<Duration, String> {

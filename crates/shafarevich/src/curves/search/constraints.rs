@@ -6,12 +6,12 @@
 use crate::curves::twists::{Wanted, arises_by_twisting};
 use crate::error::Result;
 use crate::extensions::tower::CubicConditions;
-use shafarevich_backend::{Extension, PrimeIdeal};
+use shafarevich_backend::{Extension, NumberField, PrimeIdeal};
 use shafarevich_unit_equation::Depths;
 
 /// A prime of S' with what is wanted there.
 #[derive(Clone)]
-pub(super) struct Constraint {
+pub(crate) struct Constraint {
     pub prime: PrimeIdeal,
     pub wanted: Wanted,
 }
@@ -41,7 +41,7 @@ impl Constraint {
 
     /// Whether the discriminant has odd valuation, if that is known.
     pub fn has_odd_discriminant(&self) -> Option<bool> {
-        if self.is_dyadic() && self.wanted == Wanted::Exactly(2) {
+        if self.is_dyadic() && matches!(self.wanted, Wanted::Exactly(0 | 2)) {
             return Some(false);
         }
         self.wild_exponent().map(|exponent| exponent % 2 == 1)
@@ -57,9 +57,13 @@ impl Constraint {
         self.wanted == Wanted::Exactly(1)
     }
 
-    /// Whether a curve with a local point of order 2 has good ordinary reduction above 2.
-    pub fn is_ordinary_if_rooted(&self) -> bool {
-        self.is_good_and_not_inert() && self.prime.ramification() == 1
+    /// Whether every curve with a point of order 2 has a canonical one here, and dividing by that must end.
+    /// `dyadic_primes` is the number of primes of `field` above 2.
+    pub fn is_anchoring(&self, field: &NumberField, dyadic_primes: usize) -> bool {
+        // A curve with good ordinary reduction at 2 could multiply by a field in K where 2 splits.
+        let may_hold_such_a_field = field.real_places() == 0 && dyadic_primes > 1;
+        let is_ordinary = self.is_good_and_not_inert() && self.prime.ramification() == 1;
+        self.is_multiplicative() || (is_ordinary && !may_hold_such_a_field)
     }
 
     /// Bounds on the depth, in any field where the prime is not totally ramified.
@@ -91,15 +95,14 @@ impl Constraint {
         if !shortcuts || self.wanted == Wanted::Any {
             return Ok(Some(depths));
         }
-        let (below, above) = (&self.prime, &extension.primes_above(&self.prime)?[0]);
-        let is_totally_ramified = above.ramification() == 3 * below.ramification();
         if let Some(exponent) = self.wild_exponent() {
-            let relative_different = extension.top().different_valuation(above)?
-                - 3 * extension.base().different_valuation(below)?;
-            return Ok((is_totally_ramified && relative_different == i64::from(exponent)).then_some(depths));
+            return Ok((extension.total_ramification(&self.prime)? == Some(exponent)).then_some(depths));
         }
-        if is_totally_ramified && !self.is_multiplicative() {
-            return Ok(Some(Depths::any(below)));
+        if self.is_good_and_not_inert()
+            && extension.degree() == 3
+            && extension.total_ramification(&self.prime)?.is_some()
+        {
+            return Ok(Some(Depths::any(&self.prime)));
         }
         Ok(depths.are_possible_in(extension)?.then_some(depths))
     }

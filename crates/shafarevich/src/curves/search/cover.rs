@@ -51,12 +51,10 @@ pub(super) fn by_canonical_subgroups(
     estimates: &Estimates,
     symmetries: &Symmetries,
 ) -> Vec<Vec<Class>> {
-    // A curve with good ordinary reduction at 2 could multiply by a field in K where 2 splits.
     let primes_above_two = constraints.iter().filter(|constraint| *constraint.prime.p() == 2).count();
-    let may_hold_such_a_field = estimates.at_real_places.is_empty() && primes_above_two > 1;
     let mut places: Vec<_> = estimates.at_real_places.iter().collect();
     for (constraint, classes) in constraints.iter().zip(&estimates.at_primes) {
-        if constraint.is_multiplicative() || (constraint.is_ordinary_if_rooted() && !may_hold_such_a_field) {
+        if constraint.is_anchoring(tower.base.arithmetic(), primes_above_two) {
             places.push(classes);
         }
     }

@@ -39,7 +39,7 @@ impl SortedEntries {
     }
 }
 
-mod group_name {
+pub(crate) mod group_name {
     use crate::extensions::Group;
     use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 

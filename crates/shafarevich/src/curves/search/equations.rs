@@ -14,7 +14,7 @@ use super::entry::Entry;
 use super::symmetry::Symmetries;
 use super::two_isogeny::{SPECIAL_POINTS, closure, j_invariant};
 use crate::base::{Base, Trust, Used};
-use crate::curves::twists::{Family, Twister, Wanted};
+use crate::curves::twists::{Family, TwistContext, Twister, Wanted};
 use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::extensions::square_classes::Class;
@@ -101,10 +101,9 @@ impl Equations {
         if shortcuts == Shortcuts::All {
             symmetries = Symmetries::new(&tower, &constraints)?;
         }
-        let completing = base.class_group.completing_primes(&with_two, 6)?;
-        let units = base.class_group.s_units(&[with_two, completing].concat())?.reduced()?;
+        let units = base.units_for_equations(&with_two)?;
         let special = closure(base.arithmetic(), SPECIAL_POINTS.map(Number::from).to_vec())?;
-        let mut twister = Twister::new(base, primes, conductor)?;
+        let mut twister = Twister::new(TwistContext::new(base)?, primes, conductor)?;
         twister.searches = shortcuts == Shortcuts::None;
         Ok(Self { tower, twister: Arc::new(twister), shortcuts, constraints, symmetries, units, special })
     }

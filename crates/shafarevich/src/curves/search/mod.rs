@@ -11,10 +11,12 @@ mod equations;
 mod estimates;
 mod plan;
 mod symmetry;
-mod two_isogeny;
+pub(crate) mod two_isogeny;
 
+pub(crate) use constraints::Constraint;
 pub(super) use entry::Entry;
-pub(super) use equations::is_special;
+pub(crate) use entry::group_name;
+pub(crate) use equations::is_special;
 
 use super::query::CurveQuery;
 use super::twists::Twister;

@@ -10,15 +10,15 @@ use shafarevich_backend::{Element as Number, NumberField};
 use std::collections::{HashMap, HashSet};
 
 /// One point above each of j = 0 and j = 1728.
-pub(super) const SPECIAL_POINTS: [i64; 2] = [-16, 8];
+pub(crate) const SPECIAL_POINTS: [i64; 2] = [-16, 8];
 
-pub(super) fn j_invariant(field: &NumberField, h: &Number) -> Result<Number> {
+pub(crate) fn j_invariant(field: &NumberField, h: &Number) -> Result<Number> {
     Ok(field.div(&field.pow(&field.add(h, &16.into())?, 3)?, h)?)
 }
 
 /// The j-invariants that chains of rational 2-isogenies reach from `points`, theirs included, each
 /// with the group of its 2-division field. For 0 and 1728, that is the group of some twist.
-pub(super) fn closure(field: &NumberField, mut points: Vec<Number>) -> Result<HashMap<Number, Group>> {
+pub(crate) fn closure(field: &NumberField, mut points: Vec<Number>) -> Result<HashMap<Number, Group>> {
     let (mut reached, mut seen) = (HashMap::new(), HashSet::new());
     while let Some(h) = points.pop() {
         if !seen.insert(h.clone()) {

@@ -1,5 +1,6 @@
 //! The congruences on a twist which say that its conductor exponent at one prime is at most f.
 
+use super::context::TwistContext;
 use super::coset::Congruence;
 use super::least::{LocalTwist, Supersingular, nearest_to_roots};
 use super::local::{LocalClass, arises_by_twisting, level_of_conductor};
@@ -53,15 +54,26 @@ impl Valuations {
 }
 
 impl Least {
-    /// That at the prime of T with this position, if some local twist has the conductor exponent `wanted`.
+    /// That at a prime, if some local twist has the conductor exponent `wanted`.
     pub fn allowing(
         wanted: u32,
-        twister: &Twister,
-        index: usize,
+        context: &TwistContext,
+        prime: &PrimeIdeal,
         j: &Number,
         valuations: Valuations,
     ) -> Result<Option<Self>> {
-        let (field, prime) = (twister.field(), &twister.units.primes[index]);
+        let least = Self::unless_above(wanted, context, prime, j, valuations)?;
+        Ok(least.filter(|least| wanted == least.exponent || arises_by_twisting(prime, wanted)))
+    }
+
+    fn unless_above(
+        most: u32,
+        context: &TwistContext,
+        prime: &PrimeIdeal,
+        j: &Number,
+        valuations: Valuations,
+    ) -> Result<Option<Self>> {
+        let field = context.base.arithmetic();
         let if_tame = match valuations.of_j {
             ..0 => 1,
             _ if valuations.fit_good_reduction() => 0,
@@ -73,10 +85,11 @@ impl Least {
             least.ratio = Some((-1).into());
         } else if *prime.p() == 2 {
             let curve = Invariants::with_j(field, j)?;
-            let supersingular = Supersingular::new(&twister.local(2, index)?.group, &curve)?;
+            let squares = context.local_group(prime, 2)?;
+            let supersingular = Supersingular::new(&squares, &curve)?;
             let twist = match supersingular.tame_twist() {
                 Some(by) => LocalTwist { by, exponent: if_tame },
-                None if wanted <= 2 => return Ok(None),
+                None if most <= 2 => return Ok(None),
                 None => supersingular.least_twist()?,
             };
             least =
@@ -88,10 +101,19 @@ impl Least {
                 least.exponent = exponent;
             }
         }
-        let allows =
-            wanted == least.exponent || (wanted > least.exponent && arises_by_twisting(prime, wanted));
-        Ok(allows.then_some(least))
+        Ok((least.exponent <= most).then_some(least))
     }
+}
+
+/// The least conductor exponent at `prime` of a curve with a j other than 0 and 1728, unless it is above `most`.
+pub(crate) fn least_exponent(
+    context: &TwistContext,
+    prime: &PrimeIdeal,
+    j: &Number,
+    most: u32,
+) -> Result<Option<u32>> {
+    let valuations = Valuations::new(context.base.arithmetic(), prime, j)?;
+    Ok(Least::unless_above(most, context, prime, j, valuations)?.map(|least| least.exponent))
 }
 
 /// The twists of one curve, at the prime of T with the position `index`.

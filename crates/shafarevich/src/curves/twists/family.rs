@@ -73,7 +73,8 @@ fn demands(twister: &Twister, j: &Number) -> Result<Option<Vec<Demand>>> {
         all_valuations.push(valuations);
     }
     for (demand, valuations) in demands.iter_mut().zip(all_valuations) {
-        demand.least = Least::allowing(demand.exponent, twister, demand.index, j, valuations)?;
+        demand.least =
+            Least::allowing(demand.exponent, &twister.context, &primes[demand.index], j, valuations)?;
         if demand.least.is_none() {
             return Ok(None);
         }

@@ -9,6 +9,7 @@
 //! or a coset of a subgroup. So the wanted twists solve linear congruences. docs/conductors.md has the proofs.
 
 mod conditions;
+mod context;
 mod coset;
 mod family;
 mod kraus;
@@ -19,7 +20,9 @@ mod model;
 mod tests;
 mod twister;
 
+pub(crate) use conditions::least_exponent;
+pub(crate) use context::TwistContext;
 pub(super) use family::Family;
-pub(super) use local::arises_by_twisting;
+pub(crate) use local::arises_by_twisting;
 pub(super) use model::{Modeller, Sizes};
-pub(super) use twister::{Twister, Wanted};
+pub(crate) use twister::{Twister, Wanted};

@@ -6,7 +6,6 @@
 
 use super::coset::Twist;
 use super::family::Family;
-use super::kraus::Kraus;
 use super::twister::{Twister, small};
 use crate::error::{Error, Result};
 use rug::Integer;
@@ -47,7 +46,6 @@ struct FundamentalUnit {
 
 pub(crate) struct Modeller {
     twister: Arc<Twister>,
-    kraus: Kraus,
     /// The Hermite basis of the valuations of the T-units.
     principal: Vec<PrincipalIdeal>,
     sizes: Vec<Sizes>,
@@ -102,8 +100,7 @@ impl Modeller {
             });
             orthogonal.push(vector);
         }
-        let (twister, kraus) = (Arc::clone(twister), Kraus::new(field)?);
-        Ok(Self { twister, kraus, principal, sizes, units, corrections: Mutex::default() })
+        Ok(Self { twister: Arc::clone(twister), principal, sizes, units, corrections: Mutex::default() })
     }
 
     /// The size of the family's first curve: that of the larger of |c4|^(1/4) and |c6|^(1/6).
@@ -168,7 +165,11 @@ impl Modeller {
         }
         let invariants = family.twisted(&t)?;
         let non_minimal_prime = correction.map(|correction| correction.prime.clone());
-        Ok(Model { coefficients: self.kraus.model(&invariants)?, invariants, non_minimal_prime })
+        Ok(Model {
+            coefficients: self.twister.context.kraus()?.model(&invariants)?,
+            invariants,
+            non_minimal_prime,
+        })
     }
 
     fn correction(&self, excess: Vec<i64>) -> Result<Arc<Correction>> {
@@ -177,7 +178,7 @@ impl Modeller {
             return Ok(Arc::clone(correction));
         }
         let (field, group, primes) =
-            (self.twister.field(), &self.twister.base.class_group, &self.twister.units.primes);
+            (self.twister.field(), &self.twister.context.base.class_group, &self.twister.units.primes);
         let ideal = field.prime_product(primes, &excess)?;
         let (class, mut p) = (group.class_of(&ideal)?, 1);
         // Every class holds primes of degree one, by Chebotarev's theorem.

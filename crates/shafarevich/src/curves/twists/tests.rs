@@ -50,7 +50,9 @@ fn compare(base: &Base, prime: &PrimeIdeal, j: &Number) -> BTreeSet<u32> {
             2
         },
     );
-    let twister = Arc::new(Twister::new(base.clone(), &bad_primes(base, prime, j, n), None).unwrap());
+    let twister = Arc::new(
+        Twister::new(TwistContext::new(base.clone()).unwrap(), &bad_primes(base, prime, j, n), None).unwrap(),
+    );
     let (family, context) =
         (Family::new(&twister, j).unwrap().unwrap(), format!("{field:?} {prime:?} j = {j:?}"));
 
@@ -75,7 +77,8 @@ fn compare(base: &Base, prime: &PrimeIdeal, j: &Number) -> BTreeSet<u32> {
     let exponents: BTreeSet<u32> = twists.iter().map(|(exponent, _)| *exponent).collect();
 
     let valuations = (n == 2).then(|| conditions::Valuations::new(field, prime, j).unwrap());
-    let allowing = |wanted| conditions::Least::allowing(wanted, &twister, 0, j, valuations?).unwrap();
+    let allowing =
+        |wanted| conditions::Least::allowing(wanted, &twister.context, prime, j, valuations?).unwrap();
     let least = allowing(*exponents.first().unwrap());
     let at_prime =
         conditions::AtPrime { twister: &twister, curve: &family.curve, index: 0, least: least.as_ref() };

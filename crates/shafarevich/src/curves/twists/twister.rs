@@ -4,14 +4,14 @@
 //! outside T, then one has a discriminant that is a T-unit, and the others are its twists by T-units. So a
 //! twist is a vector of exponents modulo n.
 
+use super::context::TwistContext;
 use super::local::{LocalClass, LocalGroup};
-use crate::base::Base;
 use crate::error::{Error, Result};
 use rug::Integer;
 use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal, SUnits, check};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// The conductor exponent that a curve must have at one prime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl Wanted {
 
 /// The local group at a prime above a divisor of n, with the classes of the T-units in it.
 pub(super) struct LocalTwists {
-    pub group: LocalGroup,
+    pub group: Arc<LocalGroup>,
     pub generators: Vec<LocalClass>,
 }
 
@@ -50,7 +50,7 @@ pub(super) struct FirstCurve {
 }
 
 pub(crate) struct Twister {
-    pub(super) base: Base,
+    pub(super) context: Arc<TwistContext>,
     /// The T-units. T begins with S.
     pub(super) units: SUnits,
     pub(super) valuations: Vec<Vec<i64>>,
@@ -76,9 +76,10 @@ pub(super) fn small(row: &[Integer]) -> Result<Vec<i64>> {
 
 impl Twister {
     /// `conductor` gives the exponents at `primes`, if only curves with those are wanted.
-    pub fn new(base: Base, primes: &[PrimeIdeal], conductor: Option<&[u32]>) -> Result<Self> {
-        let group = &base.class_group;
-        let mut all = base.with_primes_above(primes, &[2, 3])?;
+    pub fn new(context: Arc<TwistContext>, primes: &[PrimeIdeal], conductor: Option<&[u32]>) -> Result<Self> {
+        let (base, group) = (&context.base, &context.base.class_group);
+        let mut all = primes.to_vec();
+        all.extend(context.small_primes().filter(|prime| !primes.contains(prime)).cloned());
         all.extend(group.completing_primes(&all, 0)?);
         let units = group.s_units(&all)?.reduced()?;
         let mut classes: Rows =
@@ -95,14 +96,14 @@ impl Twister {
                 .then(|| 1 << (primes.len() + base.arithmetic().infinite_places())),
             units,
             classes,
-            base,
+            context,
             generators: OnceLock::new(),
             local: all.iter().map(|_| Default::default()).collect(),
         })
     }
 
     pub fn field(&self) -> &NumberField {
-        self.base.arithmetic()
+        self.context.base.arithmetic()
     }
 
     pub(super) fn generators(&self) -> Result<&[Number]> {
@@ -125,7 +126,7 @@ impl Twister {
             _ => n,
         };
         let find = || {
-            let group = LocalGroup::new(self.field(), prime, exponent)?;
+            let group = self.context.local_group(prime, exponent)?;
             Ok(LocalTwists { generators: group.classes_of_factored(&self.units.generators)?, group })
         };
         self.local[index][exponent as usize - 2].get_or_init(find).as_ref().map_err(Clone::clone)
@@ -169,7 +170,7 @@ impl Twister {
             root = field.ideal_product(&root, &part)?;
         }
         // T generates the class group, so AB has a generator outside T.
-        let group = &self.base.class_group;
+        let group = &self.context.base.class_group;
         let inverse_class: Vec<Integer> = group.class_of(&root)?.into_iter().map(|c| -c).collect();
         let exponents = matrix::solve(&self.classes, &inverse_class, 0)?
             .ok_or_else(|| Error::internal("T misses a class"))?;

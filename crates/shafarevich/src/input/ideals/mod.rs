@@ -10,6 +10,7 @@ use super::parser::Parser;
 use super::tokens::Token;
 use super::{Expression, quoted};
 use crate::error::{Error, Result};
+use crate::labels::IdealLabel;
 use rug::Integer;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -17,11 +18,13 @@ pub(crate) struct IdealSpelling {
     pub generators: Vec<Expression>,
     /// The norm that the text claims, which only the LMFDB's `[N, n, a]` does.
     pub norm: Option<Integer>,
+    /// A standard label, which stands in place of generators.
+    pub label: Option<IdealLabel>,
 }
 
 impl IdealSpelling {
     fn generated_by(generators: Vec<Expression>) -> Self {
-        Self { generators, norm: None }
+        Self { generators, norm: None, label: None }
     }
 
     /// The LMFDB's `[N, n, a]`, for the ideal (n, a) of norm N, or our own `[p, a]` for gp.
@@ -29,7 +32,7 @@ impl IdealSpelling {
         match &entries[..] {
             [Expression::Number(norm), Expression::Number(_), _] => {
                 let norm = Some(norm.clone());
-                Ok(Self { generators: entries.split_off(1), norm })
+                Ok(Self { generators: entries.split_off(1), norm, label: None })
             }
             [_] | [_, _] => Ok(Self::generated_by(entries)),
             _ => Err(Error::input("an ideal in square brackets is [norm, least integer, generator]")),
@@ -43,8 +46,10 @@ fn start(text: &str) -> Result<Parser> {
         return Err(Error::input("gp's coordinates depend on its basis; give the ideal by its generators"));
     }
     let mut parser = Parser::new(text)?;
-    if let Some(Token::Dotted(label)) = parser.upcoming().find(|token| matches!(token, Token::Dotted(_))) {
-        return Err(label_refusal(label));
+    for token in parser.upcoming() {
+        if let (Token::Dotted(text), None) = (token, ideal_label(token)) {
+            return Err(label_refusal(text));
+        }
     }
     let has = |symbol| parser.upcoming().any(|token| *token == Token::Symbol(symbol));
     if has('[') && has(',') && parser.upcoming().skip_while(|token| **token != Token::Symbol(';')).count() > 1
@@ -60,22 +65,36 @@ fn finish(parser: &mut Parser) -> Result<()> {
     parser.finish()
 }
 
+/// `norm.index`, where neither starts with a 0.
+fn ideal_label(token: &Token) -> Option<IdealLabel> {
+    let Token::Dotted(text) = token else { return None };
+    let number = |digits: &str| {
+        let is_plain = !digits.starts_with('0') && digits.bytes().all(|b| b.is_ascii_digit());
+        if is_plain { digits.parse().ok() } else { None }
+    };
+    let (norm, index) = text.split_once('.')?;
+    Some(IdealLabel { norm: number(norm)?, index: number(index)? })
+}
+
 fn label_refusal(label: &str) -> Error {
     let shown = quoted(label);
     Error::input(match label.split_once('.') {
-        Some((_, index)) if index.bytes().all(|b| b.is_ascii_digit()) => format!(
-            "{shown} has a decimal point, or is the label of an ideal; neither is read, so give generators, \
-             such as those that the command primes lists"
-        ),
-        _ => {
-            format!("{shown} is the label of a curve, a class or a field; give the ideal itself, such as 11")
+        Some((_, index)) if index.bytes().all(|b| b.is_ascii_digit()) => {
+            format!("{shown} has a decimal point, and is not the label of an ideal, such as 31.1")
         }
+        _ => format!(
+            "{shown} is the label of a curve, a class or a field; give the ideal itself, such as 11 or 31.1"
+        ),
     })
 }
 
 impl Parser {
     /// An ideal that its own notation marks as one, if that comes next.
     fn ideal(&mut self) -> Result<Option<IdealSpelling>> {
+        if let Some(label) = self.peek().and_then(ideal_label) {
+            self.next();
+            return Ok(Some(IdealSpelling { generators: Vec::new(), norm: None, label: Some(label) }));
+        }
         let generators = if self.attempt(Self::take_ideal_word).is_some() {
             self.arguments_of_ideal()?
         } else if self.accept('[') {

@@ -12,7 +12,9 @@ pub(crate) struct Factor {
 }
 
 fn not_one_ideal(what: &str) -> Error {
-    Error::input(format!("a conductor is one ideal, not {what}; ask for each conductor in turn"))
+    Error::input(format!(
+        "a conductor is one ideal, not {what}; the command table lists all curves up to a conductor"
+    ))
 }
 
 /// `11`, `2^5*3`, `5*x-2`, `(2)^3*(31, x-13)` or `[31, 31, 5*w-2]`. Over Q, `11a` is a label.
@@ -40,7 +42,7 @@ pub(crate) fn conductor(text: &str, is_over_q: bool) -> Result<Vec<Factor>> {
             if is_like_a_range(&mut parser, only)? {
                 return Err(not_one_ideal("a range"));
             }
-        } else if ideal.norm.is_none() && is_list_of_integers(&ideal.generators) {
+        } else if ideal.norm.is_none() && ideal.label.is_none() && is_list_of_integers(&ideal.generators) {
             return Err(not_one_ideal("a list or a range"));
         }
     }
@@ -82,6 +84,7 @@ fn has_ideal_notation(parser: &Parser) -> bool {
     parser.upcoming().zip(previous).any(|pair| match pair {
         (Token::Symbol('['), Some(Token::Name(_))) => false,
         (Token::Symbol(symbol), _) => ",<[".contains(*symbol),
+        (Token::Dotted(_), _) => true,
         (Token::Name(name), _) => keyword(name).contains("ideal"),
         _ => false,
     })

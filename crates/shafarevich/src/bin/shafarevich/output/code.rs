@@ -130,11 +130,9 @@ pub fn write(
 ) -> Result<(), Failure> {
     language.assign(out, "complete", &Value::Flag(false))?;
     writeln!(out, "{}", language.define_field(document.field()))?;
-    language.assign(
-        out,
-        "S",
-        &Value::List(document.primes.as_slice().iter().cloned().map(Value::Prime).collect()),
-    )?;
+    if let Some(primes) = document.prime_list() {
+        language.assign(out, "S", &primes)?;
+    }
     for (name, value) in &document.parameters {
         // Names such as `conductor` and `generators` belong to the systems.
         language.assign(out, &format!("the_{name}"), value)?;

@@ -22,10 +22,13 @@ pub fn write_row(out: &mut dyn Write, cells: impl IntoIterator<Item = Value>) ->
 
 pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
     let Some(section) = document.main_section() else { return Ok(()) };
-    let (field, primes, width) =
-        (document.field().to_string(), document.primes.to_string(), section.layout.columns.len());
-    let context = |status: &str| [&field, &primes, status].map(Value::text);
-    write_row(out, section.layout.columns.iter().chain(&["field", "primes", "status"]).map(Value::text))?;
+    let (field, width) = (document.field().to_string(), section.layout.columns.len());
+    let (name, question) = match document.tally {
+        Some(_) => ("range", document.condition.clone()),
+        None => ("primes", document.primes.to_string()),
+    };
+    let context = |status: &str| [&field, &question, status].map(Value::text);
+    write_row(out, section.layout.columns.iter().chain(&["field", name, "status"]).map(Value::text))?;
     let so_far = if verdict.is_complete() { "" } else { "INCOMPLETE" };
     // A row is ended only when the next one comes, since the last one carries the verdict.
     let mut has_rows = false;

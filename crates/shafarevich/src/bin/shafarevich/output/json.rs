@@ -33,24 +33,29 @@ fn members(values: &[(&str, Value)]) -> Vec<String> {
     values.iter().map(|(name, value)| format!("\"{name}\": {}", Json(value))).collect()
 }
 
-/// The members that state the question and count the answers.
-fn head(document: &Document) -> Vec<String> {
-    let mut head = members(&[
+/// The members that state the question.
+fn question(document: &Document) -> Vec<String> {
+    let mut values = vec![
         ("format_version", Value::number(FORMAT_VERSION)),
         ("command", Value::text(document.command)),
         ("field", Value::text(document.field())),
-        ("primes", Value::List(document.primes.as_slice().iter().cloned().map(Value::Prime).collect())),
-    ]);
-    head.extend(members(&document.parameters));
-    let counts: Vec<_> =
-        document.counts.iter().map(|(name, count)| (name.as_str(), Value::number(count))).collect();
-    head.push(format!("\"counts\": {{{}}}", members(&counts).join(", ")));
-    head
+    ];
+    values.extend(document.prime_list().map(|primes| ("primes", primes)));
+    [members(&values), members(&document.parameters)].concat()
 }
 
-pub fn write(out: &mut dyn Write, document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
-    writeln!(out, "{{\n  {},", head(&document).join(",\n  "))?;
-    for section in document.sections {
+fn counts(document: &Document) -> String {
+    let counts: Vec<String> =
+        document.counts().iter().map(|(name, count)| format!("\"{name}\": {count}")).collect();
+    format!("\"counts\": {{{}}}", counts.join(", "))
+}
+
+pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+    writeln!(out, "{{\n  {},", question(&document).join(",\n  "))?;
+    if document.tally.is_none() {
+        writeln!(out, "  {},", counts(&document))?;
+    }
+    for section in std::mem::take(&mut document.sections) {
         write!(out, "  \"{}\": [", section.name)?;
         let mut separator = "";
         section.each(
@@ -59,6 +64,9 @@ pub fn write(out: &mut dyn Write, document: Document, verdict: &mut Verdict) -> 
             |row| write!(out, "{}\n    {row}", std::mem::replace(&mut separator, ",")),
         )?;
         writeln!(out, "{}],", if separator.is_empty() { "" } else { "\n  " })?;
+    }
+    if document.tally.is_some() {
+        writeln!(out, "  {},", counts(&document))?;
     }
     Ok(writeln!(out, "  {}\n}}", members(&verdict.values()).join(",\n  "))?)
 }
@@ -76,5 +84,9 @@ pub fn write_lines(
         };
         section.each(verdict, render, |line| writeln!(out, "{line}"))?;
     }
-    Ok(writeln!(out, "{{{}}}", [head(&document), members(&verdict.values())].concat().join(", "))?)
+    Ok(writeln!(
+        out,
+        "{{{}}}",
+        [question(&document), vec![counts(&document)], members(&verdict.values())].concat().join(", ")
+    )?)
 }

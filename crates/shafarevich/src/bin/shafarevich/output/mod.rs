@@ -3,6 +3,7 @@
 
 mod code;
 mod csv;
+pub mod curve_rows;
 mod json;
 pub mod rows;
 mod status;
@@ -16,12 +17,15 @@ pub use value::Value;
 use crate::Failure;
 use crate::arguments::Format;
 use code::Language;
+use curve_rows::{CurveRow, Kind};
 use rayon::prelude::*;
-use rows::{ClassRow, CurveRow, Layout, Row};
-use shafarevich::{Error, ErrorKind, Field, IsogenyClass, PrimeSet};
+use rows::{ClassRow, Layout, Row};
+use shafarevich::{Details, Error, ErrorKind, Field, IsogenyClass, PrimeSet};
+use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::io::Write;
 use std::num::NonZeroUsize;
+use std::rc::Rc;
 
 /// The most unsolved tasks that a sentence names.
 const MOST_NAMED: usize = 20;
@@ -38,6 +42,14 @@ pub struct Document {
     pub subject: String,
     pub condition: String,
     pub sections: Vec<Section>,
+    /// For a table, which has no set of primes, and whose counts are known only once its rows are written.
+    pub tally: Option<Rc<Tally>>,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    pub curves: Cell<u128>,
+    pub classes: Cell<u128>,
 }
 
 impl Document {
@@ -50,7 +62,36 @@ impl Document {
             field if field.degree() == 1 => "Q".into(),
             field => format!("Q[{}]/({field})", field.variable()),
         };
-        format!("{} over {field} {}: {verdict}.", self.subject, self.condition)
+        let subject = match &self.tally {
+            Some(tally) => format!(
+                "{} in {}",
+                counted(tally.curves.get(), "curve"),
+                counted(tally.classes.get(), "isogeny class")
+            ),
+            None => self.subject.clone(),
+        };
+        format!("{subject} over {field} {}: {verdict}.", self.condition)
+    }
+
+    fn counts(&self) -> Vec<(String, u128)> {
+        match &self.tally {
+            Some(tally) => {
+                vec![("curves".into(), tally.curves.get()), ("isogeny_classes".into(), tally.classes.get())]
+            }
+            None => self.counts.clone(),
+        }
+    }
+
+    /// The set S, unless this is a table.
+    fn prime_list(&self) -> Option<Value> {
+        let list = Value::List(self.primes.as_slice().iter().cloned().map(Value::Prime).collect());
+        self.tally.is_none().then_some(list)
+    }
+
+    /// Where the labels may not be the LMFDB's, the sentence that says so.
+    fn label_warning(&self) -> Option<&Value> {
+        let is_there = |(name, _): &&(&str, Value)| *name == LABELS && self.field().degree() > 1;
+        self.parameters.iter().find(is_there).map(|(_, sentence)| sentence)
     }
 
     /// The one section that formats with a single kind of row show.
@@ -97,22 +138,36 @@ impl Section {
     }
 }
 
+const LABELS: &str = "labels";
+
+/// The member of a document that says whose labels it has.
+pub fn label_convention(field: &Field) -> (&'static str, Value) {
+    let sentence = match field.degree() {
+        1 => "The labels are the LMFDB's.",
+        _ => {
+            "The labels are the standard ones for this polynomial. The LMFDB's may differ, so match by the conductor."
+        }
+    };
+    (LABELS, Value::text(sentence))
+}
+
 /// Replaces the curves of a document by the same ones in their classes.
-pub fn add_isogeny_classes(document: &mut Document, classes: Vec<IsogenyClass>) {
+pub fn add_isogeny_classes(document: &mut Document, classes: Vec<IsogenyClass>, details: &Details) {
+    if classes.iter().any(|class| class.label.is_some()) {
+        document.parameters.push(label_convention(document.field()));
+    }
     let (mut curves, mut class_rows) = (Vec::new(), Vec::new());
     for (number, class) in classes.into_iter().enumerate() {
-        class_rows.push(Ok(ClassRow {
-            curves: curves.len()..curves.len() + class.curves.len(),
-            isogenies: class.isogenies,
-        }));
-        curves.extend(class.curves.into_iter().map(|curve| Ok(CurveRow { curve, class: Some(number) })));
+        let positions = curves.len()..curves.len() + class.curves.len();
+        class_rows.push(Ok(ClassRow { curves: positions, isogenies: class.isogenies.clone() }));
+        curves.extend(CurveRow::of_class(Kind::Classified, number, class).map(Ok));
     }
     document.subject += &format!(" in {}", counted(class_rows.len() as u128, "isogeny class"));
     document.counts.push(("isogeny_classes".into(), class_rows.len() as u128));
     document.sections.truncate(1);
     document.sections.push(Section::new(
         "curves",
-        rows::curve_layout(&document.primes, true),
+        curve_rows::layout(document.primes.field(), Kind::Classified, details),
         curves.into_iter(),
     ));
     document.sections.push(Section::new("isogeny_classes", rows::CLASS, class_rows.into_iter()));

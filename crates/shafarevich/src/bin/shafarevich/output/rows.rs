@@ -1,7 +1,7 @@
 //! What each format shows of each kind of result.
 
 use super::Value;
-use shafarevich::{Curve, Element, GaloisExtension, Isogeny, Prime, PrimeSet, Solutions};
+use shafarevich::{Element, GaloisExtension, Isogeny, Prime, Solutions};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -53,77 +53,6 @@ pub const J_INVARIANT: Layout = Layout::new(&["j"], &["j-invariant"]);
 impl Row for Element {
     fn record(&self) -> Value {
         Value::Element(self.clone())
-    }
-}
-
-pub struct CurveRow {
-    pub curve: Curve,
-    pub class: Option<usize>,
-}
-
-pub fn curve_layout(primes: &PrimeSet, with_classes: bool) -> Layout {
-    let mut columns =
-        vec!["a1", "a2", "a3", "a4", "a6", "j", "conductor_norm", "conductor_exponents", "discriminant_norm"];
-    columns.extend(["two_division", "globally_minimal", "non_minimal_prime"]);
-    columns.extend(with_classes.then_some("isogeny_class"));
-    let mut headings =
-        if primes.field().degree() == 1 { vec!["conductor", "factored"] } else { vec!["norm", "conductor"] };
-    headings.extend(with_classes.then_some("class"));
-    headings.extend(["[a1, a2, a3, a4, a6]", "j-invariant", ""]);
-    Layout { columns: columns.into(), headings: headings.into() }
-}
-
-impl CurveRow {
-    fn ainvs(&self) -> Vec<Value> {
-        self.curve.ainvs().iter().cloned().map(Value::Element).collect()
-    }
-
-    fn details(&self) -> impl Iterator<Item = (&'static str, Value)> {
-        let (curve, non_minimal) = (&self.curve, self.curve.non_minimal_prime());
-        let details = [
-            ("j", Value::Element(curve.j_invariant().clone())),
-            ("conductor_norm", Value::Text(curve.conductor_norm())),
-            ("conductor_exponents", Value::numbers(curve.conductor_exponents())),
-            ("discriminant_norm", Value::Text(curve.discriminant_norm())),
-            ("two_division", Value::text(curve.two_division())),
-            ("globally_minimal", Value::Flag(non_minimal.is_none())),
-            ("non_minimal_prime", non_minimal.cloned().map_or(Value::Missing, Value::Prime)),
-        ];
-        details.into_iter().chain(self.class.map(|class| ("isogeny_class", Value::Position(class))))
-    }
-}
-
-impl Row for CurveRow {
-    fn record(&self) -> Value {
-        Value::Record(std::iter::once(("ainvs", self.object())).chain(self.details()).collect())
-    }
-
-    fn object(&self) -> Value {
-        Value::Curve(self.ainvs())
-    }
-
-    fn cells(&self) -> Vec<Value> {
-        self.ainvs().into_iter().chain(self.details().map(|(_, value)| value)).collect()
-    }
-
-    fn line(&self) -> Vec<Value> {
-        let curve = &self.curve;
-        let remark = curve
-            .non_minimal_prime()
-            .map(|prime| format!("no global minimal model; minimal except at {prime}"));
-        let mut line = vec![Value::Number(curve.conductor_norm()), Value::text(curve.conductor())];
-        line.extend(self.class.map(Value::number));
-        line.extend([
-            self.object(),
-            Value::Element(curve.j_invariant().clone()),
-            Value::Text(remark.unwrap_or_default()),
-        ]);
-        line
-    }
-
-    fn sort_key(&self) -> SortKey {
-        let norm = self.curve.conductor_norm();
-        (norm.len(), norm, self.curve.conductor_exponents().to_vec())
     }
 }
 
@@ -198,20 +127,28 @@ impl Row for GaloisExtension {
     }
 }
 
-pub const PRIME: Layout =
-    Layout::new(&["prime", "norm", "ramification_index", "residue_degree"], &["prime", "norm", "e", "f"]);
+pub const PRIME: Layout = Layout::new(
+    &["prime", "norm", "ramification_index", "residue_degree", "label"],
+    &["prime", "norm", "e", "f", "label"],
+);
 
-impl Row for Prime {
+pub struct PrimeRow {
+    pub prime: Prime,
+    pub label: String,
+}
+
+impl Row for PrimeRow {
     fn record(&self) -> Value {
         Value::Record(vec![
             ("prime", self.object()),
-            ("norm", Value::Text(self.norm())),
-            ("ramification_index", Value::number(self.ramification_index())),
-            ("residue_degree", Value::number(self.residue_degree())),
+            ("norm", Value::Text(self.prime.norm())),
+            ("ramification_index", Value::number(self.prime.ramification_index())),
+            ("residue_degree", Value::number(self.prime.residue_degree())),
+            ("label", Value::text(&self.label)),
         ])
     }
 
     fn object(&self) -> Value {
-        Value::Prime(self.clone())
+        Value::Prime(self.prime.clone())
     }
 }

@@ -86,5 +86,8 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
             writeln!(out)?;
         }
     }
+    if let Some(warning) = document.label_warning() {
+        writeln!(out, "{warning}")?;
+    }
     Ok(writeln!(out, "{}", document.summary(verdict))?)
 }

@@ -1,19 +1,16 @@
 //! Each command: read its arguments, call the library, and describe the result.
 
+mod curves;
+
 use crate::arguments::{self, Arguments, Command, Format, Run, Setting};
 use crate::interrupt::Interrupt;
 use crate::output::{self, Document, Section, Value, Verdict, counted, rows};
 use crate::progress::Progress;
 use crate::{Exit, Failure, say, words};
 use clap::CommandFactory;
-use shafarevich::{
-    CurveList, CurveQuery, Element, Field, Group, Options, Outcome, PrimeSet, Sieve, StopReason,
-};
+use shafarevich::{Element, Field, Group, Options, Outcome, PrimeSet, Sieve, StopReason};
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
-
-/// A stopped run lists its curves only up to this many, so that it still ends promptly.
-const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
 
 struct Context {
     format: Format,
@@ -25,6 +22,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Context { format: arguments.format, progress: Progress::new(arguments.verbose, arguments.quiet) };
     let result = match &arguments.command {
         Command::Curves(arguments) => context.curves(arguments),
+        Command::Table(arguments) => context.table(arguments),
         Command::FromJ(arguments) => context.curves_from_j(arguments),
         Command::Sunit(arguments) => context.sunit(arguments),
         Command::Fields(arguments) => context.fields(arguments),
@@ -161,91 +159,6 @@ impl Context {
         Ok(Exit::Stopped)
     }
 
-    fn curves(&self, arguments: &arguments::Curves) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
-        let (field, mut query) = (self.field(&arguments.base)?, CurveQuery::default());
-        let (mut parameters, mut restrictions) = (Vec::new(), String::new());
-        query.shortcuts = !arguments.no_shortcuts;
-        query.conductor = arguments.conductor.as_deref().map(|text| field.conductor(text)).transpose()?;
-        if let Some(conductor) = &query.conductor {
-            restrictions += &format!(" and conductor {conductor}");
-            parameters.push(("conductor", Value::text(conductor)));
-        }
-        if !arguments.two_division.is_empty() {
-            query.two_division = groups(&arguments.two_division)?;
-            restrictions += &format!(" and 2-division group {}", joined(&query.two_division, " or "));
-            parameters
-                .push(("two_division", Value::List(query.two_division.iter().map(Value::text).collect())));
-        }
-        if arguments.isogeny_classes
-            && query.two_division.contains(&Group::Trivial) != query.two_division.contains(&Group::C2)
-        {
-            return Err(Failure::Usage(
-                "--isogeny-classes needs both or neither of trivial and C2, which isogenies join".into(),
-            ));
-        }
-        let primes = match &query.conductor {
-            Some(conductor) if arguments.primes.is_empty() => conductor.primes().clone(),
-            _ => field.primes(&words::as_list(&arguments.primes))?,
-        };
-        let outcome = shafarevich::curves(&primes, &query, &self.options(&arguments.run, &interrupt)?)?;
-        self.conclude(outcome, |list, verdict| {
-            let mut document = self.curve_document("curves", &list, arguments.j_only, verdict, &restrictions);
-            document.parameters = parameters;
-            if arguments.isogeny_classes && verdict.is_complete() {
-                match list.isogeny_classes() {
-                    Ok(classes) => output::add_isogeny_classes(&mut document, classes),
-                    Err(error) => {
-                        verdict.cut_short(error)?;
-                        document.sections.truncate(1);
-                    }
-                }
-            }
-            Ok(document)
-        })
-    }
-
-    fn curves_from_j(&self, arguments: &arguments::FromJ) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
-        let primes = self.prime_set(&arguments.setting)?;
-        let j = primes.field().element(&arguments.j)?;
-        let outcome = shafarevich::curves_from_j(&primes, &j, &self.options(&arguments.run, &interrupt)?)?;
-        self.conclude(outcome, |list, verdict| {
-            let document =
-                self.curve_document("from-j", &list, arguments.j_only, verdict, &format!(" and j = {j}"));
-            Ok(Document { parameters: vec![("j", Value::Element(j))], ..document })
-        })
-    }
-
-    fn curve_document(
-        &self,
-        command: &'static str,
-        list: &CurveList,
-        j_only: bool,
-        verdict: &Verdict,
-        restrictions: &str,
-    ) -> Document {
-        let (j_count, primes) = (list.j_invariants().len() as u128, list.primes().clone());
-        let mut sections = vec![Section::new("j_invariants", rows::J_INVARIANT, list.j_invariants().map(Ok))];
-        if !j_only && (verdict.is_complete() || list.count() <= MOST_CURVES_AFTER_A_STOP) {
-            let curves = list.curves().map(|curve| Ok(rows::CurveRow { curve: curve?, class: None }));
-            sections.push(Section::new("curves", rows::curve_layout(&primes, false), curves));
-            if self.format == Format::Table && list.count() > output::MOST_SORTED as u128 {
-                self.progress
-                    .note("note: the table is too long to sort, and is in the order of the j-invariants");
-            }
-        }
-        Document {
-            command,
-            subject: format!("{} with {}", counted(list.count(), "curve"), counted(j_count, "j-invariant")),
-            condition: format!("with good reduction outside {}{restrictions}", output::braced(&primes)),
-            primes,
-            parameters: Vec::new(),
-            counts: vec![("j_invariants".into(), j_count), ("curves".into(), list.count())],
-            sections,
-        }
-    }
-
     fn sunit(&self, arguments: &arguments::Sunit) -> Result<Exit, Failure> {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let primes = self.prime_set(&arguments.setting)?;
@@ -296,6 +209,7 @@ impl Context {
                 subject,
                 condition,
                 sections,
+                tally: None,
             })
         })
     }
@@ -318,6 +232,7 @@ impl Context {
                 parameters: Vec::new(),
                 counts,
                 sections: vec![Section::new("fields", rows::EXTENSION, fields.into_iter().map(Ok))],
+                tally: None,
             })
         })
     }
@@ -325,7 +240,10 @@ impl Context {
     fn primes(&self, arguments: &arguments::Primes) -> Result<Exit, Failure> {
         let primes = self.field(&arguments.base)?.primes(&words::as_list(&arguments.primes))?;
         self.progress.finish();
-        let listed = primes.as_slice().to_vec();
+        let mut listed = Vec::new();
+        for prime in primes.as_slice() {
+            listed.push(rows::PrimeRow { prime: prime.clone(), label: prime.label()? });
+        }
         let document = Document {
             command: "primes",
             subject: counted(listed.len() as u128, "prime"),
@@ -334,6 +252,7 @@ impl Context {
             parameters: Vec::new(),
             counts: vec![("primes".into(), listed.len() as u128)],
             sections: vec![Section::new("prime_ideals", rows::PRIME, listed.into_iter().map(Ok))],
+            tally: None,
         };
         let mut verdict = Verdict::Complete { assumes_grh: false, uncertified: Vec::new() };
         print(|out| output::write(out, self.format, document, &mut verdict)).map(|()| Exit::Complete)

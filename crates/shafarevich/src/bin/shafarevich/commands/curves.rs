@@ -1,0 +1,161 @@
+//! The commands that list curves.
+
+use super::{Context, groups, joined};
+use crate::arguments::{self, Format};
+use crate::interrupt::Interrupt;
+use crate::output::curve_rows::{self, CurveRow, Kind};
+use crate::output::{self, Document, Section, Tally, Value, Verdict, counted, rows};
+use crate::{Exit, Failure, words};
+use shafarevich::{CurveList, CurveQuery, Details, Error, Group, IsogenyClass, TableQuery};
+use std::rc::Rc;
+
+/// A stopped run lists its curves only up to this many, so that it still ends promptly.
+const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
+
+impl Context {
+    pub fn table(&self, arguments: &arguments::Table) -> Result<Exit, Failure> {
+        let interrupt = Interrupt::install(arguments.run.time_limit)?;
+        let (field, mut query) = (self.field(&arguments.base)?, TableQuery::up_to(arguments.max_norm));
+        query.min_norm = arguments.min_norm.max(1);
+        query.details = arguments.details.for_library();
+        query.shortcuts = !arguments.no_shortcuts;
+        let outcome = shafarevich::table(&field, &query, &self.options(&arguments.run, &interrupt)?)?;
+        self.conclude(outcome, |table, _| {
+            let tally = Rc::new(Tally::default());
+            let counter = Rc::clone(&tally);
+            let rows = table
+                .classes()
+                .enumerate()
+                .flat_map(move |(number, class)| counted_rows(&counter, number, class));
+            let what = if field.degree() == 1 { "conductor" } else { "conductor norm" };
+            Ok(Document {
+                command: "table",
+                primes: field.primes("none")?,
+                parameters: vec![
+                    ("min_norm", Value::number(query.min_norm)),
+                    ("max_norm", Value::number(query.max_norm)),
+                    output::label_convention(&field),
+                ],
+                counts: Vec::new(),
+                subject: String::new(),
+                condition: format!("with {what} from {} to {}", query.min_norm, query.max_norm),
+                sections: vec![Section::new(
+                    "curves",
+                    curve_rows::layout(&field, Kind::Tabled, &query.details),
+                    rows,
+                )],
+                tally: Some(tally),
+            })
+        })
+    }
+
+    pub fn curves(&self, arguments: &arguments::Curves) -> Result<Exit, Failure> {
+        let interrupt = Interrupt::install(arguments.run.time_limit)?;
+        let (field, mut query) = (self.field(&arguments.base)?, CurveQuery::default());
+        let (mut parameters, mut restrictions) = (Vec::new(), String::new());
+        query.shortcuts = !arguments.no_shortcuts;
+        query.conductor = arguments.conductor.as_deref().map(|text| field.conductor(text)).transpose()?;
+        if let Some(conductor) = &query.conductor {
+            restrictions += &format!(" and conductor {conductor}");
+            parameters.push(("conductor", Value::text(conductor)));
+        }
+        if !arguments.two_division.is_empty() {
+            query.two_division = groups(&arguments.two_division)?;
+            restrictions += &format!(" and 2-division group {}", joined(&query.two_division, " or "));
+            parameters
+                .push(("two_division", Value::List(query.two_division.iter().map(Value::text).collect())));
+        }
+        if arguments.isogeny_classes
+            && query.two_division.contains(&Group::Trivial) != query.two_division.contains(&Group::C2)
+        {
+            return Err(Failure::Usage(
+                "--isogeny-classes needs both or neither of trivial and C2, which isogenies join".into(),
+            ));
+        }
+        if arguments.details.are_asked_for() && !arguments.isogeny_classes {
+            return Err(Failure::Usage(
+                "--traces, --isogeny-matrix and --invariants need --isogeny-classes".into(),
+            ));
+        }
+        let details = arguments.details.for_library();
+        let primes = match &query.conductor {
+            Some(conductor) if arguments.primes.is_empty() => conductor.primes().clone(),
+            _ => field.primes(&words::as_list(&arguments.primes))?,
+        };
+        let outcome = shafarevich::curves(&primes, &query, &self.options(&arguments.run, &interrupt)?)?;
+        self.conclude(outcome, |list, verdict| {
+            let mut document = self.curve_document("curves", &list, arguments.j_only, verdict, &restrictions);
+            document.parameters = parameters;
+            if arguments.isogeny_classes && verdict.is_complete() {
+                match list.isogeny_classes_with(&details) {
+                    Ok(classes) => output::add_isogeny_classes(&mut document, classes, &details),
+                    Err(error) => {
+                        verdict.cut_short(error)?;
+                        document.sections.truncate(1);
+                    }
+                }
+            }
+            Ok(document)
+        })
+    }
+
+    pub fn curves_from_j(&self, arguments: &arguments::FromJ) -> Result<Exit, Failure> {
+        let interrupt = Interrupt::install(arguments.run.time_limit)?;
+        let primes = self.prime_set(&arguments.setting)?;
+        let j = primes.field().element(&arguments.j)?;
+        let outcome = shafarevich::curves_from_j(&primes, &j, &self.options(&arguments.run, &interrupt)?)?;
+        self.conclude(outcome, |list, verdict| {
+            let document =
+                self.curve_document("from-j", &list, arguments.j_only, verdict, &format!(" and j = {j}"));
+            Ok(Document { parameters: vec![("j", Value::Element(j))], ..document })
+        })
+    }
+
+    fn curve_document(
+        &self,
+        command: &'static str,
+        list: &CurveList,
+        j_only: bool,
+        verdict: &Verdict,
+        restrictions: &str,
+    ) -> Document {
+        let (j_count, primes) = (list.j_invariants().len() as u128, list.primes().clone());
+        let mut sections = vec![Section::new("j_invariants", rows::J_INVARIANT, list.j_invariants().map(Ok))];
+        if !j_only && (verdict.is_complete() || list.count() <= MOST_CURVES_AFTER_A_STOP) {
+            let curves = list.curves().map(|curve| Ok(CurveRow::Plain(Box::new(curve?))));
+            sections.push(Section::new(
+                "curves",
+                curve_rows::layout(primes.field(), Kind::Plain, &Details::default()),
+                curves,
+            ));
+            if self.format == Format::Table && list.count() > output::MOST_SORTED as u128 {
+                self.progress
+                    .note("note: the table is too long to sort, and is in the order of the j-invariants");
+            }
+        }
+        Document {
+            command,
+            subject: format!("{} with {}", counted(list.count(), "curve"), counted(j_count, "j-invariant")),
+            condition: format!("with good reduction outside {}{restrictions}", output::braced(&primes)),
+            primes,
+            parameters: Vec::new(),
+            counts: vec![("j_invariants".into(), j_count), ("curves".into(), list.count())],
+            sections,
+            tally: None,
+        }
+    }
+}
+
+fn counted_rows(
+    tally: &Tally,
+    number: usize,
+    class: Result<IsogenyClass, Error>,
+) -> Vec<Result<CurveRow, Error>> {
+    let class = match class {
+        Ok(class) => class,
+        Err(error) => return vec![Err(error)],
+    };
+    tally.classes.set(tally.classes.get() + 1);
+    tally.curves.set(tally.curves.get() + class.curves.len() as u128);
+    CurveRow::of_class(Kind::Tabled, number, class).map(Ok).collect()
+}

@@ -1,0 +1,190 @@
+//! What each format shows of a curve.
+
+use super::Value;
+use super::rows::{Layout, Row, SortKey};
+use shafarevich::{Curve, Details, Field, IsogenyClass};
+use std::sync::Arc;
+
+/// Which members the rows of a list have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Curves with one set of primes.
+    Plain,
+    /// The same, in isogeny classes.
+    Classified,
+    /// The curves of a table, each with its own primes.
+    Tabled,
+}
+
+pub fn layout(field: &Field, kind: Kind, details: &Details) -> Layout {
+    let conductor = if kind == Kind::Tabled { "conductor" } else { "conductor_exponents" };
+    let mut columns =
+        vec!["a1", "a2", "a3", "a4", "a6", "j", "conductor_norm", conductor, "discriminant_norm"];
+    columns.extend(["two_division", "globally_minimal", "non_minimal_prime"]);
+    let mut headings = match (kind, field.degree()) {
+        (Kind::Tabled, _) => vec!["label", "conductor"],
+        (_, 1) => vec!["conductor", "factored"],
+        _ => vec!["norm", "conductor"],
+    };
+    if kind != Kind::Plain {
+        columns.extend(["isogeny_class", "label"]);
+    }
+    if kind == Kind::Classified {
+        headings.extend(["class", "label"]);
+    }
+    headings.extend(["[a1, a2, a3, a4, a6]", "j-invariant"]);
+    if details.traces > 0 {
+        columns.push("traces");
+        headings.push("traces");
+    }
+    if details.isogeny_matrix {
+        columns.push("isogeny_degrees");
+        headings.push("degrees");
+    }
+    if details.invariants {
+        columns.extend(["cm_discriminant", "torsion", "kodaira_symbols"]);
+        headings.extend(["CM", "torsion", "Kodaira"]);
+    }
+    headings.push("");
+    Layout { columns: columns.into(), headings: headings.into() }
+}
+
+pub enum CurveRow {
+    Plain(Box<Curve>),
+    InClass {
+        kind: Kind,
+        class: Arc<IsogenyClass>,
+        /// Of the class in the list.
+        number: usize,
+        /// Of the curve in the class.
+        position: usize,
+    },
+}
+
+impl CurveRow {
+    /// The rows of the class with this number.
+    pub fn of_class(kind: Kind, number: usize, class: IsogenyClass) -> impl Iterator<Item = Self> {
+        let class = Arc::new(class);
+        (0..class.curves.len()).map(move |position| Self::InClass {
+            kind,
+            class: Arc::clone(&class),
+            number,
+            position,
+        })
+    }
+
+    fn curve(&self) -> &Curve {
+        match self {
+            Self::Plain(curve) => curve,
+            Self::InClass { class, position, .. } => &class.curves[*position],
+        }
+    }
+
+    fn is_tabled(&self) -> bool {
+        matches!(self, Self::InClass { kind: Kind::Tabled, .. })
+    }
+
+    fn ainvs(&self) -> Vec<Value> {
+        self.curve().ainvs().iter().cloned().map(Value::Element).collect()
+    }
+
+    fn label(&self) -> Value {
+        let Self::InClass { class, position, .. } = self else { return Value::Missing };
+        class.curve_labels.get(*position).map_or(Value::Missing, Value::text)
+    }
+
+    /// The members after the model.
+    fn members(&self) -> Vec<(&'static str, Value)> {
+        let (curve, non_minimal) = (self.curve(), self.curve().non_minimal_prime());
+        let conductor = if self.is_tabled() {
+            ("conductor", Value::text(curve.conductor()))
+        } else {
+            ("conductor_exponents", Value::numbers(curve.conductor_exponents()))
+        };
+        let mut members = vec![
+            ("j", Value::Element(curve.j_invariant().clone())),
+            ("conductor_norm", Value::Text(curve.conductor_norm())),
+            conductor,
+            ("discriminant_norm", Value::Text(curve.discriminant_norm())),
+            ("two_division", Value::text(curve.two_division())),
+            ("globally_minimal", Value::Flag(non_minimal.is_none())),
+            ("non_minimal_prime", non_minimal.cloned().map_or(Value::Missing, Value::Prime)),
+        ];
+        if let Self::InClass { number, .. } = self {
+            members.extend([("isogeny_class", Value::Position(*number)), ("label", self.label())]);
+        }
+        members.extend(self.details());
+        members
+    }
+
+    /// The members that were asked for by options.
+    fn details(&self) -> Vec<(&'static str, Value)> {
+        let mut details = Vec::new();
+        let Self::InClass { class, position, .. } = self else { return details };
+        if !class.traces.is_empty() {
+            details.push(("traces", Value::numbers(&class.traces)));
+        }
+        if let Some(degrees) = class.matrix.get(*position) {
+            details.push(("isogeny_degrees", Value::numbers(degrees)));
+        }
+        if let Some(invariants) = class.invariants.get(*position) {
+            details.extend([
+                ("cm_discriminant", Value::number(invariants.cm_discriminant)),
+                ("torsion", Value::numbers(&invariants.torsion)),
+                (
+                    "kodaira_symbols",
+                    Value::List(invariants.kodaira_symbols.iter().map(Value::text).collect()),
+                ),
+            ]);
+        }
+        details
+    }
+}
+
+impl Row for CurveRow {
+    fn record(&self) -> Value {
+        let mut members = self.members();
+        members.insert(0, ("ainvs", Value::Curve(self.ainvs())));
+        Value::Record(members)
+    }
+
+    fn object(&self) -> Value {
+        if !self.is_tabled() {
+            return Value::Curve(self.ainvs());
+        }
+        Value::Record(
+            [("label", self.label()), ("ainvs", Value::Curve(self.ainvs()))]
+                .into_iter()
+                .chain(self.details())
+                .collect(),
+        )
+    }
+
+    fn cells(&self) -> Vec<Value> {
+        self.ainvs().into_iter().chain(self.members().into_iter().map(|(_, value)| value)).collect()
+    }
+
+    fn line(&self) -> Vec<Value> {
+        let curve = self.curve();
+        let first = if self.is_tabled() { self.label() } else { Value::Number(curve.conductor_norm()) };
+        let mut line = vec![first, Value::text(curve.conductor())];
+        if let Self::InClass { kind: Kind::Classified, number, .. } = self {
+            line.extend([Value::number(number), self.label()]);
+        }
+        line.extend([Value::Curve(self.ainvs()), Value::Element(curve.j_invariant().clone())]);
+        line.extend(self.details().into_iter().map(|(_, value)| value));
+        let remark = curve
+            .non_minimal_prime()
+            .map(|prime| format!("no global minimal model; minimal except at {prime}"));
+        line.push(Value::Text(remark.unwrap_or_default()));
+        line
+    }
+
+    fn sort_key(&self) -> SortKey {
+        if self.is_tabled() {
+            return SortKey::default();
+        }
+        let norm = self.curve().conductor_norm();
+        (norm.len(), norm, self.curve().conductor_exponents().to_vec())
+    }
+}

@@ -1,0 +1,140 @@
+//! The isogenies between curves with equal traces. Each one is verified as a map of curves.
+
+use super::member::Member;
+use crate::error::Result;
+use rug::Integer;
+use shafarevich_backend::elliptic::{Invariants, ShortCurve};
+use shafarevich_backend::{Element as Number, NumberField};
+use shafarevich_unit_equation::Control;
+
+/// An isogeny of prime degree between two curves of a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Isogeny {
+    /// The position of its domain in [`IsogenyClass::curves`].
+    pub from: usize,
+    /// The position of its codomain.
+    pub to: usize,
+    /// The degree.
+    pub degree: u32,
+}
+
+/// The search for isogenies among some curves.
+pub(super) struct Graph<'a> {
+    pub field: &'a NumberField,
+    pub members: &'a [Member<'a>],
+    /// The effort of the numerical search.
+    pub effort: u32,
+    pub control: &'a Control,
+}
+
+impl Graph<'_> {
+    /// Isogenies of degree up to `most_degree` that join all the curves, if they are found.
+    pub fn spanning_tree(&self, most_degree: u32) -> Result<Option<Vec<Isogeny>>> {
+        let count = self.members.len();
+        let (mut component, mut tree): (Vec<usize>, _) = ((0..count).collect(), Vec::new());
+        for degree in 2..=most_degree {
+            if tree.len() + 1 == count || !self.may_have_prime_degree(degree) {
+                continue;
+            }
+            for from in 0..count {
+                let others: Vec<usize> =
+                    (0..count).filter(|&other| component[other] != component[from]).collect();
+                for to in self.codomains(from, degree, &others)? {
+                    let (old, new) = (component[to], component[from]);
+                    if old != new {
+                        component.iter_mut().filter(|c| **c == old).for_each(|c| *c = new);
+                        tree.push(Isogeny { from, to, degree });
+                    }
+                }
+            }
+        }
+        tree.sort();
+        Ok((tree.len() + 1 == count).then_some(tree))
+    }
+
+    /// For each two curves, the least degree of an isogeny between them. `tree` joins them all.
+    pub fn least_degrees(&self, tree: &[Isogeny], has_cm: bool) -> Result<Vec<Vec<u64>>> {
+        let count = self.members.len();
+        let mut degrees: Vec<Vec<u64>> =
+            (0..count).map(|i| (0..count).map(|j| if i == j { 1 } else { u64::MAX }).collect()).collect();
+        for isogeny in tree {
+            join(&mut degrees, isogeny);
+        }
+        // Without complex multiplication, two curves determine the primes of the degree, so the tree has them all.
+        for degree in 2.. {
+            if degrees.iter().flatten().all(|&known| known <= u64::from(degree)) {
+                break;
+            }
+            let is_possible = has_cm || tree.iter().any(|isogeny| isogeny.degree == degree);
+            if is_possible && self.may_have_prime_degree(degree) {
+                for from in 0..count {
+                    let further: Vec<usize> =
+                        (from..count).filter(|&to| degrees[from][to] > u64::from(degree)).collect();
+                    for to in self.codomains(from, degree, &further)? {
+                        join(&mut degrees, &Isogeny { from, to, degree });
+                    }
+                }
+            }
+        }
+        Ok(degrees)
+    }
+
+    /// Those of `targets` to which an isogeny of this prime degree is found.
+    fn codomains(&self, from: usize, degree: u32, targets: &[usize]) -> Result<Vec<usize>> {
+        self.control.proceed()?;
+        if targets.is_empty() {
+            return Ok(Vec::new());
+        }
+        let j_invariants: Vec<Number> = targets.iter().map(|&to| self.members[to].j.clone()).collect();
+        let model = ShortCurve::new(self.field, &self.members[from].curve.invariants)?;
+        let mut found = Vec::new();
+        for codomain in model.isogenous(degree, &j_invariants, self.effort)? {
+            for &to in targets {
+                if are_isomorphic(self.field, &codomain, &self.members[to].curve.invariants)? {
+                    found.push(to);
+                }
+            }
+        }
+        found.sort();
+        Ok(found)
+    }
+
+    /// With an isogeny of prime degree l, each Frobenius has an eigenvalue modulo l.
+    fn may_have_prime_degree(&self, l: u32) -> bool {
+        let is_prime = (2..=l.isqrt()).all(|divisor| l % divisor != 0);
+        is_prime
+            && self.members[0].good_traces().filter(|(prime, _)| *prime.p() != l).all(
+                |(prime, trace)| match l {
+                    2 => trace % 2 == 0,
+                    _ => (Integer::from(trace * trace) - prime.norm() * 4u32).legendre(&l.into()) >= 0,
+                },
+            )
+    }
+}
+
+/// Lowers the least degrees by the paths through one more isogeny or its dual.
+fn join(degrees: &mut [Vec<u64>], &Isogeny { from, to, degree }: &Isogeny) {
+    let (near_from, near_to) = (degrees[from].clone(), degrees[to].clone());
+    for (i, row) in degrees.iter_mut().enumerate() {
+        for (j, least) in row.iter_mut().enumerate() {
+            let ends = near_from[i].saturating_mul(near_to[j]).min(near_to[i].saturating_mul(near_from[j]));
+            *least = ends.saturating_mul(degree.into()).min(*least);
+        }
+    }
+}
+
+/// Whether (c4, c6) = (u^4 c4', u^6 c6') for some u.
+fn are_isomorphic(field: &NumberField, first: &Invariants, second: &Invariants) -> Result<bool> {
+    let (Invariants { c4, c6 }, Invariants { c4: d4, c6: d6 }) = (first, second);
+    let cross = |a: &Number, b: &Number| field.mul(&field.pow(a, 3)?, &field.pow(b, 2)?);
+    if cross(c4, d6)? != cross(d4, c6)? {
+        return Ok(false);
+    }
+    let (power, n) = match (c4.is_zero(), c6.is_zero()) {
+        (true, _) => (field.div(c6, d6)?, 6),
+        (_, true) => (field.div(c4, d4)?, 4),
+        _ => (field.div(&field.mul(c6, d4)?, &field.mul(c4, d6)?)?, 2),
+    };
+    Ok(field.nth_root(&power, n)?.is_some())
+}

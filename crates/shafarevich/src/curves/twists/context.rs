@@ -1,0 +1,47 @@
+//! What the twists over one field share, whatever the primes.
+
+use super::kraus::Kraus;
+use super::local::LocalGroup;
+use crate::base::Base;
+use crate::error::Result;
+use shafarevich_backend::PrimeIdeal;
+use std::sync::{Arc, OnceLock};
+
+/// A prime above 2 or 3, with its groups modulo squares, cubes and fourth powers.
+struct SmallPrime {
+    prime: PrimeIdeal,
+    groups: [OnceLock<Result<Arc<LocalGroup>>>; 3],
+}
+
+pub(crate) struct TwistContext {
+    pub base: Base,
+    small_primes: Vec<SmallPrime>,
+    kraus: OnceLock<Result<Kraus>>,
+}
+
+impl TwistContext {
+    pub fn new(base: Base) -> Result<Arc<Self>> {
+        let primes = base.with_primes_above(&[], &[2, 3])?;
+        let small_primes =
+            primes.into_iter().map(|prime| SmallPrime { prime, groups: Default::default() }).collect();
+        Ok(Arc::new(Self { base, small_primes, kraus: OnceLock::new() }))
+    }
+
+    /// The primes above 2 and 3.
+    pub fn small_primes(&self) -> impl Iterator<Item = &PrimeIdeal> {
+        self.small_primes.iter().map(|small| &small.prime)
+    }
+
+    pub(super) fn kraus(&self) -> Result<&Kraus> {
+        self.kraus.get_or_init(|| Kraus::new(self.base.arithmetic())).as_ref().map_err(Clone::clone)
+    }
+
+    /// The group at a prime above 2 or 3, modulo powers with the `exponent` 2, 3 or 4.
+    pub(super) fn local_group(&self, prime: &PrimeIdeal, exponent: u32) -> Result<Arc<LocalGroup>> {
+        let small = self.small_primes.iter().find(|small| small.prime == *prime);
+        let small =
+            small.ok_or_else(|| crate::Error::internal("a local group is asked for at a tame prime"))?;
+        let find = || LocalGroup::new(self.base.arithmetic(), prime, exponent).map(Arc::new);
+        small.groups[exponent as usize - 2].get_or_init(find).clone()
+    }
+}

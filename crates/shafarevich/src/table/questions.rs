@@ -1,0 +1,204 @@
+//! The equations that one 2-division field gets, for all the conductors that it may serve.
+//!
+//! At an odd prime where the field is unramified, a curve has a pole of j, or a twist with good reduction.
+//! So j needs only the field's ramified primes, its own poles and the primes above 2. Each set of poles gives one
+//! equation, whose depths cover all the conductors that allow that set.
+
+use super::batches::Part;
+use super::ideals::{Ideal, Ideals, Key, Power, combinations, exponent_in};
+use crate::error::Result;
+use shafarevich_backend::{Element as Number, Extension, NumberField};
+use shafarevich_unit_equation::Depths;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashMap};
+
+/// How the primes of K ramify in a quadratic or cubic field.
+#[derive(Clone, Default)]
+pub(super) struct Ramification {
+    /// The primes where the discriminant class has odd valuation, those above 2 too.
+    pub odd_valuation: Vec<Key>,
+    /// The odd primes that are totally ramified in a cubic field, each with the conductor exponent that this forces.
+    pub total: Ideal,
+}
+
+impl Ramification {
+    /// Whether the exponents above 2 allow the parities of the discriminant there.
+    pub fn has_right_parities(&self, ideals: &Ideals, conductor: &[Power]) -> Result<bool> {
+        for &prime in self.odd_valuation.iter().filter(|prime| prime.p == 2) {
+            let constraint = ideals.constraint(Power { prime, exponent: exponent_in(conductor, prime) })?;
+            if constraint.has_odd_discriminant() == Some(false) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// One equation: the odd primes of S, and the depths at those and then at the primes above 2.
+pub(super) struct Question {
+    pub odd_primes: Vec<Key>,
+    pub depths: Vec<Depths>,
+}
+
+/// What j does at an odd prime of the conductor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Behaviour {
+    Pole,
+    /// No twist is good, but j is integral.
+    PotentiallyGood,
+    /// Some twist is good.
+    Absent,
+}
+
+#[derive(Clone, Copy)]
+struct Local {
+    prime: Key,
+    behaviour: Behaviour,
+}
+
+pub(super) struct Questions<'a> {
+    ideals: &'a Ideals,
+    field: &'a NumberField,
+    dyadic: &'a [Key],
+    ramification: &'a Ramification,
+    /// Builds the field, which is put off until some conductor needs it.
+    extension: &'a dyn Fn() -> Result<Extension>,
+    /// For a quadratic field whose equations are needed only if it splits at an anchoring prime, its radicand.
+    pub anchored: Option<&'a Number>,
+    is_square: HashMap<Key, bool>,
+    /// The depths for an exponent, unless the field rules that out.
+    depths: HashMap<Power, Option<Depths>>,
+    found: BTreeMap<Vec<Key>, Vec<Depths>>,
+}
+
+impl<'a> Questions<'a> {
+    pub fn new(
+        ideals: &'a Ideals,
+        field: &'a NumberField,
+        dyadic: &'a [Key],
+        ramification: &'a Ramification,
+        extension: &'a dyn Fn() -> Result<Extension>,
+    ) -> Self {
+        let (is_square, depths, found) = Default::default();
+        Self { ideals, field, dyadic, ramification, extension, anchored: None, is_square, depths, found }
+    }
+
+    /// This part of the equations for `conductors`, each of which the odd ramified primes divide.
+    pub fn for_all(mut self, conductors: &[Ideal], part: Part) -> Result<Vec<Question>> {
+        for conductor in conductors {
+            if !self.ramification.has_right_parities(self.ideals, conductor)? {
+                continue;
+            }
+            let Some(options) = self.behaviours(conductor) else { continue };
+            for mut locals in combinations(options) {
+                locals.retain(|local| local.behaviour != Behaviour::Absent);
+                let hash: u64 = locals.iter().map(|local| u64::from(local.prime.p / 2)).sum();
+                if hash % part.count == part.index {
+                    self.add(conductor, &locals)?;
+                }
+            }
+        }
+        Ok(self.found.into_iter().map(|(odd_primes, depths)| Question { odd_primes, depths }).collect())
+    }
+
+    /// For each odd prime of the conductor, what j may do there. `None` if the field does not fit.
+    fn behaviours(&self, conductor: &[Power]) -> Option<Vec<Vec<Local>>> {
+        let Ramification { odd_valuation, total } = self.ramification;
+        if !total.iter().all(|power| conductor.contains(power)) {
+            return None;
+        }
+        let mut options = Vec::new();
+        for power in conductor.iter().filter(|power| power.prime.p != 2) {
+            let behaviours: &[Behaviour] = match power.exponent {
+                _ if total.contains(power) => &[Behaviour::PotentiallyGood],
+                1 => &[Behaviour::Pole],
+                2 if odd_valuation.contains(&power.prime) => &[Behaviour::Pole, Behaviour::PotentiallyGood],
+                2 => &[Behaviour::Pole, Behaviour::Absent],
+                _ => return None,
+            };
+            options
+                .push(behaviours.iter().map(|&behaviour| Local { prime: power.prime, behaviour }).collect());
+        }
+        Some(options)
+    }
+
+    fn add(&mut self, conductor: &[Power], locals: &[Local]) -> Result<()> {
+        let dyadic: Vec<Power> = self
+            .dyadic
+            .iter()
+            .map(|&prime| Power { prime, exponent: exponent_in(conductor, prime) })
+            .collect();
+        let mut anchor = None;
+        if let Some(radicand) = self.anchored {
+            anchor = self.anchor(&dyadic, locals)?;
+            if let Some(prime) = anchor {
+                if !self.is_square(radicand, prime)? {
+                    return Ok(());
+                }
+            }
+        }
+
+        let mut all = Vec::new();
+        // A pole has the depths of multiplicative reduction, whatever the twist.
+        let powers = locals.iter().map(|local| Power {
+            prime: local.prime,
+            exponent: u32::from(local.behaviour == Behaviour::Pole),
+        });
+        for power in powers.chain(dyadic) {
+            let Some(mut depths) = self.depths(power)? else { return Ok(()) };
+            // In the curve that the anchor leads to, the two conjugate roots are not the near ones there.
+            if anchor == Some(power.prime) {
+                depths = Depths { twice_least: 0, twice_most: Some(0), ..depths };
+            }
+            all.push(depths);
+        }
+        match self.found.entry(locals.iter().map(|local| local.prime).collect()) {
+            Entry::Vacant(entry) => drop(entry.insert(all)),
+            Entry::Occupied(mut entry) => {
+                entry.get_mut().iter_mut().zip(all).for_each(|(known, more)| widen(known, &more))
+            }
+        }
+        Ok(())
+    }
+
+    /// An anchoring prime for the isogeny classes with these exponents above 2 and these poles. Few classes are
+    /// squares at a large or multiplicative prime above 2; otherwise the largest pole keeps the discriminants small.
+    fn anchor(&self, dyadic: &[Power], locals: &[Local]) -> Result<Option<Key>> {
+        let pole = locals.iter().rfind(|local| local.behaviour == Behaviour::Pole).map(|local| local.prime);
+        let mut best = None;
+        for &power in dyadic {
+            let constraint = self.ideals.constraint(power)?;
+            if constraint.is_anchoring(self.field, dyadic.len()) {
+                best = best.max(Some((constraint.prime.local_degree() + power.exponent, power.prime)));
+            }
+        }
+        Ok(match best {
+            Some((2.., prime)) => Some(prime),
+            _ => pole.or(best.map(|(_, prime)| prime)),
+        })
+    }
+
+    fn is_square(&mut self, radicand: &Number, prime: Key) -> Result<bool> {
+        if let Some(&known) = self.is_square.get(&prime) {
+            return Ok(known);
+        }
+        let is_square = self.field.is_local_square(radicand, self.ideals.prime(prime)?)?;
+        self.is_square.insert(prime, is_square);
+        Ok(is_square)
+    }
+
+    /// At an odd prime, the exponent 0 stands for an integral j.
+    fn depths(&mut self, power: Power) -> Result<Option<Depths>> {
+        if let Some(known) = self.depths.get(&power) {
+            return Ok(known.clone());
+        }
+        let depths = self.ideals.constraint(power)?.depths_in(&(self.extension)()?, true)?;
+        self.depths.insert(power, depths.clone());
+        Ok(depths)
+    }
+}
+
+fn widen(known: &mut Depths, more: &Depths) {
+    known.twice_least = known.twice_least.min(more.twice_least);
+    known.twice_most = known.twice_most.zip(more.twice_most).map(|(a, b)| a.max(b));
+}

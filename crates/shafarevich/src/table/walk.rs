@@ -1,0 +1,227 @@
+//! Goes through the 2-division fields of a batch, each once.
+//!
+//! An odd prime where the discriminant class d has odd valuation divides the conductor. So does the square of one
+//! that is totally ramified in the cubic field. Each field therefore serves the multiples of one ideal.
+
+use super::batches::Batch;
+use super::ideals::{Ideal, Key, Power, combinations};
+use super::questions::Ramification;
+use super::search::{Search, Setting};
+use crate::error::Result;
+use crate::extensions::cache::Cache;
+use crate::extensions::kummer::Cubes;
+use crate::extensions::tower::QuadraticField;
+use crate::extensions::{Group, Selmer, kernel};
+use rug::Integer;
+use shafarevich_backend::{Element as Number, Extension, PrimeIdeal, check, matrix};
+use std::cell::OnceCell;
+use std::collections::{BTreeSet, HashMap};
+
+/// K(S, 3), for the primes above 2 and these odd ones.
+pub(super) type CubesCache = Cache<Vec<Key>, Cubes>;
+
+pub(super) fn walk(search: &mut Search, batch: &Batch, cubes: &CubesCache) -> Result<()> {
+    let Setting { ideals, norms, .. } = search.setting;
+    // A size that divides no norm of the table serves no conductor.
+    for size in
+        batch.sizes.clone().filter(|size| size % 2 == 1 && norms.end() / size * size >= *norms.start())
+    {
+        for support in
+            ideals.of_norm(size)?.iter().filter(|ideal| ideal.iter().all(|power| power.exponent == 1))
+        {
+            let conductors = ideals.conductors(support, norms)?;
+            if conductors.is_empty() {
+                continue;
+            }
+            for class in classes_with_support(search.setting, support)? {
+                search.control.proceed()?;
+                class.quadratic_equations(search, &conductors, batch.is_anchored)?;
+                class.cubic_equations(search, &conductors, cubes)?;
+                if let Some(Ok(quadratic)) = class.quadratic.get() {
+                    search.trust.include(&quadratic.trust(search.setting.base())?);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A square class d.
+struct Class<'a> {
+    setting: &'a Setting,
+    /// A small integral element of the class.
+    radicand: Number,
+    is_trivial: bool,
+    odd_valuation: Vec<Key>,
+    quadratic: OnceCell<Result<QuadraticField>>,
+}
+
+/// The classes whose odd valuations away from 2 are at just these primes.
+fn classes_with_support<'a>(setting: &'a Setting, support: &[Power]) -> Result<Vec<Class<'a>>> {
+    let keys: Vec<Key> =
+        support.iter().map(|power| power.prime).chain(setting.dyadic.iter().copied()).collect();
+    let (base, primes) = (setting.base(), setting.ideals.primes(keys.iter().copied())?);
+    let selmer = Selmer::new(&base.class_group, &primes, 2)?;
+    let valuations = selmer.basis()?.valuations(base.arithmetic(), &primes[..support.len()])?;
+    let Some(first) = matrix::solve(&valuations, &vec![Integer::from(1); support.len()], 2)? else {
+        return Ok(Vec::new());
+    };
+    let steps = kernel(&valuations, 2)?;
+
+    let mut classes = Vec::new();
+    for choice in combinations(steps.iter().map(|_| vec![Integer::new(), Integer::from(1)])) {
+        let mut coefficients = matrix::combine(&choice, &steps, selmer.rank());
+        coefficients.iter_mut().zip(&first).for_each(|(coefficient, offset)| *coefficient += offset);
+        let radicand = selmer.element(&coefficients)?;
+        let parities = keys.iter().zip(base.arithmetic().valuations(&radicand, &primes)?);
+        classes.push(Class {
+            setting,
+            is_trivial: coefficients.iter().all(Integer::is_even),
+            odd_valuation: parities
+                .filter(|(_, valuation)| valuation % 2 != 0)
+                .map(|(key, _)| *key)
+                .collect(),
+            radicand,
+            quadratic: OnceCell::new(),
+        });
+    }
+    Ok(classes)
+}
+
+impl Class<'_> {
+    fn primes(&self) -> Result<Vec<PrimeIdeal>> {
+        self.setting.ideals.primes(self.odd_valuation.iter().copied())
+    }
+
+    fn quadratic(&self) -> Result<&QuadraticField> {
+        let find = || QuadraticField::new(self.setting.base(), &self.radicand, &self.primes()?);
+        self.quadratic.get_or_init(find).as_ref().map_err(Clone::clone)
+    }
+
+    fn quadratic_equations(
+        &self,
+        search: &mut Search,
+        conductors: &[Ideal],
+        is_anchored: bool,
+    ) -> Result<()> {
+        if self.is_trivial {
+            return Ok(());
+        }
+        let ramification = Ramification { odd_valuation: self.odd_valuation.clone(), total: Ideal::new() };
+        let extension = || Ok(self.quadratic()?.extension.clone());
+        let mut questions = search.questions(&ramification, &extension);
+        if is_anchored {
+            questions.anchored = Some(&self.radicand);
+        }
+        for question in questions.for_all(conductors, search.part)? {
+            let quadratic = self.quadratic()?;
+            search.quadratic_equation(&quadratic.extension, &quadratic.class_group, &question)?;
+        }
+        Ok(())
+    }
+
+    /// The sets of odd primes that can be the totally ramified ones of a field for one of the `conductors`.
+    fn total_ramifications(
+        &self,
+        ramification: &Ramification,
+        conductors: &[Ideal],
+    ) -> Result<BTreeSet<Vec<Key>>> {
+        let (field, ideals) = (self.setting.base().arithmetic(), &self.setting.ideals);
+        let (mut sets, mirror) = (BTreeSet::new(), field.mul(&self.radicand, &(-3).into())?);
+        for conductor in conductors {
+            if !ramification.has_right_parities(ideals, conductor)? {
+                continue;
+            }
+            let mut options = Vec::new();
+            for &Power { prime, exponent } in conductor.iter().filter(|power| power.prime.p != 2) {
+                if exponent > 2 {
+                    options.push(vec![Some(prime)]);
+                } else if exponent == 2
+                    && prime.p > 3
+                    && field.is_local_square(&mirror, ideals.prime(prime)?)?
+                {
+                    // A tame cubic is that of X^3 - pi, whose discriminant is -3 times a square.
+                    options.push(vec![None, Some(prime)]);
+                }
+            }
+            sets.extend(
+                combinations(options).into_iter().map(|set| set.into_iter().flatten().collect::<Vec<_>>()),
+            );
+        }
+        Ok(sets)
+    }
+
+    fn with_dyadic(&self, odd: &[Key]) -> Result<Vec<PrimeIdeal>> {
+        self.setting.ideals.primes(odd.iter().chain(&self.setting.dyadic).copied())
+    }
+
+    /// The dimension of the space of cubic fields that are totally ramified only at `odd` and above 2.
+    fn rank(&self, odd: &[Key], known: &mut HashMap<Vec<Key>, usize>) -> Result<usize> {
+        if let Some(&rank) = known.get(odd) {
+            return Ok(rank);
+        }
+        let (base, primes) = (self.setting.base(), self.with_dyadic(odd)?);
+        let rank = if self.is_trivial {
+            base.class_group.ray_class_rank(&primes, &[], 3)?
+        } else {
+            self.quadratic()?.dihedral_rank(base, &primes, &[], 3)?
+        };
+        known.insert(odd.to_vec(), rank);
+        Ok(rank)
+    }
+
+    fn cubic_equations(&self, search: &mut Search, conductors: &[Ideal], cubes: &CubesCache) -> Result<()> {
+        let (base, field) = (self.setting.base(), self.setting.base().arithmetic());
+        let ramification = Ramification { odd_valuation: self.odd_valuation.clone(), total: Ideal::new() };
+        let (mirror, mut ranks) = (OnceCell::new(), HashMap::new());
+        'sets: for total in self.total_ramifications(&ramification, conductors)? {
+            let rank = self.rank(&total, &mut ranks)?;
+            for left_out in 0..total.len() {
+                if rank == self.rank(&[&total[..left_out], &total[left_out + 1..]].concat(), &mut ranks)? {
+                    continue 'sets;
+                }
+            }
+            if rank == 0 {
+                continue;
+            }
+            let find_mirror = || {
+                let radicand = field.mul(&self.radicand, &(-3).into())?;
+                match field.nth_root(&radicand, 2)? {
+                    Some(_) => Ok(None),
+                    None => QuadraticField::new(base, &radicand, &self.primes()?).map(Some),
+                }
+            };
+            let mirror = mirror.get_or_init(find_mirror).as_ref().map_err(Clone::clone)?.as_ref();
+            let primes = self.with_dyadic(&total)?;
+            let cubes = cubes.get(total.clone(), || Cubes::new(base, &primes))?;
+            let fields = cubes.fields(mirror.map(|mirror| (&mirror.extension, &mirror.class_group)))?;
+            check(fields.rank() == rank, "Kummer theory and class field theory disagree")?;
+            if let Some(mirror) = mirror {
+                search.trust.include(&mirror.trust(base)?);
+            }
+            for index in 0..fields.count() {
+                let extension =
+                    base.extend(&fields.polynomial(index)?, &[&primes[..], &self.primes()?].concat(), &[2])?;
+                // A field with fewer totally ramified primes comes with that smaller set.
+                if let Some(total) = self.forced_exponents(&extension, &total)? {
+                    let group = if self.is_trivial { Group::C3 } else { Group::S3 };
+                    let ramification = Ramification { total, ..ramification.clone() };
+                    search.cubic_field(&extension, group, &ramification, conductors)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The conductor exponents at `primes`, if they are all totally ramified: the valuations of the discriminant.
+    fn forced_exponents(&self, extension: &Extension, primes: &[Key]) -> Result<Option<Ideal>> {
+        let mut powers = Ideal::new();
+        for &prime in primes {
+            match extension.total_ramification(self.setting.ideals.prime(prime)?)? {
+                Some(exponent) => powers.push(Power { prime, exponent }),
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(powers))
+    }
+}
