@@ -21,6 +21,7 @@ from ._commands import (
     sunit,
 )
 from ._drop_in import EllipticCurves_with_good_reduction_outside_S, solve_S_unit_equation
+from ._table import IsogenyClass, Table, table
 
 __all__ = [
     "BadInput",
@@ -30,13 +31,16 @@ __all__ = [
     "Extension",
     "ExtensionList",
     "Incomplete",
+    "IsogenyClass",
     "ShafarevichError",
     "Solution",
     "SolutionList",
+    "Table",
     "curves",
     "fields",
     "from_j",
     "primes_above",
     "solve_S_unit_equation",
     "sunit",
+    "table",
 ]

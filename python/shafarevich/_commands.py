@@ -24,6 +24,8 @@ class Curve:
     conductor_norm: int
     two_division: str
     is_globally_minimal: bool
+    label: str | None = None
+    """The standard label, if isogeny classes were asked for."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,8 @@ def curve_list(field: PlainField, result: dict[str, Any]) -> CurveList:
 
     def curve(row: dict[str, Any]) -> Curve:
         model, norm = field.model(row["ainvs"]), field.integer(row["conductor_norm"])
-        return Curve(model, j_invariants[row["j"]], norm, row["two_division"], row["globally_minimal"])
+        j = j_invariants[row["j"]]
+        return Curve(model, j, norm, row["two_division"], row["globally_minimal"], row.get("label"))
 
     return CurveList(
         *heading(field, result),

@@ -66,6 +66,17 @@ def test_failures_are_exceptions(monkeypatch):
         shafarevich.curves(2)
 
 
+def test_a_table_has_labelled_classes():
+    found = shafarevich.table(14, traces=3, isogeny_matrix=True, invariants=True)
+    first = found.classes[0]
+    assert ([c.label for c in found.classes], len(found.curves)) == (["11.a", "14.a"], 9)
+    assert (first.traces, first.matrix[0], first.torsion) == ([-2, -1, 1], [1, 5, 25], [[], [5], [5]])
+    assert shafarevich.curves(conductor=first.conductor, isogeny_classes=True).curves == first.curves
+    assert shafarevich.table(11).classes[0].matrix is None
+    with pytest.raises(shafarevich.BadInput, match="empty"):
+        shafarevich.table(10, min_norm=11)
+
+
 def test_printed_polynomials_are_read():
     assert coefficients("-3/2*t_1^3 + t_1 - 1/3") == ["-1/3", "1", "0", "-3/2"]
     assert coefficients("0") == ["0"]

@@ -99,3 +99,14 @@ def test_elements_are_spelled_in_the_variable_of_the_field():
     K = shafarevich.sunit([], "K.<b> = NumberField(y^2 + 1)").field
     result = shafarevich.sunit(K.primes_above(2), "K.<b> = NumberField(y^2 + 1)")
     assert result.primes == K.primes_above(2)
+
+
+def test_a_table_has_sage_curves_with_their_conductors_and_matrices():
+    field = sage.QuadraticField(-1, "i")
+    classes = shafarevich.table(72, field, isogeny_matrix=True).classes
+    assert [c.label for c in classes] == ["25.1-CMa", "25.3-CMa", "64.1-CMa", "65.2-a", "65.3-a", "72.1-a"]
+    for found in classes:
+        curve = found.curves[0]
+        assert curve.model.conductor().norm() == curve.conductor_norm
+        theirs = curve.model.isogeny_class().matrix()
+        assert sorted(theirs.list()) == sorted(sum(found.matrix, []))

@@ -4,6 +4,7 @@
 #include <pari/pari.h>
 #include <pari/paripriv.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -29,9 +30,17 @@ static void ignore_string(const char *s) { (void)s; }
 static void ignore_flush(void) {}
 static PariOUT silence = {ignore_char, ignore_string, ignore_flush};
 
+/* Only starting the library or a thread runs outside a catch, and that fails only for want of memory. */
+static void abort_uncaught(long code) {
+  (void)code;
+  fputs("error: out of memory while starting PARI\n", stderr);
+  abort();
+}
+
 void shim_pari_start(void) {
   /* No signal handlers, no threads of PARI's own, and GMP keeps its allocator. */
   pari_init_opts(1 << 20, 1 << 17, INIT_DFTm | INIT_noIMTm | INIT_noINTGMPm);
+  cb_pari_err_recover = abort_uncaught;
   pari_mt_nbthreads = 1;
   factor_proven = 1;
   DEBUGMEM = 0;

@@ -20,6 +20,24 @@ pub(crate) struct Trust {
 }
 
 impl Trust {
+    fn lacking(field: &NumberField, reason: impl std::fmt::Display) -> Self {
+        Self { assumes_grh: true, uncertified: [format!("{}: {reason}", describe(field))].into() }
+    }
+
+    /// A certification that could not be carried out leaves the result as it was. One that failed a check is an error.
+    fn after_certifying(field: &NumberField, outcome: Result<(), BackendError>) -> Result<Self> {
+        match outcome {
+            Ok(()) => Ok(Self::default()),
+            Err(BackendError::OutOfMemory) => {
+                Ok(Self::lacking(field, "out of memory; certifying multiplies its units out"))
+            }
+            Err(error @ (BackendError::Pari { .. } | BackendError::TooLarge(_))) => {
+                Ok(Self::lacking(field, error))
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+
     pub fn include(&mut self, other: &Self) {
         self.assumes_grh |= other.assumes_grh;
         self.uncertified.extend(other.uncertified.iter().cloned());
@@ -66,17 +84,10 @@ impl Base {
             Ok(())
         };
         let bound = field.minkowski_bound();
-        let reason = if bound > limit as f64 {
-            format!("its Minkowski bound {bound:.1e} is above the limit")
-        } else {
-            match certify() {
-                Ok(()) => return Ok(Trust::default()),
-                Err(BackendError::OutOfMemory) => "out of memory; certifying multiplies its units out".into(),
-                Err(error @ (BackendError::Pari { .. } | BackendError::TooLarge(_))) => error.to_string(),
-                Err(error) => return Err(error.into()),
-            }
-        };
-        Ok(Trust { assumes_grh: true, uncertified: [format!("{}: {reason}", describe(field))].into() })
+        if bound > limit as f64 {
+            return Ok(Trust::lacking(field, format!("its Minkowski bound {bound:.1e} is above the limit")));
+        }
+        Trust::after_certifying(field, certify())
     }
 
     /// The units outside `primes` and outside others that complete the class group modulo sixth powers.
@@ -154,4 +165,19 @@ impl CanonicalPrimes<'_> {
 /// A field, by its polynomial over Q.
 pub(crate) fn describe(field: &NumberField) -> String {
     Coefficients(field.polynomial().iter().map(Into::into).collect()).display("x").to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_field_that_exhausts_the_memory_is_named_as_uncertified() {
+        let field: Field = "x^2 - x - 1".parse().unwrap();
+        let trust = Trust::after_certifying(field.arithmetic(), Err(BackendError::OutOfMemory)).unwrap();
+        assert!(
+            trust.assumes_grh && trust.uncertified.first().unwrap().starts_with("x^2 - x - 1: out of memory")
+        );
+        assert!(Trust::after_certifying(field.arithmetic(), Err(BackendError::Check("false"))).is_err());
+    }
 }

@@ -15,7 +15,7 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 fn console_examples() {
     let pages = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let (mut count, mut wrong) = (0, Vec::new());
-    for page in pages.chain([repository().join("README.md")]) {
+    for page in pages.filter(|page| page.is_file()).chain([repository().join("README.md")]) {
         let (directory, source) = (tempfile::tempdir().unwrap(), std::fs::read_to_string(&page).unwrap());
         for block in source.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0) {
             for example in block.split("\n$ ").skip(1) {

@@ -6,6 +6,7 @@ mod interrupts;
 mod refusals;
 mod run_directories;
 mod spellings;
+mod tables;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

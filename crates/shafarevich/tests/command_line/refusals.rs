@@ -99,7 +99,11 @@ fn primes() {
         ("Q", "2..10^9", "limit of 64"),
         ("Q", "3, 7, ..., 43", "consecutive"),
         ("Q", "[2, 5; 3, 2]", "matrix"),
-        ("2.2.5.1", "31.1", "label"),
+        ("2.2.5.1", "31.3", "2 ideals of that norm"),
+        ("2.2.5.1", "2.1", "no ideal of that norm"),
+        ("2.2.5.1", "20.1", "not prime"),
+        ("Q", "2.0", "decimal point"),
+        ("Q", "2.5", "decimal point"),
         ("2.2.5.1", "2 x+2", "comma"),
         ("2.2.5.1", "(2 + i)", "'i' is not in the field"),
         ("2.2.5.1", "[31, [18, 1]~, 1, 1]", "basis"),
@@ -131,6 +135,12 @@ fn conductors() {
 #[test]
 fn other_options() {
     let cases = [
+        ("table --max-norm 0", "empty"),
+        ("table --min-norm 20 --max-norm 10", "empty"),
+        ("table --max-norm 10^8", "limit"),
+        ("table --max-norm 5e6", "several ranges"),
+        ("table --max-norm 11 --traces 1000000", "limit"),
+        ("curves --conductor 11 --traces 5", "--isogeny-classes"),
         ("sunit --primes 2 --coefficients=0,1", "zero"),
         ("sunit --primes 2 --coefficients=1", "two elements"),
         ("from-j --primes 2 --j=x", "not a number"),

@@ -5,6 +5,7 @@ mod closure;
 mod fields;
 mod input;
 mod isogenies;
+mod labels;
 mod models;
 mod names;
 mod planted;
@@ -12,6 +13,7 @@ mod runs;
 mod selection;
 mod spellings;
 mod sunit;
+mod tables;
 mod traps;
 
 use shafarevich::{Curve, CurveList, CurveQuery, Field, Options, PrimeSet};

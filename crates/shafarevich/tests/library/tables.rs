@@ -1,0 +1,103 @@
+//! Tables by conductor, against single conductors and against themselves.
+
+use super::*;
+use shafarevich::{IsogenyClass, TableQuery};
+use std::ops::RangeInclusive;
+
+fn table_with(
+    field: &Field,
+    norms: RangeInclusive<u64>,
+    adjust: impl FnOnce(&mut TableQuery),
+) -> Vec<IsogenyClass> {
+    let mut query = TableQuery::up_to(*norms.end());
+    query.min_norm = *norms.start();
+    adjust(&mut query);
+    let table = shafarevich::table(field, &query, &Options::default()).unwrap().complete().unwrap().value;
+    table.classes().collect::<Result<_, _>>().unwrap()
+}
+
+fn table(field: &Field, norms: RangeInclusive<u64>) -> Vec<IsogenyClass> {
+    table_with(field, norms, |_| {})
+}
+
+/// Each curve by its label and its j.
+fn rows(classes: &[IsogenyClass]) -> BTreeSet<String> {
+    let of_class = |class: &IsogenyClass| {
+        let curves = class.curve_labels.iter().zip(&class.curves);
+        curves.map(|(label, curve)| format!("{label} {}", curve.j_invariant())).collect::<Vec<_>>()
+    };
+    classes.iter().flat_map(of_class).collect()
+}
+
+#[test]
+fn a_table_is_its_conductors_one_at_a_time() {
+    let mut random = fastrand::Rng::with_seed(1);
+    // 2 and 3 are split, inert and ramified; the class numbers are 1, 1, 2, 3, 1 and 1.
+    let fields = [
+        ("Q", 400),
+        ("x^2 + 7", 60),
+        ("x^2 + 5", 40),
+        ("x^2 - x + 6", 30),
+        ("x^2 + x + 1", 260),
+        ("x^3 - 2", 30),
+    ];
+    for (polynomial, most) in fields {
+        let (field, least) = (polynomial.parse::<Field>().unwrap(), random.u64(most / 4..most / 2));
+        let (norms, mut expected) = (least..=least + 20, Vec::new());
+        for norm in norms.clone() {
+            for conductor in (1..).map_while(|index| field.conductor(&format!("{norm}.{index}")).ok()) {
+                let list = search(conductor.primes(), |query, _| query.conductor = Some(conductor.clone()));
+                expected.extend(list.isogeny_classes().unwrap());
+            }
+        }
+        assert!(!expected.is_empty(), "{polynomial} {norms:?}");
+        assert_eq!(rows(&table(&field, norms.clone())), rows(&expected), "{polynomial} {norms:?}");
+    }
+}
+
+#[test]
+fn a_table_is_the_union_of_its_ranges_and_needs_no_shortcut() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for (polynomial, most) in [("Q", 200), ("x^2 - 2", 60), ("x^2 + 2", 60)] {
+        let field: Field = polynomial.parse().unwrap();
+        let (whole, cut) = (table(&field, 1..=most), random.u64(most / 2..most));
+        assert_eq!([table(&field, 1..=cut), table(&field, cut + 1..=most)].concat(), whole, "{polynomial}");
+        assert_eq!(table_with(&field, 1..=most, |query| query.shortcuts = false), whole, "{polynomial}");
+    }
+}
+
+#[test]
+fn over_a_galois_field_a_table_is_closed_under_conjugation() {
+    for (polynomial, conjugate, most) in
+        [("x^2 - x + 2", "(1 - x)", 60), ("x^3 - x^2 - 2*x + 1", "(2 - x^2)", 100)]
+    {
+        let field: Field = polynomial.parse().unwrap();
+        let curves: Vec<Curve> = table(&field, 1..=most).into_iter().flat_map(|class| class.curves).collect();
+        let listed = |variable: &str| {
+            let j = |curve: &Curve| {
+                field.element(&curve.j_invariant().in_variable(variable).to_string()).unwrap()
+            };
+            let mut rows: Vec<String> =
+                curves.iter().map(|curve| format!("{} {}", curve.conductor_norm(), j(curve))).collect();
+            rows.sort();
+            rows
+        };
+        assert!(curves.iter().any(|curve| curve.j_invariant().to_string().contains('x')));
+        assert_eq!(listed(conjugate), listed("x"), "{polynomial}");
+    }
+}
+
+/// The values are those of Cremona's tables.
+#[test]
+fn a_class_has_its_matrix_and_its_invariants() {
+    let classes = table_with(&"Q".parse().unwrap(), 27..=27, |query| {
+        (query.details.traces, query.details.isogeny_matrix, query.details.invariants) = (6, true, true)
+    });
+    let [class] = &classes[..] else { panic!("{classes:?}") };
+    assert_eq!(class.traces, [0, 0, 0, -1, 0, 5]);
+    assert_eq!(class.matrix, [[1, 27, 3, 9], [27, 1, 9, 3], [3, 9, 1, 3], [9, 3, 3, 1]]);
+    let each = |index: usize| &class.invariants[index];
+    assert_eq!([0, 1, 2, 3].map(|index| each(index).cm_discriminant), [-27, -27, -3, -3]);
+    assert_eq!([0, 1, 2, 3].map(|index| each(index).kodaira_symbols.join("")), ["II*", "IV", "IV*", "II"]);
+    assert_eq!([0, 1, 2, 3].map(|index| each(index).torsion.iter().product::<u64>()), [1, 3, 3, 3]);
+}
