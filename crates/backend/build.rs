@@ -17,6 +17,8 @@ fn main() {
     if flint_contains_arb {
         build.define("FLINT_CONTAINS_ARB", None);
     }
+    // GCC takes Arb's one-element array types for overflows.
+    build.flag_if_supported("-Wno-stringop-overflow").flag_if_supported("-Wno-stringop-overread");
     build.files(["c/pari.c", "c/flint.c"]).compile("shims");
 
     // The static library is markedly faster: its thread-local stack pointer needs no look-up.

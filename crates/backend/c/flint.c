@@ -77,8 +77,8 @@ void shim_complex_roots(acb_ptr roots, const __mpz_struct *coefficients, long co
   fmpz_poly_clear(polynomial);
 }
 
-/* Improves a simple root from `accurate` bits to `bits` by Newton's method, and then makes it a ball that
- * holds a root: a polynomial of degree n has one within n |f(z) / f'(z)| of any z. A real start stays real. */
+/* Improves a simple root from `accurate` bits to `bits` by Newton's method, and then makes it a square that
+ * holds a root: a polynomial of degree n has one within n |f(z) / f'(z)| of any z. A real centre stays real. */
 void shim_refine_root(acb_t z, const __mpz_struct *coefficients, long count, long accurate, long bits) {
   fmpz_poly_t f, derivative;
   acb_t step, slope;
@@ -99,8 +99,7 @@ void shim_refine_root(acb_t z, const __mpz_struct *coefficients, long count, lon
   }
   acb_get_mag(radius, step);
   mag_mul_ui(radius, radius, count - 1);
-  if (arb_is_zero(acb_imagref(z))) arb_add_error_mag(acb_realref(z), radius);
-  else acb_add_error_mag(z, radius);
+  acb_add_error_mag(z, radius);
   fmpz_poly_clear(f), fmpz_poly_clear(derivative), acb_clear(step), acb_clear(slope), mag_clear(radius);
 }
 

@@ -135,15 +135,17 @@ pub(crate) fn refined_roots(
         // SAFETY: `Integer` is a transparent `mpz_t`, and the ball is initialised.
         unsafe { shim_refine_root(&mut raw, coefficients, count, accurate.max(8).into(), bits.into()) };
         let [re, im] = raw.map(|raw| Ball { raw, bits });
-        let root = ComplexBall { re, im };
-        // It must be about as narrow as was asked for.
-        root.re.shifted(i64::from(bits) - 32).round()?;
-        if root.im.is_exactly_zero() {
-            squares.push(ComplexBall { re: root.re.clone(), im: &root.re - &root.re });
-        } else {
-            squares.extend([root.clone(), root.conjugate()]);
+        let square = ComplexBall { re, im };
+        if !square.re.is_within(bits.saturating_sub(32)) {
+            return None;
         }
-        roots.push(root);
+        squares.push(square.clone());
+        if start.im.is_exactly_zero() {
+            roots.push(square.re.into());
+        } else {
+            squares.push(square.conjugate());
+            roots.push(square);
+        }
     }
     // Disjoint squares, as many as the degree, hold one root each. One that is its own mirror image holds a real root.
     let are_disjoint =

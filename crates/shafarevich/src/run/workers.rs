@@ -30,7 +30,10 @@ impl Workers {
         let threads = options.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
         let pool = pool.map_err(|error| {
-            Error::new(ErrorKind::Resources, format!("cannot start {threads} threads, for lack of memory or of processes: {error}"))
+            Error::new(
+                ErrorKind::Resources,
+                format!("cannot start {threads} threads, for lack of memory or of processes: {error}"),
+            )
         })?;
         let sieve = match options.sieve {
             Sieve::MultiPlace => solver::Sieve::MultiPlace,
