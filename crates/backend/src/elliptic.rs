@@ -290,3 +290,43 @@ impl<'a> Numerics<'a> {
         self.field.div(&Element::from_integer_coordinates(coordinates), &divisor).map(Some)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_congruent_model_has_the_reduction_of_the_whole_one() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for polynomial in [&[0, 1][..], &[1, 0, 1], &[7, 0, 1], &[-3, 0, 0, 1], &[2, 0, 0, 0, 1]] {
+            let (field, _) =
+                NumberField::new(&polynomial.iter().map(|&c| c.into()).collect::<Vec<_>>()).unwrap();
+            let primes = [2, 3].map(|p| field.primes_above(&p.into()).unwrap()).concat();
+            for prime in primes.iter().cycle().take(120) {
+                let mut element = || {
+                    let coordinates: Vec<Integer> =
+                        (0..field.degree()).map(|_| random.i64(..).into()).collect();
+                    let power = field.pow(&prime.uniformizer().unwrap(), random.i64(0..12)).unwrap();
+                    field.mul(&Element::from_integer_coordinates(&coordinates), &power).unwrap()
+                };
+                let j = field.div(&element(), &element()).unwrap();
+                let curve =
+                    Invariants::with_j(&field, &j).unwrap().quadratic_twist(&field, &element()).unwrap();
+                let whole = WeierstrassCurve::new(&field, &curve.short_model(&field).unwrap()).unwrap();
+                let (expected, found) =
+                    (whole.local_data(prime).unwrap(), curve.reduction(&field, prime).unwrap());
+                assert_eq!(
+                    found.conductor_exponent, expected.conductor_exponent,
+                    "{field:?} {prime:?} {curve:?}"
+                );
+                let [a, b] = curve.short_model(&field).unwrap();
+                let model = Invariants {
+                    c4: field.mul(&a, &(-48).into()).unwrap(),
+                    c6: field.mul(&b, &(-864).into()).unwrap(),
+                };
+                let valuation = field.valuation(&model.discriminant(&field).unwrap(), prime).unwrap();
+                assert_eq!(found.discriminant_valuation, valuation - 12 * expected.scaling_valuation);
+            }
+        }
+    }
+}

@@ -1,7 +1,8 @@
 //! A unit equation as the engine sees it: a finitely generated group, and its places.
 //!
-//! The equation says that three terms sum to zero. At a place of the base field, at most one term is
-//! much smaller than the others. Which one is the **branch**. The **ratio** rho of a branch is minus
+//! The equation says that three terms sum to zero. At a place of the base field, one term may be
+//! much smaller than the others. Which one is the **branch**; at an infinite place, two branches can both
+//! have a small positive level. The **ratio** rho of a branch is minus
 //! the quotient of the other two terms, and the **level** measures how near rho is to 1:
 //!
 //! - at a finite place it is ord(rho - 1), in the local field of rho;

@@ -146,12 +146,13 @@ impl Tower {
         let (base, rooted) = (&self.base, self.rooted_primes(d));
         let mut ramified = self.conditions.ramified.clone();
         ramified.retain(|prime| !rooted.contains(prime));
-        let rank = if d == 0 {
-            base.class_group.ray_class_rank(&ramified, &rooted, 3)?
-        } else {
-            self.quadratic(d)?.dihedral_rank(base, &ramified, &rooted, 3)?
+        let rank_with = |rooted: &[PrimeIdeal]| match d {
+            0 => Ok(base.class_group.ray_class_rank(&ramified, rooted, 3)?),
+            _ => self.quadratic(d)?.dihedral_rank(base, &ramified, rooted, 3),
         };
-        if rank == 0 && !self.always_construct {
+        let rank = rank_with(&rooted)?;
+        // A rank that only the local roots bring to 0 rests on discrete logarithms, so Kummer theory checks it.
+        if rank == 0 && !self.always_construct && (rooted.is_empty() || rank_with(&[])? == 0) {
             let trust = if d == 0 { Trust::default() } else { self.quadratic(d)?.trust(&self.base)? };
             return Ok(Resolvent { fields: None, trust });
         }

@@ -17,7 +17,7 @@ pub(super) fn length(equation: &Equation, levels: &[u32]) -> Ball {
         equation.places.iter().zip(levels).map(|(place, &level)| depth(place, i64::from(level).into()));
     match equation.shape {
         Shape::TraceZero { .. } => depths.map(|depth| depth.pow(2)).sum::<Ball>().sqrt(),
-        // By the product formula for 1 - lambda, the sum of the |log |lambda|| is twice that of the depths.
+        // By the product formula for 1 - lambda, the sum of the |log |lambda|| is at most twice that of the depths.
         Shape::NormOne | Shape::Pair { .. } => depths.sum::<Ball>().shifted(1),
     }
 }

@@ -1,8 +1,8 @@
 //! Lattice reduction and enumeration.
 //!
 //! Bases are exact integer matrices, changed only by unimodular steps, so floating point can make
-//! a basis worse but never wrong. The one place where floats decide anything is
-//! [`Triangular::lower_bound`], which has a proved margin.
+//! a basis worse but never wrong. Floats decide through [`Triangular::lower_bound`], which has a proved
+//! margin: in the enumeration, and in [`misses_box`].
 
 mod coset;
 mod enumerate;

@@ -2,7 +2,7 @@
 //!
 //! The lattice holds the group that lambda's coset generates, with all roots of unity. Only the
 //! branch where mu is small gives it conditions. That is enough: by the product formula for mu, the
-//! depths on that branch add up to the height of lambda.
+//! depths on that branch add up to at least the height of lambda.
 
 use super::units::{UnitTest, used_generators};
 use crate::equation::{Embedding, Equation, FiniteBranch, InfiniteBranch, Locus, Place, Shape};

@@ -4,8 +4,9 @@
 //! form q_i <= 1 and any weight k_i > 0, then sum k_i q_i <= sum k_i. Taking k_i to be the dimension
 //! gives the least volume.
 //!
-//! The centres and radii come from a few additions, multiplications and square roots of floats. Their
-//! relative errors, below 2^-40, are far inside the slack that the enumeration allows.
+//! The centres and radii come from a few additions, multiplications and square roots of floats. They
+//! raise the form by less than a fraction 2^-24, far inside the slack that the enumeration allows
+//! (Lemma A3 of docs/proof-arithmetic.md).
 
 use super::cell::Interval;
 use super::forms::{PreciseForm, RealForm};
@@ -92,7 +93,7 @@ impl<'a> Ellipsoid<'a> {
         }
     }
 
-    /// In the pair shapes the depths add up to the height H, by the product formula for 1 - lambda.
+    /// In the pair shapes the depths add up to at least the height H, by the product formula for 1 - lambda.
     /// The |log |lambda|| add up to 2H; in the general pair shape those of each sign add up to H.
     fn add_height(&mut self, tables: &'a Tables, intervals: &[Interval], rank: usize) {
         let places = || tables.places.iter().zip(intervals);
