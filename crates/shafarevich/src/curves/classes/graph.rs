@@ -11,7 +11,7 @@ use shafarevich_unit_equation::Control;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Isogeny {
-    /// The position of its domain in [`IsogenyClass::curves`].
+    /// The position of its domain in [`IsogenyClass::curves`](super::IsogenyClass::curves).
     pub from: usize,
     /// The position of its codomain.
     pub to: usize,
