@@ -35,8 +35,20 @@ pub fn discriminant(polynomial: &[Integer]) -> Result<Integer> {
     gp!("poldisc", gp!("Polrev", Gen::vector(polynomial))?)?.integer()
 }
 
+/// Whether `n` is prime, by trial division.
+pub fn is_small_prime(n: u32) -> bool {
+    n == 2 || (n > 2 && n % 2 == 1 && (3..=n.isqrt()).step_by(2).all(|divisor| n % divisor != 0))
+}
+
 /// The least prime above `n`.
 pub fn next_prime(n: u64) -> Result<u64> {
+    if n < 1 << 16 {
+        let mut next = n as u32 + 1;
+        while !is_small_prime(next) {
+            next += 1;
+        }
+        return Ok(next.into());
+    }
     Ok(gp!("nextprime", &(Integer::from(n) + 1))?.small()? as u64)
 }
 

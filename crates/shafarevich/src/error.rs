@@ -6,6 +6,8 @@
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// The input makes sense, but is too large.
+    is_past_a_limit: bool,
 }
 
 /// The kinds of [`Error`].
@@ -33,11 +35,20 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), is_past_a_limit: false }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn past_a_limit(message: impl Into<String>) -> Self {
+        Self { is_past_a_limit: true, ..Self::input(message) }
+    }
+
+    /// Whether this shows that the input, as it was read, cannot be what its author meant.
+    pub(crate) fn is_nonsense(&self) -> bool {
+        self.kind == ErrorKind::Input && !self.is_past_a_limit
     }
 
     pub(crate) fn internal(what: &'static str) -> Self {
@@ -50,7 +61,7 @@ impl Error {
 
     /// The same error, with what was being done put in front.
     pub(crate) fn within(self, context: impl std::fmt::Display) -> Self {
-        Self::new(self.kind, format!("{context}: {}", self.message))
+        Self { message: format!("{context}: {}", self.message), ..self }
     }
 }
 

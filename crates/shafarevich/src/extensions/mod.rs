@@ -61,7 +61,7 @@ impl std::str::FromStr for Group {
 impl Group {
     fn validated(self) -> Result<Self> {
         match self {
-            Self::Dihedral(p) if p > limits::DIHEDRAL_DEGREE => Err(Error::input(format!(
+            Self::Dihedral(p) if p > limits::DIHEDRAL_DEGREE => Err(Error::past_a_limit(format!(
                 "in {self}, the degree is above the limit of {}",
                 limits::DIHEDRAL_DEGREE
             ))),
@@ -196,7 +196,7 @@ fn unramified_classes(tower: &Tower, primes: &[PrimeIdeal]) -> Result<Vec<Class>
 
 fn check_count(count: u64) -> Result<()> {
     match count > limits::EXTENSIONS {
-        true => Err(Error::input(format!(
+        true => Err(Error::past_a_limit(format!(
             "there are {count} such fields, above the limit of {}",
             limits::EXTENSIONS
         ))),

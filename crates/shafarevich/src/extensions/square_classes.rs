@@ -64,7 +64,7 @@ fn bits(values: impl IntoIterator<Item = bool>) -> u128 {
 /// Refuses the job if `rank`, a lower bound for the dimension of K(S, 2), is past the limit.
 pub(crate) fn check_size(rank: usize) -> Result<()> {
     match rank > limits::SQUARE_CLASS_RANK {
-        true => Err(Error::input(format!(
+        true => Err(Error::past_a_limit(format!(
             "the job has at least 2^{rank} quadratic fields, above the limit of 2^{}",
             limits::SQUARE_CLASS_RANK
         ))),

@@ -142,7 +142,7 @@ impl Field {
         let growth = if value.denominator.len() > 1 { self.degree().pow(2) } else { 1 };
         let bits = value.bits() as usize + degree.saturating_sub(self.degree()) * (root_bits + 1);
         if bits * growth > limits::bits(limits::DIGITS) as usize + 2 {
-            return Err(Error::input(format!(
+            return Err(Error::past_a_limit(format!(
                 "its value may have more than the limit of {} digits",
                 limits::DIGITS
             )));
@@ -175,7 +175,7 @@ impl Field {
         let limit = limits::GENERATOR_DIGITS;
         let bits = |c: &Rational| c.numer().significant_bits().max(c.denom().significant_bits());
         if self.coefficients(number)?.0.iter().any(|c| bits(c) > limits::bits(limit)) {
-            return Err(Error::input(format!("{what} has more than the limit of {limit} digits")));
+            return Err(Error::past_a_limit(format!("{what} has more than the limit of {limit} digits")));
         }
         Ok(())
     }

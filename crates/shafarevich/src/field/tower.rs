@@ -116,7 +116,10 @@ impl Tower {
         if let Some((_, value)) = self.known.iter().find(|(known, _)| known == root) {
             return Ok(Some(value.clone()));
         } else if self.known.len() >= limits::ROOTS {
-            return Err(Error::input(format!("there are more than the limit of {} roots", limits::ROOTS)));
+            return Err(Error::past_a_limit(format!(
+                "there are more than the limit of {} roots",
+                limits::ROOTS
+            )));
         }
         let conjugates = match root {
             Root::OfUnity(order) => self.top.arithmetic().primitive_roots_of_unity(*order)?,

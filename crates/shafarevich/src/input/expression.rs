@@ -118,7 +118,8 @@ fn combined(mut parts: Vec<Expression>, combine: fn(Vec<Expression>) -> Expressi
 
 fn small_exponent(exponent: &Integer) -> Result<i32> {
     let small = exponent.to_i32().filter(|exponent| exponent.unsigned_abs() <= limits::EXPONENT);
-    small.ok_or_else(|| Error::input(format!("an exponent is above the limit of {}", limits::EXPONENT)))
+    small
+        .ok_or_else(|| Error::past_a_limit(format!("an exponent is above the limit of {}", limits::EXPONENT)))
 }
 
 fn root_index(index: &Integer) -> Result<u32> {

@@ -55,12 +55,12 @@ pub const fn bits(digits: u32) -> u32 {
 }
 
 pub fn too_high_a_degree() -> Error {
-    Error::input(format!("the degree is above the limit of {FIELD_DEGREE}"))
+    Error::past_a_limit(format!("the degree is above the limit of {FIELD_DEGREE}"))
 }
 
 pub fn check_entries(count: usize) -> Result<()> {
     if count > ENTRIES {
-        return Err(Error::input(format!("a list has more than the limit of {ENTRIES} entries")));
+        return Err(Error::past_a_limit(format!("a list has more than the limit of {ENTRIES} entries")));
     }
     Ok(())
 }

@@ -151,7 +151,10 @@ impl Parser {
     /// Runs `read` one level deeper. All recursion goes through here.
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth >= limits::NESTING {
-            return Err(Error::input(format!("the nesting is deeper than the limit of {}", limits::NESTING)));
+            return Err(Error::past_a_limit(format!(
+                "the nesting is deeper than the limit of {}",
+                limits::NESTING
+            )));
         }
         self.depth += 1;
         let value = read(self);

@@ -136,16 +136,18 @@ impl Calculator {
     fn spend(&mut self, work: u64) -> Result<()> {
         self.work += work;
         if self.work > limits::WORK {
-            return Err(Error::input("the expression takes more work to expand than the limit allows"));
+            return Err(Error::past_a_limit(
+                "the expression takes more work to expand than the limit allows",
+            ));
         }
         Ok(())
     }
 
     fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
         if a.len() + b.len() > limits::DEGREE + 2 {
-            return Err(Error::input(format!("a degree is above the limit of {}", limits::DEGREE)));
+            return Err(Error::past_a_limit(format!("a degree is above the limit of {}", limits::DEGREE)));
         } else if bits(a) + bits(b) > limits::bits(limits::DIGITS) + 2 {
-            return Err(Error::input(format!(
+            return Err(Error::past_a_limit(format!(
                 "a number has more than the limit of {} digits",
                 limits::DIGITS
             )));

@@ -58,7 +58,10 @@ fn is_letter(c: char) -> bool {
 
 pub(super) fn lexemes(text: &str) -> Result<Vec<Lexeme>> {
     if text.len() > limits::LENGTH {
-        return Err(Error::input(format!("the text is longer than the limit of {} bytes", limits::LENGTH)));
+        return Err(Error::past_a_limit(format!(
+            "the text is longer than the limit of {} bytes",
+            limits::LENGTH
+        )));
     }
     let mut lexer = Lexer { rest: text.chars().peekable(), lexemes: Vec::new(), follows_space: false };
     while let Some(c) = lexer.rest.next() {

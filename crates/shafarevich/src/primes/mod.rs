@@ -85,7 +85,7 @@ impl PrimeSet {
         primes.sort_by(|a, b| a.order().cmp(&b.order()));
         primes.dedup();
         if primes.len() > limits::PRIMES {
-            return Err(Error::input(format!(
+            return Err(Error::past_a_limit(format!(
                 "there are more than the limit of {} prime ideals",
                 limits::PRIMES
             )));

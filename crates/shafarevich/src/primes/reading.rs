@@ -42,7 +42,8 @@ impl Field {
                 "it is ambiguous, and may mean {{{first}}} or {{{second}}}; {}",
                 rival.advice
             ))),
-            (Err(_), Ok(second)) => Ok(second),
+            (Err(first), Ok(second)) if first.is_nonsense() => Ok(second),
+            (Ok(_), Err(second)) if !second.is_nonsense() => Err(second.within(rival.advice)),
             (first, _) => first,
         }
     }
@@ -100,7 +101,7 @@ impl Field {
     fn factor_spelled(&self, ideal: &IdealSpelling, reader: &mut Reader) -> Result<Vec<(Prime, i64)>> {
         if let Some(label) = &ideal.label {
             if label.norm.significant_bits() > limits::LABEL_BITS {
-                return Err(Error::input(format!(
+                return Err(Error::past_a_limit(format!(
                     "the norm in a label is above the limit of 2^{}",
                     limits::LABEL_BITS
                 )));
@@ -160,7 +161,7 @@ impl Field {
 }
 
 fn too_large_a_prime() -> Error {
-    Error::input(format!(
+    Error::past_a_limit(format!(
         "a prime, or a number to be factored, has more than the limit of {} digits",
         limits::PRIME_DIGITS
     ))
@@ -213,7 +214,7 @@ fn bounded_prime_divisors(n: Integer) -> Result<Vec<Integer>> {
     }
     if !has_few_digits(&rest) || primes.len() > limits::PRIMES {
         return Err(if primes.len() > limits::PRIMES {
-            Error::input("an ideal has too many prime factors")
+            Error::past_a_limit("an ideal has too many prime factors")
         } else {
             too_large_a_prime()
         });

@@ -22,15 +22,15 @@ pub(super) struct Part {
 /// The fields whose discriminant class has a size in a range: the norm of the odd primes where its valuation is odd.
 #[derive(Clone, Debug)]
 pub(super) struct Batch {
-    /// Whether to solve only the quadratic equations that an anchoring prime calls for.
-    pub is_anchored: bool,
+    /// Whether to take one conductor of each orbit, and only the quadratic equations that an anchoring prime calls for.
+    pub has_shortcuts: bool,
     pub sizes: RangeInclusive<u32>,
     pub part: Part,
 }
 
 impl Task for Batch {
     fn key(&self) -> String {
-        let kind = if self.is_anchored { "classes" } else { "plain-classes" };
+        let kind = if self.has_shortcuts { "classes" } else { "plain-classes" };
         format!(
             "{kind}-{}-to-{}-part-{}-of-{}",
             self.sizes.start(),
@@ -42,7 +42,7 @@ impl Task for Batch {
 }
 
 /// A field of size n serves about one in n of the conductors.
-pub(super) fn batches(norms: &RangeInclusive<u32>, is_anchored: bool) -> Vec<Batch> {
+pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<Batch> {
     let (last, width) = (*norms.end(), norms.end() - norms.start() + 1);
     let target = LEAST_WORK.max(u64::from(width) / CONDUCTORS_PER_UNIT);
     // In a narrow table most sizes divide no conductor, and cost nothing. Work is counted in 1/`last` of a unit.
@@ -57,7 +57,7 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, is_anchored: bool) -> Vec<Bat
         if total >= target * scale || size == last {
             let count = (total / (target * scale)).clamp(1, MOST_PARTS);
             batches.extend((0..count).map(|index| Batch {
-                is_anchored,
+                has_shortcuts,
                 sizes: first..=size,
                 part: Part { index, count },
             }));
@@ -65,6 +65,14 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, is_anchored: bool) -> Vec<Bat
         }
     }
     batches
+}
+
+/// The batches in an order of which each beginning is a fair sample, so that the pace so far foretells the rest.
+pub(super) fn shuffled(batches: Vec<Batch>) -> Vec<Batch> {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mut numbered: Vec<(u64, Batch)> = (0..).zip(batches).collect();
+    numbered.sort_by_key(|(number, _)| number.wrapping_mul(GOLDEN_RATIO));
+    numbered.into_iter().map(|(_, batch)| batch).collect()
 }
 
 #[cfg(test)]

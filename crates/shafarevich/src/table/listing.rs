@@ -19,11 +19,19 @@ use std::sync::Arc;
 pub(super) struct Listing {
     pub setting: Arc<Setting>,
     /// Sorted, without repeats.
-    pub found: Vec<Found>,
-    pub classifier: Classifier,
+    found: Vec<Found>,
+    classifier: Classifier,
 }
 
 impl Listing {
+    /// `found` holds a conjugate of each j-invariant.
+    pub fn new(setting: Arc<Setting>, mut found: Vec<Found>, classifier: Classifier) -> Result<Self> {
+        setting.conjugates.close(&setting.ideals, &mut found)?;
+        found.sort_unstable();
+        found.dedup();
+        Ok(Self { setting, found, classifier })
+    }
+
     /// The classes whose conductor has this norm, in the order of their labels.
     pub fn of_norm(&self, norm: u32, control: &Control) -> Result<Vec<IsogenyClass>> {
         let mut by_label = Vec::new();

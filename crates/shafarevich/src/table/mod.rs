@@ -7,6 +7,7 @@
 //! docs/tables.md says why that loses nothing.
 
 mod batches;
+mod conjugates;
 mod ideals;
 mod listing;
 mod questions;
@@ -20,7 +21,7 @@ use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::input::limits;
 use crate::run::{Batches, Event, Options, Outcome, Parameters, Record, Session, Stage, Workers};
-use batches::{Batch, batches};
+use batches::{Batch, batches, shuffled};
 use listing::Listing;
 use rayon::prelude::*;
 use search::{Found, Search, Setting};
@@ -44,7 +45,7 @@ pub struct TableQuery {
     pub max_norm: u64,
     /// What to compute for each class.
     pub details: Details,
-    /// Whether to solve fewer quadratic equations. The result is the same.
+    /// Whether to solve fewer quadratic equations, and one conductor of each set of conjugates. The result is the same.
     pub shortcuts: bool,
 }
 
@@ -59,9 +60,9 @@ impl TableQuery {
         if most < least {
             Err(Error::input(format!("the range of norms from {least} to {most} is empty")))
         } else if most > limits::TABLE_NORM {
-            Err(Error::input(format!("the norm {most} is above the limit of {}", limits::TABLE_NORM)))
+            Err(Error::past_a_limit(format!("the norm {most} is above the limit of {}", limits::TABLE_NORM)))
         } else if most - least >= limits::TABLE_WIDTH {
-            Err(Error::input(format!(
+            Err(Error::past_a_limit(format!(
                 "the range has more than the limit of {} norms; make the table in several ranges",
                 limits::TABLE_WIDTH
             )))
@@ -123,7 +124,7 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
     });
     session.announce_discriminants(field, &[], 3);
 
-    let tasks = batches(&norms, query.shortcuts);
+    let tasks = shuffled(batches(&norms, query.shortcuts));
     let prepared = session.prepare(field, move |base| {
         let setting = Setting::new(base, norms)?;
         Ok((setting.special()?, Arc::new(setting)))
@@ -139,9 +140,8 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
             }
         })?;
         if session.is_complete() {
-            found.sort_unstable();
-            found.dedup();
-            listing = Some(Arc::new(Listing { setting, found, classifier }));
+            let gather = move || Listing::new(setting, found, classifier);
+            listing = session.step("conjugates", gather)?.map(Arc::new);
         }
     }
     let workers = session.workers.clone();

@@ -13,25 +13,11 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 /// How the primes of K ramify in a quadratic or cubic field.
-#[derive(Clone, Default)]
 pub(super) struct Ramification {
     /// The primes where the discriminant class has odd valuation, those above 2 too.
     pub odd_valuation: Vec<Key>,
     /// The odd primes that are totally ramified in a cubic field, each with the conductor exponent that this forces.
     pub total: Ideal,
-}
-
-impl Ramification {
-    /// Whether the exponents above 2 allow the parities of the discriminant there.
-    pub fn has_right_parities(&self, ideals: &Ideals, conductor: &[Power]) -> Result<bool> {
-        for &prime in self.odd_valuation.iter().filter(|prime| prime.p == 2) {
-            let constraint = ideals.constraint(Power { prime, exponent: exponent_in(conductor, prime) })?;
-            if constraint.has_odd_discriminant() == Some(false) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
 }
 
 /// One equation: the odd primes of S, and the depths at those and then at the primes above 2.
@@ -84,11 +70,8 @@ impl<'a> Questions<'a> {
     }
 
     /// This part of the equations for `conductors`, each of which the odd ramified primes divide.
-    pub fn for_all(mut self, conductors: &[Ideal], part: Part) -> Result<Vec<Question>> {
+    pub fn for_all(mut self, conductors: &[&Ideal], part: Part) -> Result<Vec<Question>> {
         for conductor in conductors {
-            if !self.ramification.has_right_parities(self.ideals, conductor)? {
-                continue;
-            }
             let Some(options) = self.behaviours(conductor) else { continue };
             for mut locals in combinations(options) {
                 locals.retain(|local| local.behaviour != Behaviour::Absent);

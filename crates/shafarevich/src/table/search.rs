@@ -4,6 +4,7 @@
 //! of every curve with that j.
 
 use super::batches::Part;
+use super::conjugates::Conjugates;
 use super::ideals::{Ideal, Ideals, Key, Power};
 use super::questions::{Question, Questions, Ramification};
 use crate::base::{Base, Trust, Used};
@@ -35,12 +36,20 @@ pub(super) struct Setting {
     pub twists: Arc<TwistContext>,
     /// The primes above 2.
     pub dyadic: Vec<Key>,
+    pub conjugates: Conjugates,
 }
 
 impl Setting {
     pub fn new(base: Base, norms: RangeInclusive<u32>) -> Result<Self> {
         let ideals = Ideals::new(&base.field, *norms.end());
-        Ok(Self { norms, dyadic: ideals.keys_above(2)?, ideals, twists: TwistContext::new(base)? })
+        let conjugates = Conjugates::new(&base.field)?;
+        Ok(Self {
+            norms,
+            dyadic: ideals.keys_above(2)?,
+            ideals,
+            conjugates,
+            twists: TwistContext::new(base)?,
+        })
     }
 
     pub fn base(&self) -> &Base {
@@ -109,7 +118,7 @@ impl<'a> Search<'a> {
         extension: &Extension,
         group: Group,
         ramification: &Ramification,
-        conductors: &[Ideal],
+        conductors: &[&Ideal],
     ) -> Result<()> {
         let questions =
             self.questions(ramification, &|| Ok(extension.clone())).for_all(conductors, self.part)?;

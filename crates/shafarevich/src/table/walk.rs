@@ -4,7 +4,7 @@
 //! that is totally ramified in the cubic field. Each field therefore serves the multiples of one ideal.
 
 use super::batches::Batch;
-use super::ideals::{Ideal, Key, Power, combinations};
+use super::ideals::{Ideal, Key, Power, combinations, exponent_in};
 use super::questions::Ramification;
 use super::search::{Search, Setting};
 use crate::error::Result;
@@ -15,13 +15,14 @@ use crate::extensions::{Group, Selmer, kernel};
 use rug::Integer;
 use shafarevich_backend::{Element as Number, Extension, PrimeIdeal, check, matrix};
 use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// K(S, 3), for the primes above 2 and these odd ones.
 pub(super) type CubesCache = Cache<Vec<Key>, Cubes>;
 
 pub(super) fn walk(search: &mut Search, batch: &Batch, cubes: &CubesCache) -> Result<()> {
-    let Setting { ideals, norms, .. } = search.setting;
+    let Setting { ideals, norms, conjugates, .. } = search.setting;
     // A size that divides no norm of the table serves no conductor.
     for size in
         batch.sizes.clone().filter(|size| size % 2 == 1 && norms.end() / size * size >= *norms.start())
@@ -29,13 +30,17 @@ pub(super) fn walk(search: &mut Search, batch: &Batch, cubes: &CubesCache) -> Re
         for support in
             ideals.of_norm(size)?.iter().filter(|ideal| ideal.iter().all(|power| power.exponent == 1))
         {
-            let conductors = ideals.conductors(support, norms)?;
+            let mut conductors = ideals.conductors(support, norms)?;
+            if batch.has_shortcuts {
+                conjugates.retain_first_of_orbits(ideals, &mut conductors)?;
+            }
             if conductors.is_empty() {
                 continue;
             }
             for class in classes_with_support(search.setting, support)? {
                 search.control.proceed()?;
-                class.quadratic_equations(search, &conductors, batch.is_anchored)?;
+                let conductors = class.with_right_parities(&conductors)?;
+                class.quadratic_equations(search, &conductors, batch.has_shortcuts)?;
                 class.cubic_equations(search, &conductors, cubes)?;
                 if let Some(Ok(quadratic)) = class.quadratic.get() {
                     search.trust.include(&quadratic.trust(search.setting.base())?);
@@ -98,10 +103,25 @@ impl Class<'_> {
         self.quadratic.get_or_init(find).as_ref().map_err(Clone::clone)
     }
 
+    /// Those of the `conductors` whose exponents above 2 allow the parities of the discriminant there.
+    fn with_right_parities<'c>(&self, conductors: &'c [Ideal]) -> Result<Vec<&'c Ideal>> {
+        let mut fitting: Vec<&Ideal> = conductors.iter().collect();
+        for &prime in self.odd_valuation.iter().filter(|prime| prime.p == 2) {
+            let exponents: BTreeSet<u32> = fitting.iter().map(|ideal| exponent_in(ideal, prime)).collect();
+            for exponent in exponents {
+                let constraint = self.setting.ideals.constraint(Power { prime, exponent })?;
+                if constraint.has_odd_discriminant() == Some(false) {
+                    fitting.retain(|ideal| exponent_in(ideal, prime) != exponent);
+                }
+            }
+        }
+        Ok(fitting)
+    }
+
     fn quadratic_equations(
         &self,
         search: &mut Search,
-        conductors: &[Ideal],
+        conductors: &[&Ideal],
         is_anchored: bool,
     ) -> Result<()> {
         if self.is_trivial {
@@ -120,33 +140,32 @@ impl Class<'_> {
         Ok(())
     }
 
-    /// The sets of odd primes that can be the totally ramified ones of a field for one of the `conductors`.
-    fn total_ramifications(
+    /// The sets of odd primes that can be the totally ramified ones of a field, each with the conductors that allow it.
+    fn total_ramifications<'c>(
         &self,
-        ramification: &Ramification,
-        conductors: &[Ideal],
-    ) -> Result<BTreeSet<Vec<Key>>> {
+        conductors: &[&'c Ideal],
+    ) -> Result<BTreeMap<Vec<Key>, Vec<&'c Ideal>>> {
         let (field, ideals) = (self.setting.base().arithmetic(), &self.setting.ideals);
-        let (mut sets, mirror) = (BTreeSet::new(), field.mul(&self.radicand, &(-3).into())?);
-        for conductor in conductors {
-            if !ramification.has_right_parities(ideals, conductor)? {
-                continue;
-            }
+        let mirror = field.mul(&self.radicand, &(-3).into())?;
+        let (mut sets, mut may_be_tame) = (BTreeMap::<_, Vec<_>>::new(), HashMap::new());
+        for &conductor in conductors {
             let mut options = Vec::new();
             for &Power { prime, exponent } in conductor.iter().filter(|power| power.prime.p != 2) {
                 if exponent > 2 {
                     options.push(vec![Some(prime)]);
-                } else if exponent == 2
-                    && prime.p > 3
-                    && field.is_local_square(&mirror, ideals.prime(prime)?)?
-                {
+                } else if exponent == 2 && prime.p > 3 {
                     // A tame cubic is that of X^3 - pi, whose discriminant is -3 times a square.
-                    options.push(vec![None, Some(prime)]);
+                    if let Entry::Vacant(entry) = may_be_tame.entry(prime) {
+                        entry.insert(field.is_local_square(&mirror, ideals.prime(prime)?)?);
+                    }
+                    if may_be_tame[&prime] {
+                        options.push(vec![None, Some(prime)]);
+                    }
                 }
             }
-            sets.extend(
-                combinations(options).into_iter().map(|set| set.into_iter().flatten().collect::<Vec<_>>()),
-            );
+            for set in combinations(options) {
+                sets.entry(set.into_iter().flatten().collect()).or_default().push(conductor);
+            }
         }
         Ok(sets)
     }
@@ -170,11 +189,10 @@ impl Class<'_> {
         Ok(rank)
     }
 
-    fn cubic_equations(&self, search: &mut Search, conductors: &[Ideal], cubes: &CubesCache) -> Result<()> {
+    fn cubic_equations(&self, search: &mut Search, conductors: &[&Ideal], cubes: &CubesCache) -> Result<()> {
         let (base, field) = (self.setting.base(), self.setting.base().arithmetic());
-        let ramification = Ramification { odd_valuation: self.odd_valuation.clone(), total: Ideal::new() };
         let (mirror, mut ranks) = (OnceCell::new(), HashMap::new());
-        'sets: for total in self.total_ramifications(&ramification, conductors)? {
+        'sets: for (total, conductors) in self.total_ramifications(conductors)? {
             let rank = self.rank(&total, &mut ranks)?;
             for left_out in 0..total.len() {
                 if rank == self.rank(&[&total[..left_out], &total[left_out + 1..]].concat(), &mut ranks)? {
@@ -205,8 +223,8 @@ impl Class<'_> {
                 // A field with fewer totally ramified primes comes with that smaller set.
                 if let Some(total) = self.forced_exponents(&extension, &total)? {
                     let group = if self.is_trivial { Group::C3 } else { Group::S3 };
-                    let ramification = Ramification { total, ..ramification.clone() };
-                    search.cubic_field(&extension, group, &ramification, conductors)?;
+                    let ramification = Ramification { odd_valuation: self.odd_valuation.clone(), total };
+                    search.cubic_field(&extension, group, &ramification, &conductors)?;
                 }
             }
         }

@@ -58,7 +58,7 @@ fn a_table_is_its_conductors_one_at_a_time() {
 #[test]
 fn a_table_is_the_union_of_its_ranges_and_needs_no_shortcut() {
     let mut random = fastrand::Rng::with_seed(2);
-    for (polynomial, most) in [("Q", 200), ("x^2 - 2", 60), ("x^2 + 2", 60)] {
+    for (polynomial, most) in [("Q", 200), ("x^2 - 2", 60), ("x^2 + 2", 60), ("x^3 - 3*x - 1", 72)] {
         let field: Field = polynomial.parse().unwrap();
         let (whole, cut) = (table(&field, 1..=most), random.u64(most / 2..most));
         assert_eq!([table(&field, 1..=cut), table(&field, cut + 1..=most)].concat(), whole, "{polynomial}");

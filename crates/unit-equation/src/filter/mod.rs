@@ -10,8 +10,6 @@ use crate::Result;
 use crate::equation::Equation;
 use kernel::ProbeBank;
 use probe::{Probe, Prober};
-use rug::Integer;
-use shafarevich_backend::matrix::{Rows, relations_modulo};
 use shafarevich_backend::{Factored, NumberField};
 
 /// Each lets about one candidate in a thousand through.
@@ -56,26 +54,20 @@ impl Filter {
     pub fn for_partner(equation: &Equation, base: &NumberField, partners: &Factored) -> Result<Self> {
         let is_symmetrised = equation.extension.is_some();
         let mut prober = Prober::new(equation, 0, ORDER)?;
-        let (mut probes, mut symbols) = (Vec::new(), Rows::new());
+        let (mut probes, mut symbols) = (Vec::new(), Vec::new());
         while probes.len() < partners.len() + CHECKS {
             let mut prime = prober.next_prime(1 + usize::from(is_symmetrised))?;
             if let Some(partner) = prime.probe_below(base, partners)? {
-                symbols.push(partner.logarithms.iter().map(|&value| Integer::from(value % ORDER)).collect());
+                symbols.push(partner.logarithms.iter().map(|value| value % ORDER).collect());
                 let first = prime.probes.swap_remove(0);
                 probes.push(prime.probes.first().map_or(first.clone(), |conjugate| first.over(conjugate)));
             }
         }
-        let terms = |relation: &Vec<Integer>| {
-            let coefficients = relation.iter().map(|coefficient| coefficient.mod_u(ORDER)).enumerate();
-            coefficients.filter(|&(_, coefficient)| coefficient != 0).collect::<Vec<_>>()
-        };
-        let checks =
-            relations_modulo(&symbols, ORDER)?.iter().map(terms).filter(|terms| !terms.is_empty()).collect();
         Ok(Self::Partner {
             bank: ProbeBank::new(&probes.iter().collect::<Vec<_>>()),
             probes,
             is_symmetrised,
-            checks,
+            checks: relations(&symbols),
         })
     }
 
@@ -106,6 +98,49 @@ impl Filter {
                     sum % ORDER == 0
                 })
             }
+        }
+    }
+}
+
+/// A basis of the linear relations modulo `ORDER` between `rows`, each as its (row, coefficient) pairs. Each
+/// uses one row and the independent ones before it, so the first are short.
+fn relations(rows: &[Vec<u32>]) -> Vec<Vec<(usize, u32)>> {
+    let (mut pivots, mut relations) = (Vec::<(usize, Vec<u32>)>::new(), Vec::new());
+    for (index, values) in rows.iter().enumerate() {
+        // After its values, a row records which combination it is.
+        let mut row = values.clone();
+        row.extend((0..rows.len()).map(|other| u32::from(other == index)));
+        for (column, pivot) in &pivots {
+            let (scale, multiple) = (pivot[*column], ORDER - row[*column]);
+            row.iter_mut()
+                .zip(pivot)
+                .for_each(|(entry, term)| *entry = (scale * *entry + multiple * term) % ORDER);
+        }
+        match row[..values.len()].iter().position(|&entry| entry != 0) {
+            Some(column) => pivots.push((column, row)),
+            None => {
+                let terms = row[values.len()..].iter().copied().enumerate();
+                relations.push(terms.filter(|&(_, coefficient)| coefficient != 0).collect());
+            }
+        }
+    }
+    relations
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_relations_hold_and_none_is_missing() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let rows: Vec<Vec<u32>> = (0..12).map(|_| (0..4).map(|_| random.u32(..ORDER)).collect()).collect();
+        let relations = relations(&rows);
+        assert_eq!(relations.len(), 8);
+        for terms in relations {
+            let sum =
+                |column: usize| terms.iter().map(|&(row, c)| c * rows[row][column]).sum::<u32>() % ORDER;
+            assert!(!terms.is_empty() && (0..4).all(|column| sum(column) == 0));
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::equation::Equation;
 use rug::Integer;
-use shafarevich_backend::integers::{next_prime, primitive_root};
+use shafarevich_backend::integers::{is_small_prime, primitive_root};
 use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Error, Factored, NumberField};
 use std::collections::BTreeMap;
@@ -158,8 +158,8 @@ impl<'a> Prober<'a> {
                     }
                 }
             }
-            self.prime = next_prime(self.prime.into())? as u32;
-            if self.prime % self.modulus == 1 {
+            self.prime = self.prime.max(2).next_multiple_of(self.modulus) + 1;
+            if is_small_prime(self.prime) {
                 for map in self.equation.field.residue_maps(self.prime)?.unwrap_or_default() {
                     let below = self.inclusion.iter().map(|w| residue(self.prime, &map, w)).collect();
                     self.pending.entry(below).or_default().push(map);

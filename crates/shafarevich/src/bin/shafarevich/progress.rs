@@ -3,9 +3,9 @@
 use crate::say;
 use indicatif::{ProgressBar, ProgressStyle};
 use shafarevich::{EquationReport, Event, Observer, Stage};
-use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 /// From this many equations on, or from this rank, the size of a job is worth a line.
 const LARGE_RANK: usize = 12;
@@ -14,6 +14,9 @@ const LARGE_JOB: u64 = 5000;
 const LARGE_DISCRIMINANT: u32 = 35;
 /// A step whose size cannot be told beforehand gets a line once it has taken this long.
 const LONG_STEP: Duration = Duration::from_secs(2);
+/// A forecast rests on at least this many tasks, and this much time.
+const SAMPLE_TASKS: u64 = 12;
+const SAMPLE_TIME: Duration = Duration::from_secs(20);
 const TEMPLATE: &str = "{msg} [{wide_bar}] {human_pos}/{human_len}, {elapsed} so far, about {eta} left";
 
 pub struct Progress {
@@ -21,6 +24,24 @@ pub struct Progress {
     bar: ProgressBar,
     verbose: bool,
     quiet: bool,
+    /// `None` if no forecast is wanted, or once it is given.
+    forecast: Mutex<Option<Forecast>>,
+}
+
+/// The pace of tasks that come in a random order.
+struct Forecast {
+    start: Instant,
+    done: u64,
+    left: u64,
+}
+
+impl Forecast {
+    /// Counts one more task. The time that the others will take, once there has been a fair sample.
+    fn after_task(&mut self, elapsed: Duration) -> Option<Duration> {
+        (self.done, self.left) = (self.done + 1, self.left.saturating_sub(1));
+        let is_fair = self.done >= SAMPLE_TASKS && elapsed >= SAMPLE_TIME;
+        is_fair.then(|| elapsed.mul_f64(self.left as f64 / self.done as f64))
+    }
 }
 
 impl Progress {
@@ -29,12 +50,33 @@ impl Progress {
         bar.set_style(
             ProgressStyle::with_template(TEMPLATE).expect("a valid template").progress_chars("=> "),
         );
-        Arc::new(Self { bar, verbose, quiet })
+        Arc::new(Self { bar, verbose, quiet, forecast: Mutex::new(None) })
     }
 
     pub fn observer(self: &Arc<Self>) -> Observer {
         let progress = Arc::clone(self);
         Arc::new(move |event| progress.show(event))
+    }
+
+    /// Asks for one note on how long the equations will take.
+    pub fn want_forecast(&self) {
+        *self.forecast() = Some(Forecast { start: Instant::now(), done: 0, left: 0 });
+    }
+
+    fn forecast(&self) -> MutexGuard<'_, Option<Forecast>> {
+        self.forecast.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn advance_forecast(&self) {
+        let mut forecast = self.forecast();
+        let Some(rest) = forecast.as_mut().and_then(|pace| pace.after_task(pace.start.elapsed())) else {
+            return;
+        };
+        *forecast = None;
+        if rest >= SAMPLE_TIME {
+            let rest = humantime::format_duration(Duration::from_secs(60 * rest.as_secs().div_ceil(60)));
+            self.note(format_args!("note: at this pace the search takes about {rest} more"));
+        }
     }
 
     pub fn note(&self, message: impl std::fmt::Display) {
@@ -94,9 +136,13 @@ impl Progress {
                     _ => "solving equations",
                 };
                 self.start(name, *tasks, *stored);
+                if let Some(forecast) = self.forecast().as_mut() {
+                    *forecast = Forecast { start: Instant::now(), done: 0, left: tasks - stored };
+                }
             }
             Event::Finished { key, report, .. } => {
                 self.bar.inc(1);
+                self.advance_forecast();
                 report.iter().filter(|_| self.verbose).for_each(|report| self.note(describe(key, report)));
             }
             Event::Damaged { key, .. } => {
@@ -117,4 +163,16 @@ fn describe(key: &str, report: &EquationReport) -> String {
         "{key}: field {field}, rank {rank}, first bound {first_bound}, reduced bound {reduced_bound}, \
          cells {cells}, points {points}, solutions {solutions}"
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_forecast_waits_for_a_fair_sample() {
+        let mut forecast = Forecast { start: Instant::now(), done: 0, left: 112 };
+        let times: Vec<_> = (1..=12).map(|done| forecast.after_task(Duration::from_secs(5 * done))).collect();
+        assert_eq!((times[10], times[11]), (None, Some(Duration::from_secs(500))));
+    }
 }

@@ -97,7 +97,7 @@ pub(crate) struct Classifier {
 impl Classifier {
     pub fn new(field: &Field, details: &Details) -> Result<Self> {
         if details.traces > limits::TRACES {
-            return Err(Error::input(format!(
+            return Err(Error::past_a_limit(format!(
                 "the number of traces is above the limit of {}",
                 limits::TRACES
             )));

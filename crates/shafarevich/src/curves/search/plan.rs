@@ -7,7 +7,7 @@ use super::constraints::Constraint;
 use super::cover;
 use super::equations::{Equation, Equations, Shortcuts};
 use super::estimates::Estimates;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::extensions::square_classes::Class;
 use crate::run::Workload;
@@ -80,7 +80,7 @@ fn quadratic_classes(equations: &Equations, estimates: &Estimates) -> Result<Vec
     }
     // Ties go by the classes, since the order of the places is PARI's.
     let order = |cover: &Vec<Class>| (cover.iter().map(|&d| estimates.cost(d)).sum::<u64>(), cover.clone());
-    Ok(covers.into_iter().min_by_key(order).unwrap_or_default())
+    covers.into_iter().min_by_key(order).ok_or_else(|| Error::internal("the quadratic fields have no cover"))
 }
 
 /// Whether the valuations of d have the parities that the conductor prescribes.

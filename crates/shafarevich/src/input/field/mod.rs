@@ -100,7 +100,7 @@ pub(crate) fn check_size(polynomial: &[Rational], largest_degree: usize) -> Resu
     }
     if super::Fraction::from_coefficients(polynomial).bits() > limits::bits(limits::FIELD_DIGITS) {
         let limit = limits::FIELD_DIGITS;
-        return Err(Error::input(format!("a coefficient has more than the limit of {limit} digits")));
+        return Err(Error::past_a_limit(format!("a coefficient has more than the limit of {limit} digits")));
     }
     Ok(())
 }

@@ -19,6 +19,7 @@ impl Context {
         query.min_norm = arguments.min_norm.max(1);
         query.details = arguments.details.for_library();
         query.shortcuts = !arguments.no_shortcuts;
+        self.progress.want_forecast();
         let outcome = shafarevich::table(&field, &query, &self.options(&arguments.run, &interrupt)?)?;
         self.conclude(outcome, |table, _| {
             let tally = Rc::new(Tally::default());
