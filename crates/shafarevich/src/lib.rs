@@ -31,6 +31,7 @@
 #![warn(missing_docs)]
 
 mod base;
+mod certificate;
 mod curves;
 mod element;
 mod error;
@@ -43,6 +44,8 @@ mod run;
 mod sunit;
 mod table;
 
+#[doc(hidden)]
+pub use certificate::Certificate;
 pub use curves::{
     Curve, CurveInvariants, CurveList, CurveQuery, Details, Isogeny, IsogenyClass, curves, curves_from_j,
 };

@@ -8,6 +8,7 @@
 
 #![deny(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
+mod advice;
 mod bounds;
 mod equation;
 mod filter;
@@ -18,6 +19,7 @@ mod sieve;
 #[cfg(test)]
 mod testing;
 
+pub use advice::{Advice, BranchName, Fork, Step};
 pub use shapes::{Coset, Depths, PairEquation, RelativeEquation};
 
 use equation::Equation;
@@ -60,6 +62,8 @@ pub struct Control {
     pub sieve: Sieve,
     /// Setting this makes the solver return [`Error::Stopped`] soon.
     pub stop: Arc<AtomicBool>,
+    /// Whether each solved equation comes with its [`Advice`].
+    pub keeps_advice: bool,
 }
 
 impl Control {
@@ -83,31 +87,39 @@ pub struct Report {
 }
 
 /// All solutions of one equation.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Solved<T> {
     pub solutions: Vec<T>,
     pub report: Report,
+    pub advice: Option<Advice>,
 }
 
 /// Exponent vectors that include those of every solution, in a fixed order.
-fn candidates(equation: &Equation, filter: &Filter, control: &Control) -> Result<(Vec<Vec<i64>>, Report)> {
+fn candidates(equation: &Equation, filter: &Filter, control: &Control) -> Result<Solved<Vec<i64>>> {
     let rank = equation.rank();
     // The bounds say nothing of the torsion, so it is tested directly.
     let torsion = (0..equation.torsion_order).map(|k| [vec![0; rank], vec![k.into()]].concat());
     let mut candidates: Vec<Vec<i64>> = torsion.filter(|exponents| filter.admits(exponents)).collect();
     let mut report = Report { rank, ..Report::default() };
+    let mut advice = control.keeps_advice.then(|| Advice::new(equation));
     if rank > 0 {
         let bounds = bounds::prove(equation, control)?;
         report.first_bound = bounds.first.clone();
         report.reduced_bound = bounds.exponents.iter().max().cloned().unwrap_or_default();
+        if let Some(advice) = &mut advice {
+            advice.steps = bounds.steps.clone();
+        }
         if report.reduced_bound > 0 {
-            let harvest =
+            let mut harvest =
                 sieve::run(&sieve::Tables::new(equation, bounds)?, filter, control, sieve::NODES_PER_CELL)?;
             (report.cells, report.points) = (harvest.cells, harvest.points);
+            if let Some(advice) = &mut advice {
+                advice.cells = std::mem::take(&mut harvest.forks);
+            }
             candidates.extend(harvest.into_candidates());
         }
     }
     candidates.par_sort_unstable();
     candidates.dedup();
-    Ok((candidates, report))
+    Ok(Solved { solutions: candidates, report, advice })
 }

@@ -16,6 +16,11 @@ pub struct Embeddings {
 }
 
 impl Embeddings {
+    /// The root of the field's polynomial at a place.
+    pub fn root(&self, place: usize) -> &ComplexBall {
+        &self.roots[place]
+    }
+
     /// The images of the integral basis at a place.
     pub fn basis(&self, place: usize) -> &[ComplexBall] {
         &self.basis[place]

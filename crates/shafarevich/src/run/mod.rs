@@ -21,6 +21,7 @@ pub use status::{Status, status};
 pub(crate) use workers::Workers;
 
 use crate::base::{Base, Trust, Used};
+use crate::certificate::{Certificate, Line};
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
@@ -56,17 +57,20 @@ pub(crate) struct Record<T> {
     /// The number of tasks that this one leads to, named by its key and `-0`, `-1`, ...
     pub follow_ups: u64,
     pub report: Option<EquationReport>,
+    /// Its line of the certificate, if one is being written and needs it.
+    pub line: Option<Line>,
 }
 
 impl<T> Record<T> {
     pub fn new(value: T, trust: Trust) -> Self {
-        Self { value, trust, follow_ups: 0, report: None }
+        Self { value, trust, follow_ups: 0, report: None, line: None }
     }
 }
 
 pub(crate) struct Session {
     pub workers: Workers,
     pub shard: Option<Shard>,
+    pub certificate: Option<Certificate>,
     certify_limit: Option<u64>,
     /// Version 1 certified class groups by PARI alone, which over Q is a proof and otherwise is not.
     distrusts_version_1: bool,
@@ -95,7 +99,13 @@ impl Session {
             }
             None => None,
         };
+        if options.certificate.is_some() && store.as_ref().is_some_and(|store| store.format_version == 1) {
+            return Err(Error::input(
+                "a certificate needs a new run directory; this one has format version 1",
+            ));
+        }
         Ok(Self {
+            certificate: options.certificate.clone(),
             workers: Workers::new(options)?,
             shard: options.shard,
             certify_limit,
@@ -197,7 +207,8 @@ impl Session {
         while let Ok(Some((task, result))) = self.workers.receive_one_of_many(&results, done.len()) {
             let key = task.key();
             match result {
-                Ok(Record { value, trust, follow_ups, report }) => {
+                Ok(Record { value, trust, follow_ups, report, line }) => {
+                    self.add_to_certificate(&key, line).inspect_err(|_| self.workers.abandon())?;
                     self.trust.include(&trust);
                     collect(task, value, follow_ups);
                     done.insert(key.clone());
@@ -220,6 +231,14 @@ impl Session {
         first_failure.map_or(Ok(()), Err)
     }
 
+    /// A shard leaves its lines in the run directory.
+    fn add_to_certificate(&self, key: &str, line: Option<Line>) -> Result<()> {
+        match (&self.certificate, line, self.shard) {
+            (Some(certificate), Some(line), None) => certificate.add(key, line),
+            _ => Ok(()),
+        }
+    }
+
     fn leave_unsolved(&mut self, count: u64, keys: impl Iterator<Item = String>) {
         self.unsolved_count += count;
         self.unsolved.extend(keys.take((MOST_NAMED - self.unsolved.len()).min(count as usize)));
@@ -240,7 +259,9 @@ impl Session {
                     if stored.format_version.is_none()
                         && self.distrusts_version_1
                         && task.rests_on_ideal_classes() => {}
+                Lookup::Found(stored) if self.certificate.is_some() && stored.certificate.is_none() => {}
                 Lookup::Found(stored) => {
+                    self.add_to_certificate(&key, stored.certificate.and_then(|mut lines| lines.pop()))?;
                     self.trust.include(&stored.trust);
                     collect(task, stored.value, stored.follow_ups);
                     done.insert(key);
@@ -271,7 +292,9 @@ impl Session {
             while let Some(task) = next() {
                 let result = workers::guarded(|| {
                     let record = solve(&task, &control)?;
-                    store.iter().try_for_each(|store| store.save(&task.key(), &record))?;
+                    store
+                        .iter()
+                        .try_for_each(|store| store.save(&task.key(), &record, control.keeps_advice))?;
                     Ok(record)
                 });
                 // Nobody listens after a stop, and then the next round ends the loop.

@@ -1,5 +1,6 @@
 //! How a computation is run, and what it reports on the way.
 
+use crate::certificate::Certificate;
 use crate::error::{Error, Result};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -33,6 +34,8 @@ pub struct Options {
     pub sieve: Sieve,
     /// Told of progress.
     pub observer: Option<Observer>,
+    #[doc(hidden)]
+    pub certificate: Option<Certificate>,
 }
 
 impl Default for Options {
@@ -47,6 +50,7 @@ impl Default for Options {
             shard: None,
             sieve: Sieve::default(),
             observer: None,
+            certificate: None,
         }
     }
 }

@@ -5,6 +5,7 @@
 
 use super::job::{Job, Request, sha256};
 use crate::base::Trust;
+use crate::certificate::Line;
 use crate::error::{Error, ErrorKind, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -38,6 +39,9 @@ pub(super) struct Stored<T> {
     /// The task leads to this many more, with the keys `key-0`, `key-1`, ...
     pub follow_ups: u64,
     pub value: T,
+    /// Its lines of a certificate, of which there is at most one. Absent if no certificate was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Vec<Line>>,
 }
 
 pub(super) enum Lookup<T> {
@@ -146,7 +150,12 @@ impl Store {
         Ok(verified().map_or(Lookup::Damaged, Lookup::Found))
     }
 
-    pub fn save<T: Serialize>(&self, key: &str, record: &super::Record<T>) -> Result<()> {
+    pub fn save<T: Serialize>(
+        &self,
+        key: &str,
+        record: &super::Record<T>,
+        for_certificate: bool,
+    ) -> Result<()> {
         let (job, trust) = (self.digest.clone(), record.trust.clone());
         let stored = Stored {
             format_version: Some(FORMAT_VERSION),
@@ -155,6 +164,7 @@ impl Store {
             trust,
             follow_ups: record.follow_ups,
             value: &record.value,
+            certificate: for_certificate.then(|| record.line.iter().cloned().collect()),
         };
         let body = serde_json::to_string(&stored)
             .map_err(|_| Error::internal("a record cannot be written as JSON"))?;

@@ -41,7 +41,7 @@ impl Workers {
         };
         Ok(Self {
             pool: Arc::new(pool),
-            control: Control { sieve, stop: Arc::default() },
+            control: Control { sieve, stop: Arc::default(), keeps_advice: options.certificate.is_some() },
             requested: Arc::clone(&options.stop),
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
         })

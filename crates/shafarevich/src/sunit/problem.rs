@@ -5,6 +5,7 @@
 //! term; when a and b are S-units they are the same equation.
 
 use crate::base::{Base, Trust};
+use crate::certificate::field_line;
 use crate::element::Coefficients;
 use crate::error::Result;
 use crate::run::{EquationReport, Record, Task};
@@ -39,15 +40,22 @@ pub(super) enum Term {
     One,
 }
 
+impl Term {
+    fn name(self) -> &'static str {
+        match self {
+            Self::X => "x",
+            Self::Y => "y",
+            Self::One => "1",
+        }
+    }
+}
+
 impl Task for Case {
     fn key(&self) -> String {
         match self {
-            Self::Symmetric | Self::Whole => "all",
-            Self::Small(Term::X) => "small-x",
-            Self::Small(Term::Y) => "small-y",
-            Self::Small(Term::One) => "small-1",
+            Self::Symmetric | Self::Whole => "all".into(),
+            Self::Small(term) => format!("small-{}", term.name()),
         }
-        .into()
     }
 }
 
@@ -171,7 +179,11 @@ impl Problem {
         pairs.par_sort_unstable();
         pairs.dedup();
         report.solutions = pairs.len();
-        Ok(Record { report: Some(report), ..Record::new(pairs, Trust::default()) })
+        let mut line = None;
+        if let Some(advice) = &solved.advice {
+            line.insert(field_line(&self.base.field, None, Some(advice))?)["small"] = small.name().into();
+        }
+        Ok(Record { report: Some(report), line, ..Record::new(pairs, Trust::default()) })
     }
 
     /// The solution with a x = `term`, if x and y lie in their groups.

@@ -13,7 +13,7 @@ mod tests;
 
 use crate::equation::{Branches, Equation, Place};
 use crate::local::Logarithms;
-use crate::{Control, Result};
+use crate::{Control, Result, Step};
 use exponents::ExponentBounds;
 use narrowing::SmallForm;
 use reduction::Reducer;
@@ -29,6 +29,8 @@ pub(crate) struct Bounds {
     pub first: Integer,
     /// For each place, a bound on its level.
     pub levels: Vec<u32>,
+    /// How they were reached.
+    pub steps: Vec<Step>,
     /// For each free generator, a bound on its exponent.
     pub exponents: Vec<Integer>,
     /// For each branch of each place, any p-adic logarithms computed on the way.
@@ -48,21 +50,29 @@ pub(crate) fn prove(equation: &Equation, control: &Control) -> Result<Bounds> {
         reducers.push(Reducer::for_each_branch(equation, place, &exponents)?);
     }
     let mut levels: Vec<u32> = equation.places.iter().map(|place| place.cap.unwrap_or(u32::MAX)).collect();
-    reduce_first(equation, &mut reducers, &mut levels, &first_length, control)?;
+    let mut steps = reduce_first(equation, &mut reducers, &mut levels, &first_length, control)?;
     let mut length = exponents::length(equation, &levels);
     for _ in 0..MOST_FURTHER_ROUNDS {
         let is_empty = equation.places.iter().zip(&levels).any(|(place, &level)| level < place.floor);
         if is_empty || hoped_gain(equation, &reducers, &levels, &length)? < LEAST_GAIN {
             break;
         }
-        for (level, branches) in levels.iter_mut().zip(&mut reducers) {
-            *level = reduce_place(branches, &length, &[], *level, control)?;
+        for (place, branches) in reducers.iter_mut().enumerate() {
+            let level = reduce_place(branches, &length, &[], levels[place], control)?;
+            lower(&mut levels, &mut steps, Step { place, level });
         }
         length = exponents::length(equation, &levels);
     }
     let logarithms =
         reducers.into_iter().map(|branches| branches.into_iter().map(Reducer::into_logarithms).collect());
-    Ok(Bounds { first, exponents: exponents.at(&length)?, levels, logarithms: logarithms.collect() })
+    Ok(Bounds { first, exponents: exponents.at(&length)?, levels, steps, logarithms: logarithms.collect() })
+}
+
+fn lower(levels: &mut [u32], steps: &mut Vec<Step>, step: Step) {
+    if step.level < levels[step.place] {
+        levels[step.place] = step.level;
+        steps.push(step);
+    }
 }
 
 /// The first round, which costs the most. Each place narrows the box of those after it, so the cheap ones go first.
@@ -72,7 +82,7 @@ fn reduce_first(
     levels: &mut [u32],
     length: &Ball,
     control: &Control,
-) -> Result<()> {
+) -> Result<Vec<Step>> {
     let cost = |place: &Place| match &place.branches {
         _ if place.cap.is_some() => 0,
         Branches::Finite(branches) => {
@@ -84,9 +94,10 @@ fn reduce_first(
     };
     let mut order: Vec<usize> = (0..levels.len()).collect();
     order.sort_by_key(|&index| cost(&equation.places[index]));
-    let mut small = Vec::new();
+    let (mut small, mut steps) = (Vec::new(), Vec::new());
     for index in order {
-        levels[index] = reduce_place(&mut reducers[index], length, &small, levels[index], control)?;
+        let level = reduce_place(&mut reducers[index], length, &small, levels[index], control)?;
+        lower(levels, &mut steps, Step { place: index, level });
         let Branches::Finite(branches) = &equation.places[index].branches else { continue };
         if let Some(form) = equation.level_form(&branches[0]) {
             for values in [form, equation.ratio_valuations(&branches[0])] {
@@ -94,7 +105,7 @@ fn reduce_first(
             }
         }
     }
-    Ok(())
+    Ok(steps)
 }
 
 fn reduce_place(

@@ -60,7 +60,7 @@ impl PairEquation<'_> {
     pub fn solve(&self, control: &Control) -> Result<Solved<Element>> {
         let (field, equation) = (self.units.field(), self.equation()?);
         let partners = self.units.generators.combinations(&self.mu.hull(self.units)?);
-        let (candidates, report) =
+        let Solved { solutions: candidates, report, advice } =
             candidates(&equation, &Filter::for_partner(&equation, field, &partners)?, control)?;
 
         let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
@@ -73,7 +73,7 @@ impl PairEquation<'_> {
         };
         let solutions =
             candidates.into_par_iter().map(confirmed).filter_map(Result::transpose).collect::<Result<_>>()?;
-        Ok(Solved { solutions, report })
+        Ok(Solved { solutions, report, advice })
     }
 
     pub(crate) fn equation(&self) -> Result<Equation> {

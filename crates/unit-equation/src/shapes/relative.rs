@@ -51,7 +51,7 @@ impl RelativeEquation<'_> {
             Shape::NormOne => Filter::for_partner(&equation, base, &self.base_units.generators)?,
             _ => Filter::for_trace(&equation)?,
         };
-        let (candidates, report) = candidates(&equation, &filter, control)?;
+        let Solved { solutions: candidates, report, advice } = candidates(&equation, &filter, control)?;
 
         let field = &equation.field;
         let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
@@ -68,7 +68,7 @@ impl RelativeEquation<'_> {
             };
             solutions.extend(value.filter(|value| seen.insert(value.clone())));
         }
-        Ok(Solved { solutions, report })
+        Ok(Solved { solutions, report, advice })
     }
 
     /// u, if `theta` is a solution.

@@ -15,9 +15,10 @@ pub(crate) use tables::Tables;
 
 use crate::equation::Shape;
 use crate::filter::Filter;
-use crate::{Control, Error, Result, Sieve};
+use crate::{Control, Error, Fork, Result, Sieve};
 use cell::{Cell, Interval};
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 /// A cell is enumerated if that takes fewer nodes than this, which is about what reducing its parts costs.
@@ -35,6 +36,8 @@ pub(crate) struct Harvest {
     sets: Vec<HashSet<Vec<i64>>>,
     pub cells: u64,
     pub points: u64,
+    /// The splits of each numbered cell, if advice is kept.
+    pub forks: Vec<Vec<Fork>>,
     failure: Option<Error>,
 }
 
@@ -76,18 +79,19 @@ pub(crate) fn run(
     control: &Control,
     nodes_per_cell: f64,
 ) -> Result<Harvest> {
-    let search = Search { tables, filter, control, nodes_per_cell, harvest: Mutex::default() };
+    let harvest = Mutex::new(Harvest { forks: vec![Vec::new()], ..Harvest::default() });
+    let search = Search { tables, filter, control, nodes_per_cell, harvest };
     if let Some(cell) = Cell::whole(tables)? {
-        rayon::in_place_scope(|scope| search.task(cell, scope));
+        rayon::in_place_scope(|scope| search.task(cell, 0, scope));
     }
     let mut harvest = search.harvest.into_inner().unwrap_or_else(PoisonError::into_inner);
     harvest.failure.take().map_or(Ok(harvest), Err)
 }
 
 impl<'a> Search<'a> {
-    fn task<'scope>(&'scope self, cell: Cell<'a>, scope: &rayon::Scope<'scope>) {
+    fn task<'scope>(&'scope self, cell: Cell<'a>, number: usize, scope: &rayon::Scope<'scope>) {
         let mut own = Finds::default();
-        let outcome = self.explore(cell, &mut own, scope);
+        let outcome = self.explore(cell, number, &mut own, scope);
         let mut harvest = self.harvest.lock().unwrap_or_else(PoisonError::into_inner);
         harvest.sets.extend(Some(own.candidates).filter(|set| !set.is_empty()));
         harvest.cells += own.cells;
@@ -98,14 +102,18 @@ impl<'a> Search<'a> {
     fn explore<'scope>(
         &'scope self,
         mut cell: Cell<'a>,
+        number: usize,
         finds: &mut Finds,
         scope: &rayon::Scope<'scope>,
     ) -> Result<()> {
-        if let Some(Split { place, level }) = self.unmet_floor(&cell.intervals) {
-            for branch in self.branches(&cell.intervals, place) {
+        if let Some(split @ Split { place, level }) = self.unmet_floor(&cell.intervals) {
+            if level > cell.intervals[place].high {
+                return Ok(());
+            }
+            for (branch, part) in self.fork(&cell, number, split) {
                 let mut upper = cell.clone();
-                if level <= cell.intervals[place].high && upper.raise(place, branch, level)? {
-                    self.explore(upper, finds, scope)?;
+                if upper.raise(place, branch, level)? {
+                    self.explore(upper, part, finds, scope)?;
                 }
             }
             return Ok(());
@@ -115,19 +123,19 @@ impl<'a> Search<'a> {
             finds.cells += 1;
             let Some(enumeration) = cell.reduce()? else { return Ok(()) };
             let cost = enumeration.cost();
-            let Some(Split { place, level }) = self.choose_split(&cell.intervals, cost) else {
+            let Some(split @ Split { place, level }) = self.choose_split(&cell.intervals, cost) else {
                 let mut exponents = vec![0; self.tables.layout.one()];
                 return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, finds));
             };
             let raised = cell.intervals.iter().filter(|interval| interval.is_raised()).count();
-            for branch in self.branches(&cell.intervals, place) {
+            for (branch, part) in self.fork(&cell, number, split) {
                 let mut upper = cell.clone();
                 if !upper.raise(place, branch, level)? {
                     finds.cells += 1;
                 } else if cost > NODES_WORTH_SHARING && raised < MOST_RAISED_WHEN_SHARED {
-                    scope.spawn(move |scope| self.task(upper, scope));
+                    scope.spawn(move |scope| self.task(upper, part, scope));
                 } else {
-                    self.explore(upper, finds, scope)?;
+                    self.explore(upper, part, finds, scope)?;
                 }
             }
             if !cell.lower(place, level - 1)? {
@@ -154,7 +162,20 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn branches(&self, intervals: &[Interval], place: usize) -> std::ops::Range<usize> {
+    /// The branches of the upper parts of the cell `number`, each with a number for that part.
+    fn fork(&self, cell: &Cell, number: usize, split: Split) -> std::iter::Zip<Range<usize>, Range<usize>> {
+        let branches = self.branches(&cell.intervals, split.place);
+        let mut parts = 0..branches.len();
+        if self.control.keeps_advice {
+            let forks = &mut self.harvest.lock().unwrap_or_else(PoisonError::into_inner).forks;
+            parts = forks.len()..forks.len() + branches.len();
+            forks.resize(parts.end, Vec::new());
+            forks[number].push(Fork { place: split.place, level: split.level, parts: parts.clone() });
+        }
+        branches.zip(parts)
+    }
+
+    fn branches(&self, intervals: &[Interval], place: usize) -> Range<usize> {
         let interval = intervals[place];
         // The Galois group of a cyclic cubic keeps the levels and permutes the branches of each place
         // transitively, so the first choice of a branch is free.

@@ -82,6 +82,8 @@ pub struct BaseField {
     pub field: String,
 }
 
+const CERTIFICATE_HELP: &str =
+    "Also write a proof to this file, which `python -m shafarevich.checker FILE` verifies";
 const PRIMES_HELP: &str =
     "The set S: 2,3 or 2..13 for all primes above those, '(31, x-13)' for one prime ideal, or none";
 
@@ -116,6 +118,8 @@ pub struct Curves {
     /// As a check, solve every equation and search for the twists
     #[arg(long)]
     pub no_shortcuts: bool,
+    #[arg(long, value_name = "FILE", help = CERTIFICATE_HELP, conflicts_with = "no_shortcuts")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub run: Run,
 }
@@ -189,6 +193,8 @@ pub struct Sunit {
     /// Also give generators of the S-units, and the exponents of x and y on them
     #[arg(long)]
     pub exponents: bool,
+    #[arg(long, value_name = "FILE", help = CERTIFICATE_HELP)]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub run: Run,
 }

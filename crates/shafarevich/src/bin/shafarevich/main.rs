@@ -30,6 +30,8 @@ enum Failure {
     Usage(String),
     #[error("cannot write the result: {0}")]
     Output(#[from] io::Error),
+    #[error("cannot write the certificate {}: {cause}", path.display())]
+    Certificate { path: std::path::PathBuf, cause: io::Error },
 }
 
 /// Writes a line to standard error. There is nowhere to report a failure of that.

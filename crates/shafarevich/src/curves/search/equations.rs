@@ -14,6 +14,7 @@ use super::entry::Entry;
 use super::symmetry::Symmetries;
 use super::two_isogeny::{SPECIAL_POINTS, closure, j_invariant};
 use crate::base::{Base, Trust, Used};
+use crate::certificate::{Line, field_line, prime_of_base};
 use crate::curves::twists::{Family, TwistContext, Twister, Wanted};
 use crate::error::{Error, Result};
 use crate::extensions::Group;
@@ -21,7 +22,7 @@ use crate::extensions::square_classes::Class;
 use crate::extensions::tower::Tower;
 use crate::run::{EquationReport, Record};
 use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal, SUnits, matrix};
-use shafarevich_unit_equation::{Control, Coset, Depths, PairEquation, RelativeEquation};
+use shafarevich_unit_equation::{Advice, Control, Coset, Depths, PairEquation, RelativeEquation};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -172,7 +173,7 @@ impl Equations {
     fn solve_quadratic(&self, d: Class, closed: bool, control: &Control) -> Result<Record<Vec<Entry>>> {
         let (field, quadratic) = (self.tower.base.arithmetic(), self.tower.quadratic(d)?);
         let (extension, class_group) = (&quadratic.extension, &quadratic.class_group);
-        let Some(primes) = &self.depths_in(extension)? else { return Ok(no_curves()) };
+        let Some(primes) = &self.depths_in(extension)? else { return self.ruled_out(extension, control) };
         let solved =
             RelativeEquation { extension, class_group, base_units: &self.units, primes }.solve(control)?;
         let points: Vec<Number> =
@@ -186,7 +187,8 @@ impl Equations {
             self.entries(found.collect::<Result<_>>()?, Known::Nothing)?
         };
         let report = Some(EquationReport::new(extension.top(), &solved));
-        Ok(Record { report, ..Record::new(entries, quadratic.trust(&self.tower.base)?) })
+        let line = self.line(extension, solved.advice.as_ref(), control)?;
+        Ok(Record { report, line, ..Record::new(entries, quadratic.trust(&self.tower.base)?) })
     }
 
     fn solve_cubic(&self, d: Class, index: u64, control: &Control) -> Result<Record<Vec<Entry>>> {
@@ -198,7 +200,7 @@ impl Equations {
             return Ok(no_curves());
         }
         let extension = &self.tower.cubic(&cubic)?;
-        let Some(primes) = &self.depths_in(extension)? else { return Ok(no_curves()) };
+        let Some(primes) = &self.depths_in(extension)? else { return self.ruled_out(extension, control) };
         let class_group = &ClassGroup::new(extension.top())?;
         let solved =
             RelativeEquation { extension, class_group, base_units: &self.units, primes }.solve(control)?;
@@ -208,8 +210,29 @@ impl Equations {
         let entries = self.entries(found.collect::<Result<_>>()?, Known::LocallyGood)?;
         Ok(Record {
             report: Some(EquationReport::new(extension.top(), &solved)),
+            line: self.line(extension, solved.advice.as_ref(), control)?,
             ..Record::new(entries, base.trust(class_group, Used::Units)?)
         })
+    }
+
+    /// The record of a field that no wanted curve has.
+    fn ruled_out(&self, extension: &Extension, control: &Control) -> Result<Record<Vec<Entry>>> {
+        Ok(Record { line: self.line(extension, None, control)?, ..no_curves() })
+    }
+
+    fn line(
+        &self,
+        extension: &Extension,
+        advice: Option<&Advice>,
+        control: &Control,
+    ) -> Result<Option<Line>> {
+        control.keeps_advice.then(|| field_line(&self.tower.base.field, Some(extension), advice)).transpose()
+    }
+
+    /// The primes outside S' at which the generators need not be units, as a certificate gives them.
+    pub fn completing_primes(&self) -> Result<Vec<Line>> {
+        let completing = &self.units.primes[self.constraints.len()..];
+        completing.iter().map(|prime| prime_of_base(&self.tower.base.field, prime)).collect()
     }
 
     /// The depths to solve for at each prime of S'; `None` if no wanted curve has this field.

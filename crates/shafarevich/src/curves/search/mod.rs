@@ -99,6 +99,9 @@ pub(super) fn run(session: &mut Session, primes: &PrimeSet, query: &CurveQuery) 
     let Some(Prepared { equations, planned, special }) = prepare(session, primes, query)? else {
         return Ok(Found::default());
     };
+    if let Some(certificate) = &session.certificate {
+        certificate.set_completing_primes(equations.completing_primes()?);
+    }
     let keys = Keys { chooses_cubic_fields: equations.chooses_cubic_fields() };
     session.save_plan(planned.iter().map(|planned| keys.of(planned.batch)))?;
     let workloads: Vec<Workload> = planned.iter().map(|planned| planned.workload).collect();

@@ -4,7 +4,7 @@ mod curves;
 
 use crate::arguments::{self, Arguments, Command, Format, Run, Setting};
 use crate::interrupt::Interrupt;
-use crate::output::{self, Document, Section, Value, Verdict, counted, rows};
+use crate::output::{self, CertificateFile, Document, Section, Value, Verdict, counted, rows};
 use crate::progress::Progress;
 use crate::{Exit, Failure, say, words};
 use clap::CommandFactory;
@@ -15,11 +15,20 @@ use std::sync::Arc;
 struct Context {
     format: Format,
     progress: Arc<Progress>,
+    certificate: Option<CertificateFile>,
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
-    let context =
-        Context { format: arguments.format, progress: Progress::new(arguments.verbose, arguments.quiet) };
+    let certificate = match &arguments.command {
+        Command::Curves(arguments) => arguments.certificate.as_deref(),
+        Command::Sunit(arguments) => arguments.certificate.as_deref(),
+        _ => None,
+    };
+    let context = Context {
+        format: arguments.format,
+        progress: Progress::new(arguments.verbose, arguments.quiet),
+        certificate: certificate.map(CertificateFile::new).transpose()?,
+    };
     let result = match &arguments.command {
         Command::Curves(arguments) => context.curves(arguments),
         Command::Table(arguments) => context.table(arguments),
@@ -112,6 +121,7 @@ impl Context {
             arguments::Sieve::MultiPlace => Sieve::MultiPlace,
             arguments::Sieve::OnePlace => Sieve::OnePlace,
         };
+        options.certificate = self.certificate.as_ref().map(|file| file.lines.clone());
         options.observer = Some(self.progress.observer());
         options.stop = Arc::clone(&interrupt.stop);
         options.time_limit = interrupt.hand_over();
@@ -150,8 +160,12 @@ impl Context {
                 )
             }
         };
-        let document = describe(list, &mut verdict)?;
+        let mut document = describe(list, &mut verdict)?;
+        let claim = self.certificate.as_ref().map(|file| (file, file.follow(&mut document)));
         print(|out| output::write(out, self.format, document, &mut verdict))?;
+        if let Some((file, claim)) = claim {
+            file.finish(claim, &mut verdict)?;
+        }
         if verdict.is_as_asked() {
             return Ok(Exit::Complete);
         }

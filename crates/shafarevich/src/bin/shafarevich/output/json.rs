@@ -29,12 +29,12 @@ impl Display for Json<'_> {
     }
 }
 
-fn members(values: &[(&str, Value)]) -> Vec<String> {
+pub(super) fn members(values: &[(&str, Value)]) -> Vec<String> {
     values.iter().map(|(name, value)| format!("\"{name}\": {}", Json(value))).collect()
 }
 
 /// The members that state the question.
-fn question(document: &Document) -> Vec<String> {
+pub(super) fn question(document: &Document) -> Vec<String> {
     let mut values = vec![
         ("format_version", Value::number(FORMAT_VERSION)),
         ("command", Value::text(document.command)),
@@ -44,7 +44,7 @@ fn question(document: &Document) -> Vec<String> {
     [members(&values), members(&document.parameters)].concat()
 }
 
-fn counts(document: &Document) -> String {
+pub(super) fn counts(document: &Document) -> String {
     let counts: Vec<String> =
         document.counts().iter().map(|(name, count)| format!("\"{name}\": {count}")).collect();
     format!("\"counts\": {{{}}}", counts.join(", "))

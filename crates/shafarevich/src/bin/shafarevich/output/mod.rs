@@ -1,6 +1,7 @@
 //! Results in every format. Rows are written as they come, so the verdict, which a stop can still
 //! change, always comes last: a file that is cut short never claims to be complete.
 
+mod certificate;
 mod code;
 mod csv;
 pub mod curve_rows;
@@ -10,6 +11,7 @@ mod status;
 mod table;
 mod value;
 
+pub use certificate::CertificateFile;
 pub use status::write_status;
 pub use table::MOST_SORTED;
 pub use value::Value;
