@@ -4,6 +4,7 @@
 #include <pari/pari.h>
 #include <pari/paripriv.h>
 #include <pthread.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,15 +48,20 @@ void shim_pari_start(void) {
   pariErr = &silence;
 }
 
-/* Must run on the thread that called shim_pari_start. Returns NULL when memory is short. */
-struct pari_thread *shim_pari_context_new(void) {
+/* The lesser of the limits on the address space and on data, or SIZE_MAX if there is none. */
+size_t shim_memory_limit(void) {
+  struct rlimit space, data;
+  if (getrlimit(RLIMIT_AS, &space) || getrlimit(RLIMIT_DATA, &data)) return SIZE_MAX;
+  rlim_t least = space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
+  return least == RLIM_INFINITY ? SIZE_MAX : least;
+}
+
+/* Reserves `share` bytes for the stack to grow in, within the bounds above. Must run on the thread that called
+ * shim_pari_start. Returns NULL when memory is short. */
+struct pari_thread *shim_pari_context_new(size_t share) {
   struct pari_thread *volatile context = malloc(sizeof(struct pari_thread));
-  struct rlimit address_space;
-  volatile size_t largest = LARGEST_STACK;
+  const size_t largest = maxuu(minuu(share, LARGEST_STACK), INITIAL_STACK);
   if (!context) return NULL;
-  /* The stack is only reserved, but reservations count towards a limit on the address space. */
-  if (!getrlimit(RLIMIT_AS, &address_space) && address_space.rlim_cur / 8 < largest)
-    largest = maxuu(address_space.rlim_cur / 8, INITIAL_STACK);
   pari_CATCH(CATCH_ALL) {
     free(context);
     context = NULL;

@@ -12,6 +12,7 @@ mod error;
 mod field;
 pub mod integers;
 pub mod matrix;
+pub mod memory;
 mod pari;
 pub mod polynomials;
 mod weierstrass;

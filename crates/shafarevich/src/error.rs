@@ -55,6 +55,13 @@ impl Error {
         shafarevich_backend::Error::Check(what).into()
     }
 
+    /// It names the limit on memory, if there is one.
+    pub(crate) fn lacking_memory(message: impl std::fmt::Display) -> Self {
+        let limit = shafarevich_backend::memory::limit()
+            .map(|bytes| format!("; ulimit -v or -d limits this process to {} MB", bytes >> 20));
+        Self::new(ErrorKind::Resources, format!("{message}{}", limit.unwrap_or_default()))
+    }
+
     pub(crate) fn stopped() -> Self {
         Self::new(ErrorKind::Stopped, "stopped before the work was finished")
     }
@@ -69,8 +76,11 @@ impl Error {
 impl From<shafarevich_backend::Error> for Error {
     fn from(error: shafarevich_backend::Error) -> Self {
         use shafarevich_backend::Error::{OutOfMemory, TooLarge};
-        let is_resources = matches!(error, OutOfMemory | TooLarge(_));
-        Self::new(if is_resources { ErrorKind::Resources } else { ErrorKind::Internal }, error.to_string())
+        match error {
+            OutOfMemory => Self::lacking_memory(error),
+            TooLarge(_) => Self::new(ErrorKind::Resources, error.to_string()),
+            _ => Self::new(ErrorKind::Internal, error.to_string()),
+        }
     }
 }
 

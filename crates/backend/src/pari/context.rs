@@ -11,7 +11,7 @@ use std::sync::mpsc::{Sender, channel};
 
 unsafe extern "C" {
     fn shim_pari_start();
-    fn shim_pari_context_new() -> *mut c_void;
+    fn shim_pari_context_new(share: usize) -> *mut c_void;
     fn shim_pari_context_enter(context: *mut c_void, lowest_address: *mut c_void);
     fn shim_pari_context_leave(context: *mut c_void);
     fn flint_cleanup();
@@ -38,15 +38,20 @@ impl Drop for Entered {
     }
 }
 
-static OWNER: LazyLock<Sender<Sender<Fresh>>> = LazyLock::new(|| {
-    let (sender, requests) = channel::<Sender<Fresh>>();
+struct Request {
+    stack_share: usize,
+    reply: Sender<Fresh>,
+}
+
+static OWNER: LazyLock<Sender<Request>> = LazyLock::new(|| {
+    let (sender, requests) = channel::<Request>();
     // If the thread cannot start, the channel closes and each request fails.
     let _ = std::thread::Builder::new().name("pari".into()).spawn(|| {
         // SAFETY: this runs once, before any other call to PARI.
         unsafe { shim_pari_start() };
-        for reply in requests {
+        for Request { stack_share, reply } in requests {
             // SAFETY: this is the thread that started PARI.
-            let _ = reply.send(Fresh(unsafe { shim_pari_context_new() }));
+            let _ = reply.send(Fresh(unsafe { shim_pari_context_new(stack_share) }));
         }
     });
     sender
@@ -68,7 +73,9 @@ pub(super) fn enter() -> Result<()> {
 
 fn request() -> Result<Entered> {
     let (reply, received) = channel();
-    OWNER.send(reply).map_err(|_| Error::OutOfMemory)?;
+    OWNER
+        .send(Request { stack_share: crate::memory::stack_share(), reply })
+        .map_err(|_| Error::OutOfMemory)?;
     let Fresh(context) = received.recv().map_err(|_| Error::OutOfMemory)?;
     if context.is_null() {
         return Err(Error::OutOfMemory);

@@ -55,7 +55,7 @@ pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Resul
         if let Some(prime) =
             conductor.primes().as_slice().iter().find(|prime| !primes.as_slice().contains(prime))
         {
-            return Err(Error::input(format!("the prime {prime} divides the conductor but is not in S")));
+            return Err(Error::input(format!("the prime {prime:#} divides the conductor but is not in S")));
         }
         primes = conductor.primes();
     }

@@ -64,11 +64,16 @@ impl Prime {
     }
 }
 
+/// The only prime above p displays as p. With `{:#}` every prime of a field other than Q displays its generators.
 impl Display for Prime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.ideal.local_degree() as usize == self.generator.field.degree() {
-            true => self.ideal.p().fmt(f),
-            false => f.write_str(&self.as_factor()),
+        let degree = self.generator.field.degree();
+        if degree == 1 || (!f.alternate() && self.ideal.local_degree() as usize == degree) {
+            self.ideal.p().fmt(f)
+        } else if self.residue_degree() as usize == degree {
+            write!(f, "({})", self.ideal.p())
+        } else {
+            f.write_str(&self.as_factor())
         }
     }
 }
@@ -108,15 +113,20 @@ impl PrimeSet {
     }
 }
 
-/// Displays the set as [`Field::primes`] reads it.
+/// Displays the set as [`Field::primes`] reads it. With `{:#}` it says in words where p stands for the primes above it.
 impl Display for PrimeSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_in_words = f.alternate() && self.field.degree() > 1;
         let spelled = |above: &[Prime]| {
             let degree: u32 = above.iter().map(|prime| prime.ideal.local_degree()).sum();
-            if degree as usize == self.field.degree() {
-                vec![above[0].p()]
-            } else {
+            if degree as usize != self.field.degree() {
                 above.iter().map(Prime::to_string).collect()
+            } else if !is_in_words {
+                vec![above[0].p()]
+            } else if let [prime] = above {
+                vec![format!("{prime:#}")]
+            } else {
+                vec![format!("all above {}", above[0].p())]
             }
         };
         let entries: Vec<String> =

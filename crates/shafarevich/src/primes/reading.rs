@@ -43,7 +43,9 @@ impl Field {
                 rival.advice
             ))),
             (Err(first), Ok(second)) if first.is_nonsense() => Ok(second),
-            (Ok(_), Err(second)) if !second.is_nonsense() => Err(second.within(rival.advice)),
+            (Ok(_), Err(error)) | (Err(error), Ok(_)) if !error.is_nonsense() => {
+                Err(error.within(format!("it has two readings ({}), and one fails", rival.advice)))
+            }
             (first, _) => first,
         }
     }

@@ -143,6 +143,14 @@ pub enum Event {
         /// What it took, if it was a unit equation.
         report: Option<EquationReport>,
     },
+    /// A limit on the process's memory leaves room for fewer threads than were wanted.
+    #[non_exhaustive]
+    FewerThreads {
+        /// How many are used.
+        threads: usize,
+        /// The limit.
+        limit_in_bytes: usize,
+    },
     /// A record in the run directory is damaged, and its task will be done again.
     #[non_exhaustive]
     Damaged {

@@ -3,8 +3,9 @@
 //! A PARI call cannot be interrupted, so the calling thread makes none that may be long. It waits
 //! for the workers, and on a stop it leaves them behind.
 
-use super::{Options, Sieve, StopReason};
-use crate::error::{Error, ErrorKind, Result};
+use super::{Event, Options, Sieve, StopReason};
+use crate::error::{Error, Result};
+use shafarevich_backend::memory;
 use shafarevich_unit_equation::{self as solver, Control};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use std::time::{Duration, Instant};
 
 /// PARI and the sieve both recurse deeply.
 const STACK_SIZE: usize = 64 << 20;
+const LEAST_MEMORY_PER_THREAD: usize = 200 << 20;
 const POLLING_INTERVAL: Duration = Duration::from_millis(20);
 const MANY_MESSAGES: usize = 200;
 
@@ -27,14 +29,7 @@ pub(crate) struct Workers {
 
 impl Workers {
     pub fn new(options: &Options) -> Result<Self> {
-        let threads = options.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
-        let pool = pool.map_err(|error| {
-            Error::new(
-                ErrorKind::Resources,
-                format!("cannot start {threads} threads, for lack of memory or of processes: {error}"),
-            )
-        })?;
+        let pool = start_threads(options)?;
         let sieve = match options.sieve {
             Sieve::MultiPlace => solver::Sieve::MultiPlace,
             Sieve::OnePlace => solver::Sieve::OnePlace,
@@ -118,6 +113,28 @@ impl Workers {
     ) -> Result<T> {
         self.wait(self.begin(work))
     }
+}
+
+/// Under a limit on memory there are only as many threads as it has room for. Together they reserve at most an
+/// eighth of it for their own stacks, and a third for PARI's.
+fn start_threads(options: &Options) -> Result<rayon::ThreadPool> {
+    let wanted = options.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let (mut threads, mut builder) = (wanted, rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE));
+    if let Some(limit) = memory::limit() {
+        threads = wanted.min(limit / LEAST_MEMORY_PER_THREAD).max(1);
+        let share = limit / threads;
+        builder = builder
+            .stack_size(STACK_SIZE.min(share / 8))
+            .start_handler(move |_| memory::set_stack_share(share / 3));
+        if let (true, Some(observer)) = (threads < wanted, &options.observer) {
+            observer(&Event::FewerThreads { threads, limit_in_bytes: limit });
+        }
+    }
+    builder.num_threads(threads).build().map_err(|error| {
+        Error::lacking_memory(format_args!(
+            "cannot start {threads} threads, for lack of memory or of processes: {error}"
+        ))
+    })
 }
 
 pub(crate) struct Pending<T>(Receiver<Result<T>>);

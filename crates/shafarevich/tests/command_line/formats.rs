@@ -206,8 +206,8 @@ fn progress_is_shown_only_on_a_terminal() {
         )
     };
     let shown = on_terminal("");
-    assert!(shown.contains("class group and units [") && shown.contains(" left"), "{shown}");
-    assert!(!on_terminal("--quiet").contains(" left"));
+    assert!(shown.contains("class group and units [") && shown.contains(" so far"), "{shown}");
+    assert!(!on_terminal("--quiet").contains(" so far"));
 }
 
 #[test]

@@ -95,6 +95,28 @@ fn exhausted_memory_is_an_error() {
 }
 
 #[test]
+fn a_small_job_runs_under_a_limit_on_the_address_space() {
+    for job in
+        ["curves --primes 2,3,5 --format json", "table --field x^2+1 --max-norm 100", "sunit --primes 2..13"]
+    {
+        let expected = stdout(job, &[]);
+        for (limit, threads) in [
+            ("-v 500000", 2),
+            ("-v 500000", 64),
+            ("-v 1100000", 8),
+            ("-v 1300000", 8),
+            ("-v 4194304", 64),
+            ("-d 300000", 16),
+        ] {
+            let output =
+                shell(&format!("ulimit {limit}; shafarevich {job} --threads {threads}"), &repository());
+            assert!(text(&output.stdout) == expected, "{job} {limit}: {}", text(&output.stderr));
+            assert_eq!(text(&output.stderr).contains("since ulimit allows"), threads > 2);
+        }
+    }
+}
+
+#[test]
 fn a_huge_job_says_so_before_it_starts() {
     let output =
         run("curves --primes 2,3,5,7,11,13,17,19,23,29,31,37,41,43,47,53,59,61,67 --time-limit 0.1", &[]);

@@ -1,12 +1,15 @@
 //! Tests that run the real binary. Some need gp, and the ignored ones Sage.
 
+mod certificates;
 mod documentation;
+mod drawings;
 mod formats;
 mod interrupts;
 mod refusals;
 mod run_directories;
 mod spellings;
 mod tables;
+mod terminal;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

@@ -119,6 +119,17 @@ fn each_word_is_an_entry_unless_it_is_a_piece_of_one() {
     }
 }
 
+/// As one element, this has too large a norm to factor, and so may be a prime.
+#[test]
+fn a_reading_past_a_limit_does_not_let_its_rival_win() {
+    let output = run("primes --field x^2+1", &["1000000000000000000000007 x+1"]);
+    let complaint = text(&output.stderr);
+    assert!(
+        output.status.code() == Some(2) && complaint.contains("comma") && complaint.contains("limit"),
+        "{complaint}"
+    );
+}
+
 #[test]
 fn time_limits_take_units() {
     for limit in ["600", "10m", "10min", "1.5h", "1h30m", "01:30:00", "2d"] {

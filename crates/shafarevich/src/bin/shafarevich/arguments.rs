@@ -24,7 +24,7 @@ Exit status:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// The form of the result
+    /// The form of the result; dot draws isogeny graphs
     #[arg(long, global = true, value_enum, default_value_t, ignore_case = true)]
     pub format: Format,
     /// For each equation, show its field, rank, bounds, cells and solutions
@@ -262,6 +262,7 @@ pub enum Format {
     Gp,
     Sage,
     Magma,
+    Dot,
 }
 
 const MOST_THREADS: usize = 1024;

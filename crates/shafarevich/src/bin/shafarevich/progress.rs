@@ -1,7 +1,8 @@
 //! What standard error shows while a computation runs.
 
+use crate::output::counted;
 use crate::say;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 use shafarevich::{EquationReport, Event, Observer, Stage};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -17,7 +18,7 @@ const LONG_STEP: Duration = Duration::from_secs(2);
 /// A forecast rests on at least this many tasks, and this much time.
 const SAMPLE_TASKS: u64 = 12;
 const SAMPLE_TIME: Duration = Duration::from_secs(20);
-const TEMPLATE: &str = "{msg} [{wide_bar}] {human_pos}/{human_len}, {elapsed} so far, about {eta} left";
+const TEMPLATE: &str = "{msg} [{wide_bar}] {human_pos}/{human_len}, {elapsed} so far{rest}";
 
 pub struct Progress {
     /// Hidden unless standard error is a terminal.
@@ -47,9 +48,8 @@ impl Forecast {
 impl Progress {
     pub fn new(verbose: bool, quiet: bool) -> Arc<Self> {
         let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(1) };
-        bar.set_style(
-            ProgressStyle::with_template(TEMPLATE).expect("a valid template").progress_chars("=> "),
-        );
+        let style = ProgressStyle::with_template(TEMPLATE).expect("a valid template");
+        bar.set_style(style.with_key("rest", write_estimate).progress_chars("=> "));
         Arc::new(Self { bar, verbose, quiet, forecast: Mutex::new(None) })
     }
 
@@ -101,9 +101,11 @@ impl Progress {
     }
 
     pub fn start(&self, stage: &'static str, tasks: u64, done: u64) {
+        self.bar.update(|state| {
+            state.set_len(tasks);
+            state.set_pos(done);
+        });
         self.bar.set_message(stage);
-        self.bar.set_length(tasks);
-        self.bar.set_position(done);
         self.bar.reset_eta();
         if !self.bar.is_hidden() {
             self.bar.enable_steady_tick(Duration::from_millis(200));
@@ -145,11 +147,23 @@ impl Progress {
                 self.advance_forecast();
                 report.iter().filter(|_| self.verbose).for_each(|report| self.note(describe(key, report)));
             }
+            Event::FewerThreads { threads, limit_in_bytes, .. } => self.note(format_args!(
+                "note: using {}, since ulimit allows {} MB",
+                counted(*threads as u128, "thread"),
+                limit_in_bytes >> 20
+            )),
             Event::Damaged { key, .. } => {
                 self.note(format_args!("note: the record of {key} is damaged; solving it again"))
             }
             _ => {}
         }
+    }
+}
+
+/// Until a task has ended there is no pace, and the bar's estimate is 0.
+fn write_estimate(state: &ProgressState, out: &mut dyn std::fmt::Write) {
+    if state.eta() >= Duration::from_secs(1) {
+        let _ = write!(out, ", about {:#} left", HumanDuration(state.eta()));
     }
 }
 

@@ -17,7 +17,7 @@ impl Context {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let (field, mut query) = (self.field(&arguments.base)?, TableQuery::up_to(arguments.max_norm));
         query.min_norm = arguments.min_norm.max(1);
-        query.details = arguments.details.for_library();
+        query.details = self.details(&arguments.details);
         query.shortcuts = !arguments.no_shortcuts;
         self.progress.want_forecast();
         let outcome = shafarevich::table(&field, &query, &self.options(&arguments.run, &interrupt)?)?;
@@ -66,19 +66,20 @@ impl Context {
             parameters
                 .push(("two_division", Value::List(query.two_division.iter().map(Value::text).collect())));
         }
-        if arguments.isogeny_classes
+        let wants_classes = arguments.isogeny_classes || self.format == Format::Dot;
+        if wants_classes
             && query.two_division.contains(&Group::Trivial) != query.two_division.contains(&Group::C2)
         {
             return Err(Failure::Usage(
                 "--isogeny-classes needs both or neither of trivial and C2, which isogenies join".into(),
             ));
         }
-        if arguments.details.are_asked_for() && !arguments.isogeny_classes {
+        if arguments.details.are_asked_for() && !wants_classes {
             return Err(Failure::Usage(
                 "--traces, --isogeny-matrix and --invariants need --isogeny-classes".into(),
             ));
         }
-        let details = arguments.details.for_library();
+        let details = self.details(&arguments.details);
         let primes = match &query.conductor {
             Some(conductor) if arguments.primes.is_empty() => conductor.primes().clone(),
             _ => field.primes(&words::as_list(&arguments.primes))?,
@@ -87,7 +88,7 @@ impl Context {
         self.conclude(outcome, |list, verdict| {
             let mut document = self.curve_document("curves", &list, arguments.j_only, verdict, &restrictions);
             document.parameters = parameters;
-            if arguments.isogeny_classes && verdict.is_complete() {
+            if wants_classes && verdict.is_complete() {
                 match list.isogeny_classes_with(&details) {
                     Ok(classes) => output::add_isogeny_classes(&mut document, classes, &details),
                     Err(error) => {
@@ -110,6 +111,12 @@ impl Context {
                 self.curve_document("from-j", &list, arguments.j_only, verdict, &format!(" and j = {j}"));
             Ok(Document { parameters: vec![("j", Value::Element(j))], ..document })
         })
+    }
+
+    fn details(&self, arguments: &arguments::Details) -> Details {
+        let mut details = arguments.for_library();
+        details.isogeny_matrix |= self.format == Format::Dot;
+        details
     }
 
     fn curve_document(

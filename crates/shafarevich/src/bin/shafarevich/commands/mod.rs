@@ -6,7 +6,7 @@ use crate::arguments::{self, Arguments, Command, Format, Run, Setting};
 use crate::interrupt::Interrupt;
 use crate::output::{self, CertificateFile, Document, Section, Value, Verdict, counted, rows};
 use crate::progress::Progress;
-use crate::{Exit, Failure, say, words};
+use crate::{Exit, Failure, say, terminal, words};
 use clap::CommandFactory;
 use shafarevich::{Element, Field, Group, Options, Outcome, PrimeSet, Sieve, StopReason};
 use std::io::{self, BufWriter, Write};
@@ -19,6 +19,16 @@ struct Context {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    let has_classes = matches!(
+        &arguments.command,
+        Command::Table(_) | Command::Curves(arguments::Curves { j_only: false, .. })
+    );
+    if arguments.format == Format::Dot && !has_classes {
+        return Err(Failure::Usage(
+            "--format dot draws isogeny classes, so it is for `table`, and for `curves` without --j-only"
+                .into(),
+        ));
+    }
     let certificate = match &arguments.command {
         Command::Curves(arguments) => arguments.certificate.as_deref(),
         Command::Sunit(arguments) => arguments.certificate.as_deref(),
@@ -169,7 +179,10 @@ impl Context {
         if verdict.is_as_asked() {
             return Ok(Exit::Complete);
         }
-        say(&verdict);
+        // Every format but these has just printed the same sentence.
+        if matches!(self.format, Format::Json | Format::Jsonl) || !terminal::streams_are_merged() {
+            say(&verdict);
+        }
         Ok(Exit::Stopped)
     }
 

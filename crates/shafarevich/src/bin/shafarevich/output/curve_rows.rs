@@ -1,9 +1,13 @@
 //! What each format shows of a curve.
 
 use super::Value;
+use super::dot::Drawing;
 use super::rows::{Layout, Row, SortKey};
 use shafarevich::{Curve, Details, Field, IsogenyClass};
 use std::sync::Arc;
+
+pub const MODEL_HEADING: &str = "[a1, a2, a3, a4, a6]";
+pub const J_HEADING: &str = "j-invariant";
 
 /// Which members the rows of a list have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +36,7 @@ pub fn layout(field: &Field, kind: Kind, details: &Details) -> Layout {
     if kind == Kind::Classified {
         headings.extend(["class", "label"]);
     }
-    headings.extend(["[a1, a2, a3, a4, a6]", "j-invariant"]);
+    headings.extend([MODEL_HEADING, J_HEADING]);
     if details.traces > 0 {
         columns.push("traces");
         headings.push("traces");
@@ -145,6 +149,9 @@ impl Row for CurveRow {
     fn record(&self) -> Value {
         let mut members = self.members();
         members.insert(0, ("ainvs", Value::Curve(self.ainvs())));
+        if let Self::InClass { kind: Kind::Classified, .. } = self {
+            members.push(("conductor", Value::text(self.curve().conductor())));
+        }
         Value::Record(members)
     }
 
@@ -175,9 +182,27 @@ impl Row for CurveRow {
         line.extend(self.details().into_iter().map(|(_, value)| value));
         let remark = curve
             .non_minimal_prime()
-            .map(|prime| format!("no global minimal model; minimal except at {prime}"));
+            .map(|prime| format!("no global minimal model; minimal except at {prime:#}"));
         line.push(Value::Text(remark.unwrap_or_default()));
         line
+    }
+
+    fn drawing(&self) -> Option<Drawing> {
+        let Self::InClass { class, number, position, .. } = self else { return None };
+        let name = |position: usize| match class.curve_labels.get(position) {
+            Some(label) => label.clone(),
+            None => format!("class {number}, curve {}", position + 1),
+        };
+        let degrees = class.matrix.get(*position)?.iter().enumerate().skip(position + 1);
+        let is_prime = |degree: u64| (2..=degree.isqrt()).all(|divisor| degree % divisor != 0);
+        Some(Drawing {
+            name: name(*position),
+            description: Value::Curve(self.ainvs()).to_string(),
+            neighbours: degrees
+                .filter(|(_, degree)| is_prime(**degree))
+                .map(|(other, degree)| (name(other), *degree))
+                .collect(),
+        })
     }
 
     fn sort_key(&self) -> SortKey {

@@ -5,6 +5,8 @@ mod certificate;
 mod code;
 mod csv;
 pub mod curve_rows;
+mod dot;
+mod folding;
 mod json;
 pub mod rows;
 mod status;
@@ -25,7 +27,7 @@ use rows::{ClassRow, Layout, Row};
 use shafarevich::{Details, Error, ErrorKind, Field, IsogenyClass, PrimeSet};
 use std::cell::Cell;
 use std::fmt::{self, Display};
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::rc::Rc;
 
@@ -191,6 +193,11 @@ impl Verdict {
         matches!(self, Self::Complete { uncertified, .. } if uncertified.is_empty())
     }
 
+    /// Whether the list assumes GRH only because nothing else was asked for.
+    fn could_be_certified(&self) -> bool {
+        self.is_as_asked() && matches!(self, Self::Complete { assumes_grh: true, .. })
+    }
+
     /// Notes a stop that came while the list was being written; any other error is passed on.
     pub fn cut_short(&mut self, error: Error) -> Result<(), Failure> {
         if error.kind() != ErrorKind::Stopped {
@@ -276,6 +283,7 @@ pub fn write(
         (Format::Json, _) => json::write(out, document, verdict),
         (Format::Jsonl, _) => json::write_lines(out, document, verdict),
         (Format::Csv, _) => csv::write(out, document, verdict),
+        (Format::Dot, _) => dot::write(out, document, verdict),
         _ => table::write(out, document, verdict),
     }
 }
@@ -286,6 +294,13 @@ pub fn counted(count: u128, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }
 
+/// A set of primes, for a summary. A bare p there stands for all the primes above p, which a terminal is told in words.
 pub fn braced(primes: &PrimeSet) -> String {
-    if primes.as_slice().is_empty() { "{}".into() } else { format!("{{{primes}}}") }
+    if primes.as_slice().is_empty() {
+        "{}".into()
+    } else if std::io::stdout().is_terminal() {
+        format!("{{{primes:#}}}")
+    } else {
+        format!("{{{primes}}}")
+    }
 }

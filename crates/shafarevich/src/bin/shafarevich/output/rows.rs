@@ -1,6 +1,7 @@
 //! What each format shows of each kind of result.
 
 use super::Value;
+use super::dot::Drawing;
 use shafarevich::{Element, GaloisExtension, Isogeny, Prime, Solutions};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -41,6 +42,11 @@ pub trait Row: Sync {
     /// For `table`.
     fn line(&self) -> Vec<Value> {
         self.cells()
+    }
+
+    /// For `dot`.
+    fn drawing(&self) -> Option<Drawing> {
+        None
     }
 
     fn sort_key(&self) -> SortKey {

@@ -1,8 +1,10 @@
 //! `table`: aligned columns for reading, and a sentence that says what was proved.
 
+use super::folding::Folding;
 use super::rows::{Row, SortKey};
 use super::{Document, Value, Verdict};
 use crate::Failure;
+use crate::terminal::{length, paragraph};
 use std::io::{self, Write};
 
 /// A table with more rows is written as it comes, unsorted, so that memory stays bounded.
@@ -18,11 +20,12 @@ struct Line {
 }
 
 impl Line {
-    fn new(row: &dyn Row) -> Self {
+    fn new(row: &dyn Row, is_for_terminal: bool) -> Self {
         let cells = row.line();
+        let text = |cell: &Value| if is_for_terminal { format!("{cell:#}") } else { cell.to_string() };
         Self {
             key: row.sort_key(),
-            row: cells.iter().map(Value::to_string).collect::<Vec<_>>().join(SEPARATOR),
+            row: cells.iter().map(text).collect::<Vec<_>>().join(SEPARATOR),
             is_numeric: cells.iter().map(|cell| matches!(cell, Value::Number(_))).collect(),
         }
     }
@@ -36,6 +39,9 @@ struct Table {
     widths: Vec<usize>,
     is_numeric: Vec<bool>,
     is_streaming: bool,
+    terminal_width: Option<usize>,
+    /// For a terminal, once the first rows have been measured.
+    folding: Option<Folding>,
 }
 
 impl Table {
@@ -61,13 +67,29 @@ impl Table {
     }
 
     fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        if !self.rows.is_empty() {
-            self.write_row(out, &self.headings)?;
+        if self.rows.is_empty() {
+            return Ok(());
+        }
+        match self.terminal_width.map(|width| self.folding_for(width)) {
+            Some(folding) => writeln!(out, "{}", self.folding.insert(folding).headings())?,
+            None => self.write_row(out, &self.headings.clone())?,
         }
         std::mem::take(&mut self.rows).into_iter().try_for_each(|(_, row)| self.write_row(out, &row))
     }
 
-    fn write_row(&self, out: &mut dyn Write, row: &str) -> io::Result<()> {
+    fn folding_for(&self, width: usize) -> Folding {
+        let headings: Vec<&str> = self.headings.split(SEPARATOR).collect();
+        let mut lengths = vec![Vec::new(); headings.len()];
+        for (_, row) in &self.rows {
+            lengths.iter_mut().zip(row.split(SEPARATOR)).for_each(|(column, cell)| column.push(length(cell)));
+        }
+        Folding::new(width, &headings, &self.is_numeric, &lengths)
+    }
+
+    fn write_row(&mut self, out: &mut dyn Write, row: &str) -> io::Result<()> {
+        if let Some(folding) = &mut self.folding {
+            return writeln!(out, "{}", folding.row(row.split(SEPARATOR)));
+        }
         let mut line = String::new();
         for ((cell, &width), &is_numeric) in row.split(SEPARATOR).zip(&self.widths).zip(&self.is_numeric) {
             line += &if is_numeric { format!("{cell:>width$}  ") } else { format!("{cell:<width$}  ") };
@@ -77,17 +99,22 @@ impl Table {
 }
 
 pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+    let (terminal_width, mut sentences) = (crate::terminal::width(io::stdout()), Vec::new());
     if let Some(section) = document.main_section() {
-        let mut table = Table { headings: section.layout.headings.join(SEPARATOR), ..Table::default() };
-        section.each(verdict, Line::new, |line| table.add(out, line))?;
+        let headings = section.layout.headings.join(SEPARATOR);
+        let mut table = Table { headings, terminal_width, ..Table::default() };
+        section.each(verdict, |row| Line::new(row, terminal_width.is_some()), |line| table.add(out, line))?;
         table.rows.sort_by(|a, b| a.0.cmp(&b.0));
         table.flush(out)?;
         if !table.widths.is_empty() {
             writeln!(out)?;
         }
+        sentences.extend(table.folding.and_then(|folding| folding.footnote()).map(String::from));
     }
-    if let Some(warning) = document.label_warning() {
-        writeln!(out, "{warning}")?;
+    sentences.extend(document.label_warning().map(Value::to_string));
+    sentences.push(document.summary(verdict));
+    if terminal_width.is_some() && verdict.could_be_certified() {
+        sentences.push("Add --certify to prove it without GRH.".into());
     }
-    Ok(writeln!(out, "{}", document.summary(verdict))?)
+    Ok(sentences.iter().try_for_each(|sentence| writeln!(out, "{}", paragraph(sentence, terminal_width)))?)
 }

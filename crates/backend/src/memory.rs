@@ -1,0 +1,29 @@
+//! Limits on memory, as `ulimit -v` sets them. Stacks are only reserved, but reservations count towards such a limit.
+
+use std::cell::Cell;
+
+unsafe extern "C" {
+    fn shim_memory_limit() -> usize;
+}
+
+/// A thread without a share of its own may take this fraction of the limit for PARI's stack.
+const USUAL_DIVISOR: usize = 16;
+
+thread_local! {
+    static SHARE: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+/// The limit on this process, in bytes, if there is one.
+pub fn limit() -> Option<usize> {
+    // SAFETY: this only reads the process's limits.
+    Some(unsafe { shim_memory_limit() }).filter(|&bytes| bytes != usize::MAX)
+}
+
+/// Sets how far PARI's stack may grow on this thread, if that has not called PARI yet.
+pub fn set_stack_share(bytes: usize) {
+    SHARE.set(Some(bytes));
+}
+
+pub(crate) fn stack_share() -> usize {
+    SHARE.get().or_else(|| Some(limit()? / USUAL_DIVISOR)).unwrap_or(usize::MAX)
+}

@@ -1,0 +1,53 @@
+//! `dot`: the isogeny graphs, for Graphviz. Two curves are joined if the least degree between them is a prime.
+
+use super::rows::Row;
+use super::{Document, Verdict};
+use crate::Failure;
+use crate::terminal::paragraph;
+use std::io::Write;
+
+const CAPTION_WIDTH: usize = 64;
+const STYLE: &str = r##"graph isogenies {
+  graph [layout=neato, start=self, pack=24, packmode=array_u, overlap=scale, fontname=Helvetica, fontsize=11];
+  node [shape=box, style="rounded,filled", fillcolor="#e3edf9", color="#4a6fa5", height=0.3, fontname=Helvetica, fontsize=11];
+  edge [len=1.25, fontname=Helvetica, fontsize=11];"##;
+
+/// A curve, with the later ones of its class that it is joined to.
+pub struct Drawing {
+    pub name: String,
+    pub description: String,
+    /// Each with the degree.
+    pub neighbours: Vec<(String, u64)>,
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace(['"', '\\'], "").replace('\n', "\\n"))
+}
+
+fn statements(row: &dyn Row) -> String {
+    let Some(Drawing { name, description, neighbours }) = row.drawing() else { return String::new() };
+    // Graphviz refuses a string of more than 16 kB.
+    let mut text = format!("  {} [tooltip={}];\n", quoted(&name), quoted(&format!("{description:.2000}")));
+    for (other, degree) in neighbours {
+        // Colours tell edges apart where they cross.
+        let colour = match degree {
+            2 => "gray30",
+            3 => "dodgerblue3",
+            5 => "firebrick3",
+            _ => "darkgreen",
+        };
+        let ends = format!("{} -- {}", quoted(&name), quoted(&other));
+        text += &format!("  {ends} [label={degree}, color={colour}, fontcolor={colour}];\n");
+    }
+    text
+}
+
+pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+    writeln!(out, "{STYLE}")?;
+    if let Some(section) = document.main_section() {
+        section.each(verdict, statements, |text| out.write_all(text.as_bytes()))?;
+    }
+    let warning = document.label_warning().map(|warning| format!("{warning} ")).unwrap_or_default();
+    let caption = paragraph(&(warning + &document.summary(verdict)), Some(CAPTION_WIDTH));
+    Ok(writeln!(out, "  label={};\n}}", quoted(&format!("\n{caption}")))?)
+}
