@@ -7,21 +7,10 @@ objects, and Sage objects come back. A list that is not proved complete is never
 """
 
 from ._binary import BadInput, Incomplete, ShafarevichError
-from ._commands import (
-    Curve,
-    CurveList,
-    Extension,
-    ExtensionList,
-    Solution,
-    SolutionList,
-    curves,
-    fields,
-    from_j,
-    primes_above,
-    sunit,
-)
+from ._commands import curves, fields, from_j, primes_above, sunit
 from ._drop_in import EllipticCurves_with_good_reduction_outside_S, solve_S_unit_equation
-from ._table import IsogenyClass, Table, table
+from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Solution, SolutionList, Table
+from ._table import TableStream, stream_table, table
 
 __all__ = [
     "BadInput",
@@ -36,11 +25,13 @@ __all__ = [
     "Solution",
     "SolutionList",
     "Table",
+    "TableStream",
     "curves",
     "fields",
     "from_j",
     "primes_above",
     "solve_S_unit_equation",
+    "stream_table",
     "sunit",
     "table",
 ]

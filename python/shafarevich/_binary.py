@@ -6,7 +6,8 @@ import json
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Generator, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -48,35 +49,64 @@ def locate() -> str:
     raise ShafarevichError("the shafarevich binary was not found; set SHAFAREVICH_BINARY to its path")
 
 
-def run(command: str, options: Mapping[str, object], *operands: str) -> dict[str, Any]:
-    """Run a command and return its JSON. An option that is None or False is left out."""
-    arguments = [locate(), command, "--format=json"]
+def arguments(command: str, form: str, options: Mapping[str, object]) -> list[str]:
+    """An option that is None or False is left out."""
+    words = [locate(), command, f"--format={form}"]
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
         if value is not None and value is not False:
-            arguments.append(flag if value is True else f"{flag}={value}")
-    is_verbose = bool(options.get("verbose"))
-    try:
-        process = subprocess.run(
-            [*arguments, *([] if is_verbose else ["--quiet"]), "--", *operands],
-            capture_output=True,
-            encoding="utf-8",
-            check=False,
-        )
-    except OSError as error:
-        raise ShafarevichError(f"cannot run {arguments[0]}: {error}") from error
-    if is_verbose:
-        print(process.stderr, end="")
-    if process.returncode == 0:
-        result: dict[str, Any] = json.loads(process.stdout)
-        return result
+            words.append(flag if value is True else f"{flag}={value}")
+    return words if options.get("verbose") else [*words, "--quiet"]
 
-    lines = process.stderr.splitlines() or [f"exit status {process.returncode}"]
+
+def failure(status: int, printed: str, complaints: str) -> ShafarevichError:
+    lines = complaints.splitlines() or [f"exit status {status}"]
     message = next((line.removeprefix("error: ") for line in lines if line.startswith("error: ")), lines[-1])
-    if process.returncode == STOPPED:
+    if status != STOPPED:
+        return (BadInput if status == BAD_INPUT else ShafarevichError)(message)
+    try:
+        return Incomplete(message, json.loads(printed))
+    except json.JSONDecodeError:
+        return Incomplete(message)
+
+
+def run(command: str, options: Mapping[str, object], *operands: str) -> dict[str, Any]:
+    """Run a command and return its JSON."""
+    words = [*arguments(command, "json", options), "--", *operands]
+    try:
+        process = subprocess.run(words, capture_output=True, encoding="utf-8", check=False)
+    except OSError as error:
+        raise ShafarevichError(f"cannot run {words[0]}: {error}") from error
+    if options.get("verbose"):
+        print(process.stderr, end="")
+    if process.returncode:
+        raise failure(process.returncode, process.stdout, process.stderr)
+    result: dict[str, Any] = json.loads(process.stdout)
+    return result
+
+
+def stream(command: str, options: Mapping[str, object]) -> Generator[dict[str, Any], None, None]:
+    """The rows of a command as they come, and its summary if it succeeds. Closing this ends the binary."""
+    words, summary = arguments(command, "jsonl", options), ""
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         try:
-            partial = json.loads(process.stdout)
-        except json.JSONDecodeError:
-            partial = None
-        raise Incomplete(message, partial)
-    raise (BadInput if process.returncode == BAD_INPUT else ShafarevichError)(message)
+            process = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=errors, encoding="utf-8")
+        except OSError as error:
+            raise ShafarevichError(f"cannot run {words[0]}: {error}") from error
+        with process:
+            try:
+                for line in process.stdout or ():
+                    if line.startswith('{"format_version"'):
+                        summary = line
+                    elif line.endswith("\n"):
+                        yield json.loads(line)
+                process.wait()
+            finally:
+                process.kill()
+        errors.seek(0)
+        complaints = errors.read()
+    if options.get("verbose"):
+        print(complaints, end="")
+    if process.returncode or not summary:
+        raise failure(process.returncode, summary, complaints)
+    yield json.loads(summary)

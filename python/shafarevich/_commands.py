@@ -3,83 +3,32 @@
 Without a ``field``, it is that of the Sage ideals and elements among the arguments, or else Q.
 
 Further keyword arguments become options of the binary: ``certify=True``, ``threads=4``,
-``time_limit=60``, ``run_dir="primes"``, ``verbose=True``.
+``time_limit=60``, ``run_dir="primes"``, ``verbose=True``, ``certificate="proof.jsonl"``.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 from ._binary import BadInput, run
 from ._fields import PlainField, adapt, reusable
-
-
-@dataclass(frozen=True)
-class Curve:
-    model: Any
-    """The tuple (a1, a2, a3, a4, a6), or in Sage the elliptic curve."""
-    j: Any
-    conductor_norm: int
-    two_division: str
-    is_globally_minimal: bool
-    label: str | None = None
-    """The standard label, if isogeny classes were asked for."""
-
-
-@dataclass(frozen=True)
-class CompleteList:
-    field: Any
-    primes: list[Any]
-    assumes_grh: bool
-
-
-@dataclass(frozen=True)
-class CurveList(CompleteList):
-    j_invariants: list[Any]
-    count: int
-    curves: list[Curve] | None
-    """None with ``j_only``."""
-    isogeny_classes: list[list[int]] | None
-    """Positions in ``curves``, if classes were asked for."""
-
-
-@dataclass(frozen=True)
-class Solution:
-    x: Any
-    y: Any
-    x_exponents: list[int] | None
-    y_exponents: list[int] | None
-
-
-@dataclass(frozen=True)
-class SolutionList(CompleteList):
-    solutions: list[Solution]
-    generators: list[Any] | None
-    """What the exponents refer to, if they were asked for."""
-
-
-@dataclass(frozen=True)
-class Extension:
-    group: str
-    polynomial: Any
-
-
-@dataclass(frozen=True)
-class ExtensionList(CompleteList):
-    fields: list[Extension]
+from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Solution, SolutionList
 
 
 def names(groups: str | Iterable[str] | None) -> str | None:
     return groups if groups is None or isinstance(groups, str) else ",".join(groups)
 
 
-def ask(command: str, field: PlainField, primes: Any, options: dict[str, object]) -> dict[str, Any]:
+def question(field: PlainField, primes: Any, options: dict[str, object]) -> dict[str, object]:
     if options.get("shard") is not None:
         raise BadInput("a shard has no result to return; run shards from the command line")
     spelled = None if primes is None else field.spell_primes(primes)
-    return run(command, {"field": field.text, "primes": spelled, **options})
+    return {"field": field.text, "primes": spelled, **options}
+
+
+def ask(command: str, field: PlainField, primes: Any, options: dict[str, object]) -> dict[str, Any]:
+    return run(command, question(field, primes, options))
 
 
 def heading(field: PlainField, result: dict[str, Any]) -> tuple[Any, list[Any], bool]:
@@ -87,22 +36,47 @@ def heading(field: PlainField, result: dict[str, Any]) -> tuple[Any, list[Any], 
     return understood, [field.prime(prime) for prime in result["primes"]], result["assumes_grh"]
 
 
+def curve(field: PlainField, row: dict[str, Any], j: Any) -> Curve:
+    model, norm = field.model(row["ainvs"]), field.integer(row["conductor_norm"])
+    return Curve(model, j, norm, row["two_division"], row["globally_minimal"], row.get("label"))
+
+
+def isogeny_class(conductor: str, rows: list[dict[str, Any]], members: list[Curve]) -> IsogenyClass:
+    def column(name: str) -> list[Any] | None:
+        return [row[name] for row in rows] if name in rows[0] else None
+
+    return IsogenyClass(
+        label=rows[0]["label"] and rows[0]["label"].rstrip("0123456789"),
+        conductor=conductor,
+        curves=members,
+        traces=rows[0].get("traces"),
+        matrix=column("isogeny_degrees"),
+        cm_discriminants=column("cm_discriminant"),
+        torsion=column("torsion"),
+        kodaira_symbols=column("kodaira_symbols"),
+    )
+
+
 def curve_list(field: PlainField, result: dict[str, Any]) -> CurveList:
     j_invariants = {j: field.element(j) for j in result["j_invariants"]}
-
-    def curve(row: dict[str, Any]) -> Curve:
-        model, norm = field.model(row["ainvs"]), field.integer(row["conductor_norm"])
-        j = j_invariants[row["j"]]
-        return Curve(model, j, norm, row["two_division"], row["globally_minimal"], row.get("label"))
-
+    rows = result.get("curves", [])
+    found = [curve(field, row, j_invariants[row["j"]]) for row in rows]
+    positions, classes = None, None
+    if "isogeny_classes" in result:
+        positions = [each["curves"] for each in result["isogeny_classes"]]
+        classes = [
+            isogeny_class(
+                rows[members[0]]["conductor"], [rows[i] for i in members], [found[i] for i in members]
+            )
+            for members in positions
+        ]
     return CurveList(
         *heading(field, result),
         j_invariants=list(j_invariants.values()),
         count=result["counts"]["curves"],
-        curves=[curve(row) for row in result["curves"]] if "curves" in result else None,
-        isogeny_classes=[c["curves"] for c in result["isogeny_classes"]]
-        if "isogeny_classes" in result
-        else None,
+        curves=found if "curves" in result else None,
+        isogeny_classes=positions,
+        classes=classes,
     )
 
 
@@ -120,6 +94,7 @@ def curves(
     primes = reusable(primes)
     base = adapt(field, primes, conductor)
     options.update(j_only=j_only, two_division=names(two_division), isogeny_classes=isogeny_classes)
+    options.setdefault("isogeny_matrix", isogeny_classes)
     options.update(conductor=None if conductor is None else base.spell_prime(conductor))
     return curve_list(base, ask("curves", base, primes, options))
 

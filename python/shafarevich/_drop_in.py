@@ -1,4 +1,7 @@
-"""Replacements for Sage's two functions, with the same arguments and the same shapes of result."""
+"""Replacements for Sage's two functions, with the same arguments and the same shapes of result.
+
+Both also take ``threads``, and a ``time_limit`` in seconds, past which they raise :class:`Incomplete`.
+"""
 
 from __future__ import annotations
 
@@ -20,14 +23,22 @@ def wants_proof(proof: bool | None) -> bool:
 
 
 def EllipticCurves_with_good_reduction_outside_S(
-    S: Iterable[Any] = (), proof: bool | None = None, verbose: bool = False, *, field: Any = None
+    S: Iterable[Any] = (),
+    proof: bool | None = None,
+    verbose: bool = False,
+    *,
+    field: Any = None,
+    threads: int | None = None,
+    time_limit: float | str | None = None,
 ) -> list[Any]:
     """All elliptic curves with good reduction outside the primes ``S``, sorted by conductor.
 
     The field is Q, unless ``field`` is given or ``S`` holds ideals or elements of a number field.
     With ``proof=False`` the list is complete under GRH. In plain Python a curve is its a-invariants.
     """
-    result = curves(S, field, certify=wants_proof(proof), verbose=verbose)
+    result = curves(
+        S, field, certify=wants_proof(proof), verbose=verbose, threads=threads, time_limit=time_limit
+    )
     models = [curve.model for curve in sorted(result.curves or [], key=lambda curve: curve.conductor_norm)]
     if is_in_sage() and result.field.absolute_degree() == 1 and not hasattr(result.field, "absolute_field"):
         from sage.schemes.elliptic_curves.ell_egros import curve_key
@@ -44,6 +55,9 @@ def solve_S_unit_equation(
     include_bound: bool = False,
     proof: bool | None = None,
     verbose: bool = False,
+    *,
+    threads: int | None = None,
+    time_limit: float | str | None = None,
 ) -> Any:
     """The solutions of x + y = 1 in ``S``-units of ``K``, each once up to the order of x and y.
 
@@ -62,7 +76,13 @@ def solve_S_unit_equation(
         S = prime_ideals(K, S)
         group = K.S_unit_group(proof=wants_proof(proof), S=tuple(S)) if needs_exponents else None
     result = sunit(
-        S, K, exponents=needs_exponents and group is None, certify=wants_proof(proof), verbose=verbose
+        S,
+        K,
+        exponents=needs_exponents and group is None,
+        certify=wants_proof(proof),
+        verbose=verbose,
+        threads=threads,
+        time_limit=time_limit,
     )
 
     def exponents(value: Any, own: list[int] | None) -> tuple[int, ...]:

@@ -1,63 +1,76 @@
-"""Tables by conductor. Values typed ``Any`` are strings in Python and objects in Sage."""
+"""Tables by conductor, whole or as a stream."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from typing import Any
 
-from ._commands import Curve, ask
+from ._binary import stream
+from ._commands import curve, isogeny_class, question
 from ._fields import PlainField, adapt
+from ._results import IsogenyClass, Table
 
 
-@dataclass(frozen=True)
-class IsogenyClass:
-    """The lists that were not asked for are None. All but ``traces`` have an entry for each curve."""
+class TableStream(Iterator[IsogenyClass]):
+    """The isogeny classes of a table in the order of their labels, of which only one is held at a time.
 
-    label: str
-    conductor: str
-    """As ``curves`` reads it."""
-    curves: list[Curve]
-    traces: list[int] | None
-    matrix: list[list[int]] | None
-    cm_discriminants: list[int] | None
-    torsion: list[list[int]] | None
-    kodaira_symbols: list[list[str]] | None
+    A table that is cut short ends in :class:`Incomplete`, and every class before that was whole.
+    Leaving a ``with`` block, or ``close()``, ends the binary.
+    """
 
-
-@dataclass(frozen=True)
-class Table:
-    field: Any
-    min_norm: int
-    max_norm: int
-    assumes_grh: bool
-    classes: list[IsogenyClass]
-    """In the order of their labels."""
+    def __init__(self, field: PlainField, options: dict[str, object]) -> None:
+        self._summary: dict[str, Any] = {}
+        self._classes = classes_of(field, question(field, None, options), self._summary)
 
     @property
-    def curves(self) -> list[Curve]:
-        return [curve for isogeny_class in self.classes for curve in isogeny_class.curves]
+    def assumes_grh(self) -> bool | None:
+        """None until the last class has come."""
+        return self._summary.get("assumes_grh")
+
+    def __next__(self) -> IsogenyClass:
+        return next(self._classes)
+
+    def close(self) -> None:
+        self._classes.close()
+
+    def __enter__(self) -> TableStream:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
 
-def isogeny_class(field: PlainField, rows: list[dict[str, Any]]) -> IsogenyClass:
-    def curve(row: dict[str, Any]) -> Curve:
-        model, j = field.model(row["ainvs"]), field.element(row["j"])
-        norm = field.integer(row["conductor_norm"])
-        return Curve(model, j, norm, row["two_division"], row["globally_minimal"], row["label"])
+def classes_of(
+    field: PlainField, options: dict[str, object], summary: dict[str, Any]
+) -> Generator[IsogenyClass, None, None]:
+    """A class is known to be whole once another row follows it, or the summary, which goes in ``summary``."""
+    rows: list[dict[str, Any]] = []
+    with closing(stream("table", options)) as lines:
+        for line in lines:
+            if "format_version" in line:
+                summary.update(line)
+            if rows and line.get("isogeny_class") != rows[0]["isogeny_class"]:
+                members = [curve(field, row, field.element(row["j"])) for row in rows]
+                yield isogeny_class(rows[0]["conductor"], rows, members)
+                rows = []
+            rows.append(line)
 
-    def column(name: str) -> list[Any] | None:
-        return [row[name] for row in rows] if name in rows[0] else None
 
-    return IsogenyClass(
-        label=rows[0]["label"].rstrip("0123456789"),
-        conductor=rows[0]["conductor"],
-        curves=[curve(row) for row in rows],
-        traces=rows[0].get("traces"),
-        matrix=column("isogeny_degrees"),
-        cm_discriminants=column("cm_discriminant"),
-        torsion=column("torsion"),
-        kodaira_symbols=column("kodaira_symbols"),
-    )
+def stream_table(
+    max_norm: int,
+    field: Any = None,
+    *,
+    min_norm: int = 1,
+    traces: int = 0,
+    isogeny_matrix: bool = True,
+    invariants: bool = False,
+    **options: object,
+) -> TableStream:
+    """As :func:`table`, for a table too large to hold."""
+    options.update(min_norm=min_norm, max_norm=max_norm, traces=traces)
+    options.update(isogeny_matrix=isogeny_matrix, invariants=invariants)
+    return TableStream(adapt(field), options)
 
 
 def table(
@@ -66,7 +79,7 @@ def table(
     *,
     min_norm: int = 1,
     traces: int = 0,
-    isogeny_matrix: bool = False,
+    isogeny_matrix: bool = True,
     invariants: bool = False,
     **options: object,
 ) -> Table:
@@ -74,12 +87,7 @@ def table(
     base = adapt(field)
     options.update(min_norm=min_norm, max_norm=max_norm, traces=traces)
     options.update(isogeny_matrix=isogeny_matrix, invariants=invariants)
-    result = ask("table", base, None, options)
-    by_class = groupby(result["curves"], lambda row: row["isogeny_class"])
-    return Table(
-        field=result["field"] if isinstance(base.value, str) else base.value,
-        min_norm=result["min_norm"],
-        max_norm=result["max_norm"],
-        assumes_grh=result["assumes_grh"],
-        classes=[isogeny_class(base, list(rows)) for _, rows in by_class],
-    )
+    summary: dict[str, Any] = {}
+    classes = list(classes_of(base, question(base, None, options), summary))
+    understood = summary["field"] if isinstance(base.value, str) else base.value
+    return Table(understood, summary["min_norm"], summary["max_norm"], summary["assumes_grh"], classes)

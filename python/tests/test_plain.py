@@ -1,12 +1,16 @@
 """The package in plain Python."""
 
 import doctest
+import os
+import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 import shafarevich
+from shafarevich._binary import locate
 from shafarevich._fields import coefficients
 
 
@@ -72,9 +76,74 @@ def test_a_table_has_labelled_classes():
     assert ([c.label for c in found.classes], len(found.curves)) == (["11.a", "14.a"], 9)
     assert (first.traces, first.matrix[0], first.torsion) == ([-2, -1, 1], [1, 5, 25], [[], [5], [5]])
     assert shafarevich.curves(conductor=first.conductor, isogeny_classes=True).curves == first.curves
-    assert shafarevich.table(11).classes[0].matrix is None
+    assert shafarevich.table(11, isogeny_matrix=False).classes[0].matrix is None
     with pytest.raises(shafarevich.BadInput, match="empty"):
         shafarevich.table(10, min_norm=11)
+
+
+def test_results_are_lists():
+    listed, j_only = shafarevich.curves([2]), shafarevich.curves([2], j_only=True)
+    assert (len(listed), list(listed), listed[-1]) == (24, listed.curves, listed.curves[-1])
+    assert (len(j_only), "1728" in j_only, j_only.count) == (5, True, 24)
+    assert [s.x for s in shafarevich.sunit([2])] == ["-1", "1/2", "2"]
+    assert [len(shafarevich.fields(23)), len(shafarevich.curves(conductor=23))] == [2, 0]
+    assert [curve.label for curve in shafarevich.table(11)[1:]] == ["11.a2", "11.a3"]
+    assert shafarevich.curves(conductor=14, isogeny_classes=True).classes == shafarevich.table(14).classes[1:]
+
+
+def test_a_table_streams():
+    with shafarevich.stream_table(40, certify=True) as classes:
+        assert (next(classes).label, classes.assumes_grh) == ("11.a", None)
+        assert list(classes) == shafarevich.table(40).classes[1:]
+        assert classes.assumes_grh is False
+    with pytest.raises(shafarevich.Incomplete, match="time limit"):
+        next(shafarevich.stream_table(10**5, time_limit=0.2))
+
+
+def test_a_stream_gives_no_part_of_a_class_and_leaves_no_process(tmp_path, monkeypatch):
+    rows = subprocess.check_output([locate(), "table", "--max-norm=14", "--format=jsonl"], text=True)
+    (tmp_path / "rows").write_text("".join(rows.splitlines(keepends=True)[:5]) + '{"ainvs": ["1"')
+    binary = tmp_path / "binary"
+    monkeypatch.setenv("SHAFAREVICH_BINARY", str(binary))
+    binary.write_text(f"#!/bin/sh\ncat {tmp_path}/rows; exit 1")
+    binary.chmod(0o755)
+    classes = shafarevich.stream_table(14)
+    assert len(next(classes)) == 3
+    with pytest.raises(shafarevich.ShafarevichError, match="exit status 1"):
+        next(classes)
+
+    binary.write_text(f"#!/bin/sh\necho $$ > {tmp_path}/id; cat {tmp_path}/rows; exec sleep 600")
+    with shafarevich.stream_table(14) as classes:
+        next(classes)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "id").read_text()), 0)
+
+
+def test_the_replacements_take_threads_and_a_time_limit():
+    assert len(shafarevich.EllipticCurves_with_good_reduction_outside_S([2], threads=1, time_limit=60)) == 24
+    with pytest.raises(shafarevich.Incomplete):
+        shafarevich.EllipticCurves_with_good_reduction_outside_S([2, 3, 5, 7, 11, 13, 17], time_limit=0.1)
+    with pytest.raises(shafarevich.Incomplete):
+        shafarevich.solve_S_unit_equation("Q", "2..43", time_limit=0.1)
+    with pytest.raises(shafarevich.BadInput, match="threads"):
+        shafarevich.solve_S_unit_equation("Q", [2], threads=0)
+
+
+def test_a_notebook_shows_tables_and_graphs():
+    def parsed(result):
+        return ElementTree.fromstring(f"<div>{result._repr_html_()}</div>")
+
+    shown = parsed(shafarevich.table(15))
+    assert [len(graph.findall("{*}path")) for graph in shown.findall(".//{*}svg")] == [2, 7, 7]
+    assert [cell.text for cell in shown.find(".//tbody/tr")][:3] == [
+        "11.a1",
+        "11",
+        "[0, -1, 1, -7820, -263580]",
+    ]
+    assert "712 more rows" in shafarevich.curves([2, 3])._repr_html_()
+    for result in (shafarevich.sunit([2]), shafarevich.fields(23), shafarevich.curves(7, j_only=True)):
+        assert len(parsed(result).findall(".//tbody/tr")) == len(result)
+    assert "0 curves: proved complete" in shafarevich.curves([])._repr_html_()
 
 
 def test_printed_polynomials_are_read():
