@@ -1,0 +1,181 @@
+"""The claim of `curves`: the theorem of docs/proof.md, from the fields to the j-invariants and the curves."""
+
+from __future__ import annotations
+
+from collections import Counter
+from math import gcd, prod
+
+from .certificate import Certificate, CurvesClaim, Line, ListedCurve
+from .equations import Problem
+from .extensions import Census, read_extension
+from .fields import Element, Extension, Field, Prime, X, key, pari, prime_factors, prime_to
+from .groups import gamma
+from .powers import PowerClasses
+from .refusals import Unmet, require, step
+from .rules import Rules
+from .sieve import solve
+from .twists import Model, Twists, twist_degree
+from .units import ClassGroup, Units
+
+
+def read_rules(claim: CurvesClaim, field: Field, primes: list[Prime]) -> Rules:
+    if claim.conductor is None:
+        return Rules(field, primes, None, claim.groups)
+    conductor = {}
+    for name, exponent in claim.conductor:
+        prime = field.named_prime(name)
+        require(bool(name.element) or prime.e == 1, f"the conductor's factor {name.p} is not a prime")
+        conductor[prime] = exponent
+    is_same = len(claim.conductor) == len(primes) and set(conductor) == set(primes)
+    require(is_same, "the conductor does not have just the listed primes")
+    return Rules(field, primes, conductor, claim.groups)
+
+
+class Search:
+    """Finds j-invariants that satisfy the conditions of E10, among which are all the wanted ones."""
+
+    def __init__(self, rules: Rules, class_group: ClassGroup, completing: list[Prime]):
+        self.rules, self.field, self.certify = rules, rules.field, class_group.certify
+        self.completing = completing
+        self.units = Units(class_group, rules.with_two + completing)
+        self.found = {key(j): j for j in (0 * self.field.one, 1728 * self.field.one)}
+        self.points = [-16 * self.field.one, 8 * self.field.one]  # on X_0(2)
+
+    def record(self, extension: Extension, theta: Element) -> bool:
+        """S7: keep what theta gives, if it is a solution."""
+        trace, squares = extension.trace(theta), extension.trace(theta**2)
+        if extension.degree == 2:
+            u = 2 * trace**2 / (trace**2 - squares) - 4
+            if not self.field.is_unit_outside(u, self.rules.with_two):
+                return False
+            self.points.append(16 * u)
+            return True
+        if trace != 0:
+            return False
+        j = 288 * squares**3 / extension.trace(theta**3) ** 2
+        self.found[key(j)] = j
+        return True
+
+    def solve_line(self, line: Line, extension: Extension) -> None:
+        if line.advice is None:
+            with step("field", line.where):
+                require(self.rules.excludes(extension), "it has no equation, but may have a wanted curve")
+            return
+        with step("group", line.where):
+            primes = [above for prime in self.units.primes for above in extension.primes_above(prime)]
+            units = Units(ClassGroup(extension.field, self.certify), primes)
+            generators = gamma(extension, units, self.units, self.completing, line.advice)
+        depths = {prime: self.rules.depths(prime) for prime in self.rules.with_two}
+        problem = Problem(extension, depths, {}, self.units.generators, lambda t: self.record(extension, t))
+        solve(problem, generators, line.advice, line.where)
+
+    def j_invariants(self) -> dict[str, Element]:
+        """What was found, closed under 2-isogeny and conjugation."""
+        seen = set()
+        while self.points:
+            h = self.points.pop()
+            if key(h) in seen:
+                continue
+            seen.add(key(h))
+            j = (h + 16) ** 3 / h
+            self.found[key(j)] = j
+            self.points += [4096 / h, *self.field.roots(X**2 + (h + 48) * X - 4096 / h)]
+        conjugates = [sigma.up(j) for sigma in self.rules.symmetries() for j in self.found.values()]
+        return {key(j): j for j in conjugates}
+
+
+def check_curve(rules: Rules, twists: Twists, listed: ListedCurve) -> tuple[str, tuple[int, ...]]:
+    """Check that a curve is wanted, and is as described. Isomorphic curves return the same value."""
+    field = rules.field
+    ainvs = [field.element(a) for a in listed.ainvs]
+    require(all(field.denominator(a) == 1 for a in ainvs), "the model is not integral")
+    curve = pari.ellinit(ainvs, field.nf)
+    require(len(curve) > 0, "the model is singular")
+    c4, c6, discriminant, j = (field.from_pari(curve[i]) for i in range(9, 13))
+    require(j == field.element(listed.j), "the model has another j-invariant")
+    norm = abs(int(field.norm(discriminant)))
+    require(norm == listed.discriminant_norm, "the model has another discriminant")
+    below = {prime.p for prime in rules.primes}
+    # Where the reduction is good, the valuation of a discriminant is a multiple of 12.
+    root = pari.sqrtnint(prime_to(norm, below), 12)
+    require(root**12 == prime_to(norm, below), "the curve has bad reduction outside S")
+    primes = [prime for p in [*below, *prime_factors(int(root))] for prime in field.primes_above(p)]
+    reductions = {prime: pari.elllocalred(curve, prime.ideal) for prime in primes}
+    exponents = {prime: int(reduction[0]) for prime, reduction in reductions.items()}
+    require(
+        all(rules.exponent(q) in (None, exponents[q]) for q in primes), "the conductor is not a wanted one"
+    )
+    require([exponents[q] for q in rules.primes] == listed.conductor_exponents, "an exponent is wrong")
+    conductor_norm = prod(q.p ** (q.f * exponents[q]) for q in primes)
+    require(conductor_norm == listed.conductor_norm, "the conductor has another norm")
+    is_minimal = all(field.valuation(reductions[q][2][0], q) == 0 for q in primes)
+    require(is_minimal == listed.globally_minimal, "`globally_minimal` is wrong for this model")
+    group = Model(-27 * c4, -54 * c6).two_division(field)
+    require(group == listed.two_division and group in rules.groups, f"the 2-division group is {group}")
+    n = twist_degree(j)
+    return key(j), twists.classes[n].signature({2: c4 * c6, 4: c4, 6: c6}[n])
+
+
+def check_lists(claim: CurvesClaim, rules: Rules, twists: Twists, candidates: dict[str, Element]) -> None:
+    field = rules.field
+    with step("twists"):
+        counts = {name: count for name, j in candidates.items() if (count := twists.count(j))}
+    with step("j-invariants"):
+        unlisted = set(counts)
+        for j in map(field.element, claim.j_invariants):
+            if key(j) not in unlisted:
+                raise Unmet(f"{field.text(j)} is repeated, or belongs to no wanted curve")
+            unlisted.remove(key(j))
+        if unlisted:
+            raise Unmet(f"{field.text(candidates[min(unlisted)])} is left out")
+        require(claim.j_count == len(counts), "the count of j-invariants is wrong")
+    curves = set()
+    for number, listed in enumerate(claim.curves or []):
+        with step("curves", f"line 1, curve {number}"):
+            curves.add(check_curve(rules, twists, listed))
+            require(len(curves) == number + 1, "it is isomorphic to an earlier curve")
+    with step("twists"):
+        if claim.curves is not None:
+            listed_counts = Counter(name for name, _ in curves)
+            require(listed_counts.keys() <= counts.keys(), "a listed curve has a j that was not found")
+            for name, count in counts.items():
+                if listed_counts[name] != count:
+                    j = field.text(candidates[name])
+                    raise Unmet(f"{count} curves have j = {j}, and {listed_counts[name]} are listed")
+        total = sum(counts.values())
+        require(claim.curve_count == total, f"there are {total} curves, not {claim.curve_count}")
+
+
+def prove(
+    certificate: Certificate, claim: CurvesClaim, field: Field, primes: list[Prime], certify: bool
+) -> str:
+    with step("claim"):
+        rules = read_rules(claim, field, primes)
+    with step("class group", "line 2"):
+        class_group = ClassGroup(field, certify)
+        class_group.prove_whole()
+        completing = [field.named_prime(name) for name in certificate.completing_primes]
+        needed = rules.with_two + completing
+        require(len(set(needed)) == len(needed), "a completing prime is repeated, or lies in S or above 2")
+        if not rules.is_impossible():
+            require(gcd(class_group.order_outside(needed), 6) == 1, "the completing primes are too few")
+        search = Search(rules, class_group, completing)
+    extensions = []
+    for line in certificate.lines:
+        with step("field", line.where):
+            extensions.append(read_extension(rules, line))
+    with step("fields"):
+        if not rules.is_impossible():
+            census = Census(rules, PowerClasses(search.units, 2), extensions)
+            census.require_cover()
+            census.require_cubics(class_group)
+    for line, extension in zip(certificate.lines, extensions):
+        search.solve_line(line, extension)
+    with step("twists"):
+        twists = Twists(
+            rules, Units(class_group, needed + [q for q in field.primes_above(3) if q not in needed])
+        )
+        candidates = {} if rules.is_impossible() else search.j_invariants()
+    check_lists(claim, rules, twists, candidates)
+    listed = "" if claim.curves is None else "listed "
+    return f"exactly the {claim.j_count} listed j-invariants, and the {claim.curve_count} {listed}curves"

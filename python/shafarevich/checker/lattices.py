@@ -1,0 +1,102 @@
+"""Lattices given by congruences, and all points of a coset in an ellipsoid (C2). Everything is an integer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isqrt
+from operator import mul
+from typing import NamedTuple
+
+from flint import fmpz_mat
+
+from .refusals import require
+
+Vector = list[int]
+
+
+class Congruence(NamedTuple):
+    """The form is divisible by the modulus; so the modulus 0 gives an equation. Missing entries are 0."""
+
+    form: Vector
+    modulus: int
+
+
+def dot(a: Sequence[int], b: Sequence[int]) -> int:
+    return sum(map(mul, a, b))
+
+
+def unit_vector(size: int, position: int, entry: int = 1) -> Vector:
+    return [0] * position + [entry] + [0] * (size - position - 1)
+
+
+def integers(matrix: fmpz_mat) -> list[Vector]:
+    return [list(map(int, row)) for row in matrix.tolist()]
+
+
+def span(vectors: list[Vector]) -> list[Vector]:
+    """The basis in Hermite's form, which is upper triangular. Equal lattices have equal bases."""
+    return [row for row in integers(fmpz_mat(vectors).hnf()) if any(row)]
+
+
+def solutions(size: int, congruences: list[Congruence]) -> list[Vector]:
+    """The basis in Hermite's form of the vectors that satisfy the congruences."""
+    count = len(congruences)
+    forms = [form + [0] * (size - len(form)) for form, _ in congruences]
+    rows = [[form[i] for form in forms] + unit_vector(size, i) for i in range(size)]
+    rows += [unit_vector(count + size, i, modulus) for i, (_, modulus) in enumerate(congruences) if modulus]
+    return [row[count:] for row in span(rows) if not any(row[:count])]
+
+
+@dataclass
+class Points:
+    """The vectors that have these coordinates on the basis."""
+
+    basis: list[Vector]
+    coordinates: list[Vector]
+
+    def vectors(self) -> list[Vector]:
+        columns = list(zip(*self.basis))
+        return [[dot(y, column) for column in columns] for y in self.coordinates]
+
+
+def points(offset: Vector, basis: list[Vector], forms: list[Vector], radius: int, limit: int) -> Points:
+    """Every v in offset + span(basis) with |forms(v)| <= radius, and perhaps a few more."""
+    images = fmpz_mat(forms).transpose()
+    if basis:
+        # LLL only saves time. Any unimodular change of basis would do.
+        _, change = (fmpz_mat(basis) * images).lll(transform=True)
+        require(abs(change.det()) == 1, "LLL changed the lattice")
+        basis = integers(change * fmpz_mat(basis))
+    rank = len(basis)
+    images = fmpz_mat([*basis, offset]) * images
+    gram = images * images.transpose()
+    # The offset's coordinate is always 1. Adding its square to both sides makes the form definite.
+    gram[rank, rank] += 1
+    permutation, lower, diagonal, upper = gram.fflu()
+    triangle, divisors = integers(upper), [int(diagonal[i, i]) for i in range(rank + 1)]
+    is_definite = min(divisors) > 0 and all(triangle[i][i] > 0 for i in range(rank + 1))
+    require(is_definite and permutation.is_one() and lower == upper.transpose(), "a cell is not bounded")
+
+    # Now the form is the sum of dot(triangle[i], y)^2 / divisors[i], and term i involves only y[i:].
+    found: list[Vector] = []
+    y = [0] * rank + [1]
+
+    def descend(i: int, budget: int) -> None:
+        nonlocal limit
+        y[i] = 0
+        centre, pivot, reach = dot(triangle[i], y), triangle[i][i], isqrt(budget * divisors[i])
+        first, last = -((reach + centre) // pivot), (reach - centre) // pivot
+        limit -= last - first + 1
+        require(limit >= 0, "a cell has too many points")
+        for value in range(first, last + 1):
+            y[i] = value
+            if i == 0:
+                found.append(y.copy())
+            else:
+                descend(i - 1, budget - (pivot * value + centre) ** 2 // divisors[i])
+
+    budget = radius**2 + 1 - triangle[rank][rank] ** 2 // divisors[rank]
+    if budget >= 0 and rank == 0:
+        found.append(y)
+    elif budget >= 0:
+        descend(rank - 1, budget)
+    return Points([*basis, offset], found)

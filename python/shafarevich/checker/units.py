@@ -1,0 +1,105 @@
+"""Class groups and S-units, which are all that depends on GRH (A8), and exponents of a unit (C5)."""
+
+from collections.abc import Sequence
+from math import factorial, prod
+from typing import Any
+
+from flint import arb, arb_mat
+
+from .balls import above, exact, inverse, with_enough_bits
+from .fields import Element, Field, Prime, Products, pari
+from .lattices import Vector, span, unit_vector
+from .refusals import require
+
+
+class ClassGroup:
+    """The subgroup that PARI's factor base generates, which under GRH is the class group."""
+
+    def __init__(self, field: Field, certify: bool):
+        self.field, self.certify = field, certify
+        self.bnf = pari.bnfinit(field.nf, 1)
+        if certify:
+            require(pari.bnfcertify(self.bnf) == 1, "PARI could not certify a class group")
+
+    def prove_whole(self) -> None:
+        """A8: write on the factor base the primes that `bnfcertify` may skip. S-units do not need this."""
+        n, nf = self.field.degree, self.field.nf
+        if not self.certify or n <= 2:
+            return
+        minkowski = arb(abs(int(nf[2]))).sqrt() * (4 / arb.pi()) ** int(nf[1][1]) * factorial(n) / n**n
+        bound = above(minkowski)
+        p = 2
+        while p <= bound:
+            primes = pari.idealprimedec(nf, p)
+            small = [prime for prime in primes if p ** int(prime.pr_get_f()) <= bound]
+            highest = max(prime.pr_get_f() for prime in primes)
+            for prime in small:
+                if len(small) < len(primes) or prime.pr_get_f() < highest:
+                    # Asking for a generator makes PARI find a relation even if its group is trivial.
+                    pari.bnfisprincipal(self.bnf, prime, 4)
+            p = int(pari.nextprime(p + 1))
+
+    def order_outside(self, primes: Sequence[Prime]) -> int:
+        """The class number of the ring of integers outside these primes."""
+        classes = [pari.bnfisprincipal(self.bnf, prime.ideal, 0) for prime in primes]
+        return prod(quotient_diagonal(self.bnf.bnf_get_cyc(), classes))
+
+    def cubic_rank(self, ramified: Sequence[Prime], split: Sequence[Prime]) -> int:
+        """The dimension of the ray class group of E3, modulo cubes and the primes that must split."""
+        modulus = pari.idealhnf(self.field.nf, 1)
+        for prime in ramified:
+            exponent = 1 + 3 * prime.e // 2 if prime.p == 3 else 1
+            # At other primes every unit is a cube, and the discrete logarithms would be wasted.
+            if prime.p == 3 or prime.p**prime.f % 3 == 1:
+                power = pari.idealpow(self.field.nf, prime.ideal, exponent)
+                modulus = pari.idealmul(self.field.nf, modulus, power)
+        rays = pari.bnrinit(self.bnf, modulus)
+        classes = [pari.bnrisprincipal(rays, prime.ideal, 0) for prime in split]
+        return quotient_diagonal([pari.gcd(order, 3) for order in rays[4][1]], classes).count(3)
+
+
+def quotient_diagonal(orders: Any, classes: list[Any]) -> Vector:
+    """The diagonal of the relations in a product of cyclic groups modulo some classes."""
+    relations = [unit_vector(len(orders), i, int(order)) for i, order in enumerate(orders)]
+    if not relations:
+        return []
+    return [row[i] for i, row in enumerate(span(relations + [[int(c) for c in v] for v in classes]))]
+
+
+class Units:
+    """The units outside some primes. The first generator is a root of unity, and the others are a basis."""
+
+    def __init__(self, class_group: ClassGroup, primes: Sequence[Prime]):
+        self.field, self.primes = class_group.field, primes
+        self.torsion_order = int(class_group.bnf.bnf_get_tu()[0])
+        *basis, torsion = pari.bnfunits(class_group.bnf, [prime.ideal for prime in primes] or None)[0]
+        self.generators = Products.of(self.field, map(self.factors, [torsion, *basis]))
+        self.rank = len(basis)
+
+    def factors(self, unit: Any) -> list[tuple[Element, int]]:
+        if unit.type() != "t_MAT":
+            return [(self.field.from_pari(unit), 1)]
+        return [(self.field.from_pari(unit[i, 0]), int(unit[i, 1])) for i in range(unit.nrows())]
+
+    def torsion_relation(self) -> Vector:
+        return unit_vector(1 + self.rank, 0, self.torsion_order)
+
+    def exponents(self, *lists: Products) -> list[list[Vector]]:
+        """The exponents of products that are known to be such units, on a root of unity and the basis."""
+        return with_enough_bits(192, lambda: self.solve(lists))
+
+    def solve(self, lists: Sequence[Products]) -> list[list[Vector]]:
+        roots = self.field.infinite_places()
+
+        def coordinates(products: Products) -> list[list[arb]]:
+            """For each product: its argument at one place in w-ths of a turn, and its log-embedding."""
+            logs = products.logarithms(roots)
+            columns = [[z.imag * self.torsion_order / (2 * arb.pi()) for z in logs[0]]]
+            columns += [[z.real for z in row] for row in logs[1:]]
+            columns += [products.valuations(prime) for prime in self.primes]
+            return [list(row) for row in zip(*columns)]
+
+        # The root of unity that has the argument 1 at that place serves as the first generator.
+        matrix = inverse(arb_mat([unit_vector(1 + self.rank, 0), *coordinates(self.generators)[1:]]))
+        solved = [(arb_mat(coordinates(products)) * matrix).tolist() for products in lists]
+        return [[[exact(x) for x in row] for row in rows] for rows in solved]
