@@ -1,0 +1,97 @@
+"""The last step of build-wheel: adds the notices to the wheel in a Debian tree, and names its platform."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice|unlicense", re.IGNORECASE)
+
+SOURCES = """\
+This wheel holds shafarevich {version}, under the GNU General Public License, version 3 or later.
+Its source is commit {commit} of the project, and scripts/build-wheel there builds the wheel.
+
+Its binary is linked with the following. Their notices are in the directories of their names.
+
+From Debian, where `apt-get source` fetches each, and whose snapshot archive keeps every version:
+
+{debian}
+
+Rust's standard library, and these crates, some of which only serve the build. `cargo fetch` gets
+their sources.
+
+{crates}
+"""
+
+
+def output(*command: str | Path) -> str:
+    return subprocess.check_output(command, cwd=ROOT, text=True).strip()
+
+
+def copy_crate_notices(notices: Path) -> list[str]:
+    """Returns the name, version and licence of each crate."""
+    host = output("rustc", "--print", "host-tuple")
+    used = output(
+        "cargo", "tree", "--frozen", "--edges=no-dev", "--prefix=none", "--format={p}", f"--target={host}"
+    )
+    metadata = output("cargo", "metadata", "--frozen", "--format-version=1", f"--filter-platform={host}")
+    crates = []
+    for crate in json.loads(metadata)["packages"]:
+        if crate["source"] and f"\n{crate['name']} v{crate['version']}" in used:
+            source, target = (
+                Path(crate["manifest_path"]).parent,
+                notices / f"{crate['name']}-{crate['version']}",
+            )
+            for file in source.rglob("*"):
+                if file.is_file() and LICENCE_FILE.match(file.name):
+                    (target / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copy(file, target / file.relative_to(source))
+            crates.append(f"{crate['name']} {crate['version']}: {crate['license']}")
+    (notices / "rust").mkdir()
+    documentation = Path(output("rustc", "--print", "sysroot"), "share/doc/rust")
+    shutil.copy(documentation / "COPYRIGHT-library.html", notices / "rust")
+    return crates
+
+
+def add_notices(unpacked: Path, tree: Path) -> None:
+    [information] = unpacked.glob("*.dist-info")
+    notices = information / "licenses/bundled"
+    shutil.copytree(tree / "notices", notices)
+    debian, crates = (notices / "debian").read_text().split(), copy_crate_notices(notices)
+    (notices / "debian").unlink()
+    (notices / "SOURCES").write_text(
+        SOURCES.format(
+            version=information.stem.split("-")[1],
+            commit=output("git", "describe", "--always", "--dirty")
+            if (ROOT / ".git").exists()
+            else "unknown",
+            debian="\n".join(f"  {source}" for source in debian),
+            crates="\n".join(f"  {crate}" for crate in crates),
+        )
+    )
+
+
+def main() -> None:
+    tree, destination = map(Path, sys.argv[1:])
+    tool = [sys.executable, "-m"]
+    with tempfile.TemporaryDirectory() as directory:
+        work = Path(directory)
+        output(*tool, "wheel", "unpack", "--dest", work, *(tree / "wheels").glob("*.whl"))
+        [unpacked] = work.iterdir()
+        add_notices(unpacked, tree)
+        output(*tool, "wheel", "pack", "--dest-dir", work, unpacked)
+        [wheel] = work.glob("*.whl")
+        report = " ".join(output(*tool, "auditwheel", "show", wheel).split())
+        platform = re.search(r'consistent with the following platform tag: "(manylinux\w+)"', report)
+        if not platform:
+            sys.exit(f"the wheel is not manylinux: {report}")
+        name = output(*tool, "wheel", "tags", f"--platform-tag={platform[1]}", wheel)
+        print(shutil.move(work / name, destination / name))
+
+
+if __name__ == "__main__":
+    main()
