@@ -25,7 +25,7 @@ def main(arguments: Optional[list[str]] = None) -> int:
         status, message = 2, f"error: cannot read the certificate: {error}"
     except NotProved as error:
         status, message = 1, f"NOT PROVED: {error}"
-    except (Exception, KeyboardInterrupt) as error:
+    except BaseException as error:  # Signals inside PARI arrive as such.
         status, message = 1, f"NOT PROVED: the checker stopped: {error!r}"
     print(message, file=sys.stderr)
     return status

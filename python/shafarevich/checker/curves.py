@@ -91,7 +91,7 @@ def check_curve(rules: Rules, twists: Twists, listed: ListedCurve) -> tuple[str,
     require(all(field.denominator(a) == 1 for a in ainvs), "the model is not integral")
     curve = pari.ellinit(ainvs, field.nf)
     require(len(curve) > 0, "the model is singular")
-    c4, c6, discriminant, j = (field.from_pari(curve[i]) for i in range(9, 13))
+    c4, c6, discriminant, j = map(field.from_pari, (curve[9], curve[10], curve.disc(), curve.j()))
     require(j == field.element(listed.j), "the model has another j-invariant")
     norm = abs(int(field.norm(discriminant)))
     require(norm == listed.discriminant_norm, "the model has another discriminant")

@@ -142,9 +142,9 @@ class Equation:
 
     def infinite_place(self, is_real: bool, roots: list[acb]) -> InfinitePlace:
         """The place of K that lies under these embeddings of A."""
-        roots = sorted(roots, key=lambda root: not root.imag == 0)  # noqa: SIM201
+        roots = sorted(roots, key=lambda root: not root.imag.is_zero())
         logs = [[acb(0), *row] for row in self.generators.logarithms(roots)]
-        is_on_circle = is_real and not roots[-1].imag == 0  # noqa: SIM201
+        is_on_circle = is_real and not roots[-1].imag.is_zero()
         branches = []
         for i in range(3 if self.shape is Shape.TRACE_ZERO and not is_on_circle else 1):
             rotated = logs[i:] + logs[:i]
@@ -172,7 +172,7 @@ class Equation:
             fibre = [root for root, image in zip(roots, images) if image.overlaps(below)]
             if len(fibre) != self.extension.degree:
                 raise Imprecise
-            places.append(self.infinite_place(below.imag == 0, fibre))
+            places.append(self.infinite_place(below.imag.is_zero(), fibre))
         return places
 
     def named_places(self, names: list[list[PrimeName | Point]]) -> list[Place]:

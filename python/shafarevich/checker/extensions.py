@@ -23,16 +23,12 @@ SquareClass = tuple[int, ...]
 
 def read_extension(rules: Rules, line: Line) -> Extension:
     """The field of a line, which has degree 2 or 3 over K and is unramified outside S'."""
-    base, polynomial = rules.field, to_pari(line.field)
-    require(polynomial.poldegree() in (2 * base.degree, 3 * base.degree), "its degree over K is not 2 or 3")
-    require(line.field[-1] == 1 and all(c.q == 1 for c in line.field), "it is not monic and integral")
-    below = sorted({prime.p for prime in rules.with_two})
-    # This refuses most damaged polynomials before PARI tries to factor their discriminants.
-    rest = prime_to(int(polynomial.poldisc()) or 1, [*below, int(base.nf[2])])
+    base, below = rules.field, sorted({prime.p for prime in rules.with_two})
+    # A first test, which needs no factoring.
+    rest = prime_to(int(to_pari(line.field).poldisc()) or 1, [*below, base.discriminant])
     require(bool(pari.issquare(rest)), "it is ramified outside S and 2")
-    field = Field(polynomial)
-    extension = Extension(base, field, field.element(line.base_root) * base.scale)
-    relative_norm = int(field.nf[2]) // int(base.nf[2]) ** extension.degree
+    extension = Extension.of_line(base, line, (2, 3))
+    relative_norm = extension.field.discriminant // base.discriminant**extension.degree
     others = [prime for p in below for prime in base.primes_above(p) if prime not in rules.with_two]
     is_unramified = all(above.e == prime.e for prime in others for above in extension.primes_above(prime))
     require(is_unramified and prime_to(relative_norm, below) == 1, "it is ramified outside S and 2")
@@ -75,7 +71,7 @@ class Census:
     def is_anchored(self, missing: list[Element]) -> bool:
         """Lemma 4: at some anchoring place, no missing class is a square."""
         rules, nf = self.rules, self.field.nf
-        real_count, above_two = int(nf[1][0]), self.field.primes_above(2)
+        real_count, above_two = self.field.real_places, self.field.primes_above(2)
         signs = [pari.nfeltsign(nf, d) for d in missing] if real_count else []
         if any(all(sign[v] < 0 for sign in signs) for v in range(real_count)):
             return True
@@ -92,7 +88,7 @@ class Census:
         symbols = []
         for prime in self.rules.with_two:
             symbols.append([[int(pari.nfhilbert(nf, a, b, prime.ideal) < 0) for a in basis] for b in basis])
-        for v in range(int(nf[1][0])):
+        for v in range(self.field.real_places):
             is_negative = [int(pari.nfeltsign(nf, a)[v] < 0) for a in basis]
             symbols.append([[a * b for a in is_negative] for b in is_negative])
         for first in missing:

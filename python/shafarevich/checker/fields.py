@@ -15,7 +15,7 @@ import cypari2
 from flint import acb, acb_poly, fmpz, fmpz_poly
 
 from .balls import logarithm
-from .certificate import Polynomial, PrimeName
+from .certificate import Line, Polynomial, PrimeName
 from .refusals import require
 
 MOST_BITS_IN_A_PRODUCT = 2**24
@@ -89,6 +89,8 @@ class Field:
         self.polynomial = monic.subst(Y, Y / self.scale) * self.scale**self.degree
         self.nf = pari.nfinit(self.polynomial if maximal_at is None else [self.polynomial, maximal_at])
         require(self.nf.nf_get_pol() == self.polynomial, "PARI changed a polynomial")
+        self.discriminant = int(self.nf.disc())
+        self.real_places, self.complex_places = map(int, self.nf.nf_get_sign())
         self.one, self.generator = pari.Mod(1, self.polynomial), pari.Mod(Y, self.polynomial)
         self.decompositions: dict[int, list[Prime]] = {}
 
@@ -152,9 +154,19 @@ class Extension:
     """A field over a base, given by the image of the base's generator."""
 
     def __init__(self, base: Field, field: Field, image: Element):
-        require(base.polynomial.subst(Y, image) == 0, "`base_root` is not a root of the claim's field")
+        require(base.polynomial.subst(Y, image) == 0, "a field does not hold its base")
         self.base, self.field, self.image = base, field, image
         self.degree = field.degree // base.degree
+
+    @staticmethod
+    def of_line(base: Field, line: Line, degrees: Sequence[int]) -> Extension:
+        polynomial, image = to_pari(line.field), to_pari(line.base_root) * base.scale
+        require(len(line.field) - 1 in [n * base.degree for n in degrees], "it has the wrong degree over K")
+        require(line.field[-1] == 1 and all(c.q == 1 for c in line.field), "it is not monic and integral")
+        # This refuses most damaged polynomials before PARI tries to factor their discriminants.
+        require(base.polynomial.subst(Y, pari.Mod(image, polynomial)) == 0, "`base_root` is not a root")
+        field = Field(polynomial)
+        return Extension(base, field, field.one * image)
 
     def up(self, a: Element) -> Element:
         return self.field.one * a.lift().subst(Y, self.image)

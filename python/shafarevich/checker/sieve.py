@@ -14,7 +14,8 @@ from .lattices import Points, Vector
 from .probes import Filter
 from .refusals import require, step
 
-# These limit the nodes of one enumeration, so that bad advice is refused and does not hang.
+# Past these limits advice is refused, so that bad advice does not hang the checker.
+MOST_LEVEL = 2**18
 MOST_NODES_IN_A_REDUCTION = 50_000
 MOST_NODES_IN_A_LEAF = 3_000_000
 
@@ -68,6 +69,7 @@ class Sieve:
         """The lower part and the upper parts."""
         low, high, branch = cell[v]
         require(low < level <= high, f"a split at the level {level} is outside [{low}, {high}]")
+        require(level <= MOST_LEVEL, f"the level {level} is too large")
         branches = [branch] if low > 0 else list(range(len(self.places[v].branches)))
         if self.equation.is_cyclic_cubic and not any(interval.low for interval in cell):
             branches = [0]

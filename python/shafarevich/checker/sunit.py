@@ -5,7 +5,7 @@ from itertools import permutations
 
 from .certificate import Certificate, Line, PrimeName, SUnitClaim
 from .equations import Depths, Problem
-from .fields import Element, Extension, Field, Prime, Products, key, to_pari
+from .fields import Element, Extension, Field, Prime, Products, key
 from .groups import coset_group
 from .refusals import Unmet, require, step
 from .sieve import solve
@@ -15,8 +15,7 @@ from .units import ClassGroup, Units
 class SUnitEquation:
     def __init__(self, field: Field, primes: list[Prime], a: Element, b: Element, certify: bool):
         self.field, self.primes, self.a, self.b = field, primes, a, b
-        self.class_group = ClassGroup(field, certify)
-        self.units = Units(self.class_group, primes)
+        self.units = Units(ClassGroup(field, certify), primes)
         self.is_symmetric = field.is_unit_outside(a, primes) and field.is_unit_outside(b, primes)
         # The rows of E9: for each small term, the coefficients of lambda and mu.
         self.rows = {"y": (a, b), "x": (b, a), "1": (-b / a, 1 / a)}
@@ -53,9 +52,8 @@ class SUnitEquation:
             if line.small is None or line.advice is None:
                 raise Unmet("the line has no equation")
             small = line.small
-            require(len(line.field) == self.field.degree + 1, "the field does not have the degree of K")
-            top = Field(to_pari(line.field))
-            extension = Extension(self.field, top, top.element(line.base_root) * self.field.scale)
+            extension = Extension.of_line(self.field, line, (1,))
+            top = extension.field
         with step("places", line.where):
             support = self.support(line)
         first, second = self.rows[small]

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import product
-from math import gcd, prod
+from math import gcd, lcm, prod
 from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from .fields import Element, Field, Prime, X, pari
+from .fields import Element, Field, X, pari
 from .lattices import Congruence, Points, Vector, dot, integers, solutions, unit_vector
-from .local import LocalClasses
+from .local import Completion, LocalClasses
 from .powers import PowerClasses
 from .refusals import require
 from .rules import Rules
@@ -29,8 +29,12 @@ class Model(NamedTuple):
             return Model(self.a * t, self.b * t)
         return Model(self.a * t**2, self.b * t**3)
 
-    def conductor_exponent(self, field: Field, prime: Prime) -> int:
-        u = field.denominator(self.a) * field.denominator(self.b)
+    def conductor_exponent(self, local: Completion) -> int:
+        # Tate's algorithm is much faster on an integral model that is nearly minimal at the prime.
+        field, prime = local.field, local.prime
+        u = lcm(field.denominator(self.a), field.denominator(self.b))
+        excess = min(field.valuation(c * u**i, prime) // i for c, i in zip(self, (4, 6)) if c != 0)
+        u *= field.from_pari(local.shift) ** excess
         curve = pari.ellinit([self.a * u**4, self.b * u**6], field.nf)
         return int(pari.elllocalred(curve, prime.ideal)[0])
 
@@ -50,7 +54,7 @@ def twist_degree(j: Element) -> int:
 class Stage:
     """A prime, and a twist for each class there among those that are trivial at all earlier primes."""
 
-    prime: Prime
+    local: Completion
     local_class: list[Congruence]
     choices: list[Vector]
 
@@ -65,12 +69,13 @@ class Family:
         self.kernel_order = prod(order // gcd(k, order) for order in classes.orders)
         self.stages = []
         prescribed = [prime for prime in classes.primes if rules.exponent(prime) is not None]
-        # The strictest conditions come first.
-        for prime in sorted(prescribed, key=lambda prime: (rules.exponent(prime) == 2, prime.p)):
-            forms = classes.local_forms(LocalClasses(rules.field, prime, classes.n))
+        # Only for speed: strict conditions come first, and primes with many local classes last.
+        for prime in sorted(prescribed, key=lambda prime: (rules.exponent(prime) == 2, -prime.p)):
+            local = LocalClasses(rules.field, prime, classes.n)
+            forms = classes.local_forms(local)
             kernel = solutions(size, [Congruence([dot(form, b) for b in basis], m) for form, m in forms])
             box = product(*(range(row[i]) for i, row in enumerate(kernel)))
-            self.stages.append(Stage(prime, forms, Points(basis, [list(y) for y in box]).vectors()))
+            self.stages.append(Stage(local, forms, Points(basis, [list(y) for y in box]).vectors()))
             self.kernel_order //= len(self.stages[-1].choices)
             basis = integers(fmpz_mat(kernel) * fmpz_mat(basis))
 
@@ -85,8 +90,8 @@ class Family:
                 local_class = tuple(dot(form, t) % modulus for form, modulus in stage.local_class)
                 if local_class not in exponents:
                     twist = model.twist(self.classes.element(t))
-                    exponents[local_class] = twist.conductor_exponent(self.rules.field, stage.prime)
-                if exponents[local_class] == self.rules.exponent(stage.prime):
+                    exponents[local_class] = twist.conductor_exponent(stage.local)
+                if exponents[local_class] == self.rules.exponent(stage.local.prime):
                     kept.append(t)
             twists = kept
         return len(twists) * self.kernel_order
@@ -106,6 +111,11 @@ class Twists:
             return self.count_special(Model(zero, one), 6, "C3" if self.field.roots(X**2 + 3) else "S3")
         if j == 1728:
             return self.count_special(Model(-one, zero), 4, "C2")
+        for prime in self.classes[2].primes:
+            # Good reduction makes j integral, and multiplicative reduction does not.
+            f = self.rules.exponent(prime)
+            if f in (0, 1) and (self.field.valuation(j, prime) < 0) != (f == 1):
+                return 0
         model = Model(-3 * j * (j - 1728), -2 * j * (j - 1728) ** 2)
         if len(set(groups)) < 4 and model.two_division(self.field) not in groups:
             return 0

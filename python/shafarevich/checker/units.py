@@ -26,8 +26,8 @@ class ClassGroup:
         n, nf = self.field.degree, self.field.nf
         if not self.certify or n <= 2:
             return
-        minkowski = arb(abs(int(nf[2]))).sqrt() * (4 / arb.pi()) ** int(nf[1][1]) * factorial(n) / n**n
-        bound = above(minkowski)
+        minkowski = arb(abs(self.field.discriminant)).sqrt() * (4 / arb.pi()) ** self.field.complex_places
+        bound = above(minkowski * factorial(n) / n**n)
         p = 2
         while p <= bound:
             primes = pari.idealprimedec(nf, p)
@@ -55,7 +55,8 @@ class ClassGroup:
                 modulus = pari.idealmul(self.field.nf, modulus, power)
         rays = pari.bnrinit(self.bnf, modulus)
         classes = [pari.bnrisprincipal(rays, prime.ideal, 0) for prime in split]
-        return quotient_diagonal([pari.gcd(order, 3) for order in rays[4][1]], classes).count(3)
+        _, orders, *_ = rays[4]  # PARI's bnr.clgp
+        return quotient_diagonal([pari.gcd(order, 3) for order in orders], classes).count(3)
 
 
 def quotient_diagonal(orders: Any, classes: list[Any]) -> Vector:
