@@ -103,7 +103,7 @@ class Cells:
         shortfall = 2 * eta
         if low > 0:
             shortfall = arb(0) if place.is_on_circle else log_radius(place, low) / 2
-        return [*blocks, segment(place.branches[b].shortfall, eta * low - shortfall, eta * (high + 1))]
+        return [*blocks, segment(place.branches[b].excess, eta * low - shortfall, eta * (high + 1))]
 
     def common_blocks(self, cell: Cell, depths: list[arb]) -> list[Block]:
         """S2: the first row, and the last three. Only deepest solutions of a pair are wanted."""

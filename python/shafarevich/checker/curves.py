@@ -62,8 +62,7 @@ class Search:
                 require(self.rules.excludes(extension), "it has no equation, but may have a wanted curve")
             return
         with step("group", line.where):
-            primes = [above for prime in self.units.primes for above in extension.primes_above(prime)]
-            units = Units(ClassGroup(extension.field, self.certify), primes)
+            units = Units(ClassGroup(extension.field, self.certify), extension.all_above(self.units.primes))
             generators = gamma(extension, units, self.units, self.completing, line.advice)
         depths = {prime: self.rules.depths(prime) for prime in self.rules.with_two}
         problem = Problem(extension, depths, {}, self.units.generators, lambda t: self.record(extension, t))
@@ -91,7 +90,7 @@ def check_curve(rules: Rules, twists: Twists, listed: ListedCurve) -> tuple[str,
     require(all(field.denominator(a) == 1 for a in ainvs), "the model is not integral")
     curve = pari.ellinit(ainvs, field.nf)
     require(len(curve) > 0, "the model is singular")
-    c4, c6, discriminant, j = map(field.from_pari, (curve[9], curve[10], curve.disc(), curve.j()))
+    c4, c6, discriminant, j = (field.from_pari(curve[i]) for i in range(9, 13))  # PARI's order
     require(j == field.element(listed.j), "the model has another j-invariant")
     norm = abs(int(field.norm(discriminant)))
     require(norm == listed.discriminant_norm, "the model has another discriminant")
@@ -102,13 +101,11 @@ def check_curve(rules: Rules, twists: Twists, listed: ListedCurve) -> tuple[str,
     primes = [prime for p in [*below, *prime_factors(int(root))] for prime in field.primes_above(p)]
     reductions = {prime: pari.elllocalred(curve, prime.ideal) for prime in primes}
     exponents = {prime: int(reduction[0]) for prime, reduction in reductions.items()}
-    require(
-        all(rules.exponent(q) in (None, exponents[q]) for q in primes), "the conductor is not a wanted one"
-    )
+    require(all(rules.exponent(q) in (None, exponents[q]) for q in primes), "the conductor is not wanted")
     require([exponents[q] for q in rules.primes] == listed.conductor_exponents, "an exponent is wrong")
     conductor_norm = prod(q.p ** (q.f * exponents[q]) for q in primes)
     require(conductor_norm == listed.conductor_norm, "the conductor has another norm")
-    is_minimal = all(field.valuation(reductions[q][2][0], q) == 0 for q in primes)
+    is_minimal = all(field.valuation(u, q) == 0 for q, (_, _, (u, *_), _) in reductions.items())
     require(is_minimal == listed.globally_minimal, "`globally_minimal` is wrong for this model")
     group = Model(-27 * c4, -54 * c6).two_division(field)
     require(group == listed.two_division and group in rules.groups, f"the 2-division group is {group}")
@@ -172,9 +169,8 @@ def prove(
     for line, extension in zip(certificate.lines, extensions):
         search.solve_line(line, extension)
     with step("twists"):
-        twists = Twists(
-            rules, Units(class_group, needed + [q for q in field.primes_above(3) if q not in needed])
-        )
+        above_three = [prime for prime in field.primes_above(3) if prime not in needed]
+        twists = Twists(rules, Units(class_group, needed + above_three))
         candidates = {} if rules.is_impossible() else search.j_invariants()
     check_lists(claim, rules, twists, candidates)
     listed = "" if claim.curves is None else "listed "

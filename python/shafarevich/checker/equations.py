@@ -62,7 +62,7 @@ class InfiniteBranch:
     names: list[acb]
     modulus: Form  # log |rho|
     turns: Form  # arg(rho) / 2 pi, with coefficients of absolute value below 1
-    shortfall: Form  # y / n_v, for trace zero
+    excess: Form  # y / n_v, for trace zero
 
 
 @dataclass
@@ -92,6 +92,10 @@ def evaluate(form: Form, vector: Vector) -> arb:
     return sum((c * x for c, x in zip(form, vector)), arb(0))
 
 
+def is_permutation(first: Sequence[object], second: Sequence[object]) -> bool:
+    return sorted(map(id, first)) == sorted(map(id, second))
+
+
 class Equation:
     def __init__(self, problem: Problem, generators: Products, torsion_order: int):
         self.problem, self.generators, self.torsion_order = problem, generators, torsion_order
@@ -102,9 +106,9 @@ class Equation:
         # C1: in the Galois closure the ratio is one element, and a finite branch is a prime.
         self.closure, images = self.extension.galois_closure(sorted({prime.p for prime in problem.depths}))
         self.conjugates = [generators.mapped(self.closure.field, image) for image in images]
-        self.ratios = (
-            generators if self.shape is Shape.PAIR else self.conjugates[-2].over(self.conjugates[-1])
-        )
+        self.ratios = generators
+        if self.shape is not Shape.PAIR:
+            self.ratios = self.conjugates[-2].over(self.conjugates[-1])
         self.is_cyclic_cubic = self.shape is Shape.TRACE_ZERO and self.closure.degree == 1
 
     def coordinates(self, logs: list[Form]) -> list[Form]:
@@ -150,16 +154,15 @@ class Equation:
             rotated = logs[i:] + logs[:i]
             ratio = logs[0] if self.shape is Shape.PAIR else [a - b for a, b in zip(*rotated[-2:])]
             turns = [arb(1 - self.sign) / 4] + [z.imag / (2 * arb.pi()) for z in ratio[1:]]
-            names, shortfall = roots, []
+            turns = [turn - near(turn) for turn in turns]
+            names, excess = roots, []
             if self.shape is Shape.TRACE_ZERO:
-                names, shortfall = [roots[i]], [((b + c) / 2 - a).real for a, b, c in zip(*rotated)]
-            branches.append(
-                InfiniteBranch(names, [z.real for z in ratio], [t - near(t) for t in turns], shortfall)
-            )
+                names, excess = [roots[i]], [((b + c) / 2 - a).real for a, b, c in zip(*rotated)]
+            branches.append(InfiniteBranch(names, [z.real for z in ratio], turns, excess))
         local_degree = 1 if is_real else 2
         coordinates = self.coordinates([[local_degree * z.real for z in row] for row in logs])
         if is_on_circle:
-            coordinates.pop()
+            coordinates.pop()  # It is 0, since the last two conjugates have one absolute value.
         step = local_degree * arb(2).log() / 2
         return InfinitePlace(branches, step, coordinates, is_real and not is_on_circle, is_on_circle)
 
@@ -190,13 +193,11 @@ class Equation:
         ordered: list[Place] = []
         for labels in ([named(name) for name in place] for place in names):
             chosen = [b for label in labels for b in branches if any(label is name for name in b.names)]
-            fitting = [
-                place for place in places if sorted(map(id, place.branches)) == sorted(map(id, chosen))
-            ]
+            fitting = [place for place in places if is_permutation(chosen, place.branches)]
             require(len(fitting) == 1, f"entry {len(ordered)} does not list the branches of a place")
             fitting[0].branches = chosen
             ordered += fitting
-        require(sorted(map(id, ordered)) == sorted(map(id, places)), "a place is left out, or repeated")
+        require(is_permutation(ordered, places), "a place is left out, or repeated")
         return ordered
 
     def level(self, branch: FiniteBranch | InfiniteBranch, vector: Vector) -> int:

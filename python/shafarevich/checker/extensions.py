@@ -8,7 +8,7 @@ from typing import Any
 from flint import nmod_poly
 
 from .certificate import Line
-from .fields import Element, Extension, Field, X, Y, over_denominator, pari, prime_to, to_pari
+from .fields import Element, Extension, Field, X, Y, over_denominator, pari, prime_to, residue, to_pari
 from .lattices import dot
 from .powers import PowerClasses
 from .refusals import require
@@ -111,15 +111,10 @@ class Census:
                 resolvent = self.quadratic_field(d)
                 above = ClassGroup(resolvent.field, class_group.certify)
                 above.prove_whole()
-                lifted = [
-                    [q for p in primes for q in resolvent.primes_above(p)] for primes in (ramified, rooted)
-                ]
-                rank = above.cubic_rank(*lifted) - rank
+                rank = above.cubic_rank(resolvent.all_above(ramified), resolvent.all_above(rooted)) - rank
             require(rank >= 0, "PARI's ray class groups contradict each other")
             count, listed = (3**rank - 1) // 2, self.count_distinct(self.cubic[square_class])
-            require(
-                listed == count, f"{count} cubic fields have the class {self.field.text(d)}, not {listed}"
-            )
+            require(listed == count, f"d = {self.field.text(d)} has {count} cubic fields, not {listed}")
 
     def quadratic_field(self, d: Element) -> Extension:
         relative = pari.rnfinit(self.field.nf, X**2 - (d * self.field.denominator(d) ** 2).lift())
@@ -127,9 +122,8 @@ class Census:
         field = Field(polynomial.subst(X, Y))
         image = pari.rnfeltup(relative, self.field.generator).lift().subst(X, root).lift().subst(X, Y)
         extension = Extension(self.field, field, field.one * image)
-        require(
-            extension.degree == 2 and bool(field.roots(X**2 - extension.up(d))), "PARI gave a false field"
-        )
+        has_root = bool(field.roots(X**2 - extension.up(d)))
+        require(has_root and extension.degree == 2, "PARI gave a false quadratic field")
         return extension
 
     def count_distinct(self, cubics: list[Any]) -> int:
@@ -143,9 +137,7 @@ class Census:
             if any(bottom % p == 0 for cubic in fractions for _, bottom in cubic):
                 continue
             for root, _ in nmod_poly(base, p).roots():
-                reduced = [
-                    nmod_poly([nmod_poly(top, p)(root) / bottom for top, bottom in c], p) for c in fractions
-                ]
+                reduced = [nmod_poly([residue(c, root) for c in cubic], p) for cubic in fractions]
                 if nmod_poly(base, p).derivative()(root) != 0 and all(g.discriminant() != 0 for g in reduced):
                     splittings = [(*known, len(g.roots())) for known, g in zip(splittings, reduced)]
                     used += 1

@@ -12,7 +12,7 @@ from math import gcd, prod
 from typing import Any
 
 import cypari2
-from flint import acb, acb_poly, fmpz, fmpz_poly
+from flint import acb, acb_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
 from .balls import logarithm
 from .certificate import Line, Polynomial, PrimeName
@@ -43,6 +43,11 @@ def over_denominator(a: Element) -> tuple[list[int], int]:
     coefficients = a.lift().Vecrev()
     denominator = coefficients.denominator()
     return [int(c) for c in coefficients * denominator], int(denominator)
+
+
+def residue(fraction: tuple[list[int], int], root: nmod) -> int:
+    """The value of such a fraction at a root of the field's polynomial modulo a prime."""
+    return int(nmod_poly(fraction[0], root.modulus())(root) / fraction[1])
 
 
 def embed(a: Element, roots: list[acb]) -> list[acb]:
@@ -173,6 +178,9 @@ class Extension:
 
     def primes_above(self, prime: Prime) -> list[Prime]:
         return self.field.primes_dividing(prime.p, self.up(self.base.from_pari(prime.ideal.pr_get_gen())))
+
+    def all_above(self, primes: Iterable[Prime]) -> list[Prime]:
+        return [above for prime in primes for above in self.primes_above(prime)]
 
     def local_roots(self, prime: Prime) -> list[Prime]:
         """The primes above at which the two fields have one completion."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import nmod_mat, nmod_poly
 
 from .equations import Equation, Shape
-from .fields import Products, over_denominator, pari
+from .fields import Products, over_denominator, pari, residue
 from .lattices import Points, Vector, dot
 
 ORDER = 13  # of the characters of the partner
@@ -49,9 +49,7 @@ def probes(lists: list[Products], p: int, stride: int) -> Iterator[Probe]:
         roots = nmod_poly(polynomial, p).roots() if pari.isprime(p) else []
         if not roots or any(bottom % p == 0 for row in fractions for _, bottom in row):
             continue
-        residues = [
-            [int(nmod_poly(top, p)(roots[0][0]) / bottom) for top, bottom in row] for row in fractions
-        ]
+        residues = [[residue(fraction, roots[0][0]) for fraction in row] for row in fractions]
         if all(map(all, residues)):
             indices = tables(p).indices
             yield Probe(p, [a.combine([indices[r] for r in row]) for a, row in zip(lists, residues)])

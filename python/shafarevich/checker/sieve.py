@@ -10,7 +10,7 @@ from .certificate import Advice, Bound, Point, Split
 from .equations import Equation, Place, Problem
 from .fields import Products
 from .first_bound import first_levels
-from .lattices import Points, Vector
+from .lattices import Points, Vector, unit_vector
 from .probes import Filter
 from .refusals import require, step
 
@@ -24,12 +24,14 @@ def solve(problem: Problem, generators: Products, advice: Advice, where: str) ->
     """Call `problem.is_solution` on each wanted solution, among other elements of the group."""
     with step("sieve", where):
         sieve = Sieve(Equation(problem, generators, advice.torsion_order), where)
-        sieve.confirm(Points([[1, 0], [0, 1]], [[1, k] for k in range(advice.torsion_order)]))
+        # The torsion comes first: the vectors (1, k, 0, ..., 0).
+        size = 2 + sieve.equation.rank
+        basis = [unit_vector(size, 0), unit_vector(size, 1)]
+        sieve.confirm(Points(basis, [[1, k] for k in range(advice.torsion_order)]))
         # Only a guess. An infinite level t takes t/2 bits, and the first bound about 20 for each generator.
-        levels = [
-            t for v, t in advice.bounds if v < len(advice.places) and isinstance(advice.places[v][0], Point)
-        ]
-        bits = 256 + 32 * sieve.equation.rank + min(max(levels, default=0), 2**12) // 2
+        infinite = [v for v, names in enumerate(advice.places) if isinstance(names[0], Point)]
+        level = max((t for v, t in advice.bounds if v in infinite), default=0)
+        bits = 256 + 32 * sieve.equation.rank + min(level, 2**12) // 2
         with_enough_bits(bits, lambda: sieve.run(advice))
 
 
@@ -43,7 +45,7 @@ class Sieve:
         """S6 and S7: the points that are solutions."""
         solutions = []
         for vector in self.filter.survivors(points):
-            x = (vector + [0] * self.equation.rank)[2 : 2 + self.equation.rank]
+            x = vector[2 : 2 + self.equation.rank]
             exponents = (vector[1] % self.equation.torsion_order, *x)
             if exponents not in self.tested:
                 element = self.equation.generators.multiply(exponents)
@@ -86,9 +88,7 @@ class Sieve:
         for part in upper:
             for vector in self.confirm(self.cells.points(part, MOST_NODES_IN_A_REDUCTION)):
                 # The solution is not lost. But a certificate that states a false bound is refused.
-                levels = [
-                    max(self.equation.level(b, vector) for b in place.branches) for place in self.places
-                ]
+                levels = [max(self.equation.level(b, vector) for b in at.branches) for at in self.places]
                 is_inside = all(level <= interval.high for level, interval in zip(levels, cell))
                 require(levels[v] <= bound.level or not is_inside, f"a solution has the level {levels[v]}")
         return lower

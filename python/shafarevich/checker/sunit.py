@@ -58,7 +58,7 @@ class SUnitEquation:
             support = self.support(line)
         first, second = self.rows[small]
         with step("group", line.where):
-            above = [extension.primes_above(prime)[0] for prime in self.primes + support]
+            above = extension.all_above(self.primes + support)
             members = self.coset(first).mapped(top, extension.image)
             generators = coset_group(Units(ClassGroup(top, certify), above), members, line.advice)
         depths = {prime: Depths() for prime in self.primes}
