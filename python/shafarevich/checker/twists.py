@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from .fields import Element, Field, X, pari
+from .fields import Element, Field, Prime, X, pari
 from .lattices import Congruence, Points, Vector, dot, integers, solutions, unit_vector
 from .local import Completion, LocalClasses
 from .powers import PowerClasses
@@ -111,11 +111,8 @@ class Twists:
             return self.count_special(Model(zero, one), 6, "C3" if self.field.roots(X**2 + 3) else "S3")
         if j == 1728:
             return self.count_special(Model(-one, zero), 4, "C2")
-        for prime in self.classes[2].primes:
-            # Good reduction makes j integral, and multiplicative reduction does not.
-            f = self.rules.exponent(prime)
-            if f in (0, 1) and (self.field.valuation(j, prime) < 0) != (f == 1):
-                return 0
+        if not all(self.has_valuations(j, prime) for prime in self.classes[2].primes):
+            return 0
         model = Model(-3 * j * (j - 1728), -2 * j * (j - 1728) ** 2)
         if len(set(groups)) < 4 and model.two_division(self.field) not in groups:
             return 0
@@ -127,6 +124,13 @@ class Twists:
             require(bool(roots), "a j-invariant has no twist with good reduction outside T")
             model = model.twist(j * roots[0])
         return self.quadratic.count(model)
+
+    def has_valuations(self, j: Element, prime: Prime) -> bool:
+        """What good or multiplicative reduction needs, as j = c4^3/Delta and j - 1728 = c6^2/Delta."""
+        f, order = self.rules.exponent(prime), self.field.valuation(j, prime)
+        if f == 0:
+            return order >= 0 and order % 3 == 0 and self.field.valuation(j - 1728, prime) % 2 == 0
+        return f != 1 or order < 0
 
     def count_special(self, model: Model, n: int, usual_group: str) -> int:
         """For 0 and 1728 the 2-division group is the usual one, unless t is a cube or a square."""
