@@ -397,3 +397,19 @@ def test_the_command_line(tmp_path):
     path.write_text(written(COEFFICIENTS))
     proved = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert (proved.returncode, proved.stderr) == (0, "")
+
+
+def test_a_certificate_survives_a_windows_editor(tmp_path):
+    path = tmp_path / "proof"
+    solver = [os.environ["SHAFAREVICH_BINARY"], "curves", "--conductor=11", f"--certificate={path}"]
+    subprocess.run(solver, check=True, capture_output=True)
+    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n") + b"\r\n")
+    assert main([str(path)]) == 0
+
+
+def test_thousands_of_solutions_do_not_overflow_the_stack(tmp_path):
+    path = tmp_path / "proof"
+    solver = [os.environ["SHAFAREVICH_BINARY"], "sunit", "--primes=2..13", f"--certificate={path}"]
+    subprocess.run(solver, check=True, capture_output=True)
+    checked = subprocess.run([sys.executable, "-m", "shafarevich.checker", path], capture_output=True)
+    assert checked.returncode == 0 and b"3267 listed solutions" in checked.stdout

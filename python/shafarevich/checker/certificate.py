@@ -300,7 +300,9 @@ def json_object(line: bytes) -> dict[str, Any]:
         return dict(pairs)
 
     expect(len(line) <= MOST_BYTES_IN_A_LINE, f"it has more than {MOST_BYTES_IN_A_LINE} bytes")
-    value = json.loads(line.decode(), object_pairs_hook=members, parse_int=lambda text: integer(text, 100))
+    expect(bool(line), "the file ends before it")
+    text = line.decode("utf-8-sig")
+    value = json.loads(text, object_pairs_hook=members, parse_int=lambda digits: integer(digits, 100))
     return typed(value, dict)
 
 
@@ -319,7 +321,8 @@ def read(path: str) -> Certificate:
             while line := file.readline(MOST_BYTES_IN_A_LINE + 1):
                 number, size = number + 1, size + len(line)
                 expect(size <= MOST_BYTES, f"the file has more than {MOST_BYTES} bytes")
-                certificate.lines.append(field_line(json_object(line), number))
+                if line.strip():
+                    certificate.lines.append(field_line(json_object(line), number))
             return certificate
     except OSError as error:
         raise Unreadable(str(error)) from error

@@ -5,6 +5,7 @@ An element is a polmod in y. A polynomial over a field is in x.
 
 from __future__ import annotations
 
+import resource
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +21,12 @@ from .refusals import require
 
 MOST_BITS_IN_A_PRODUCT = 2**24
 
-pari = cypari2.Pari(size=2**26, sizemax=2**33)
+# cypari2 2.1 frees what is on PARI's stack by recursion. So that stack starts small, and C's may grow large.
+C_STACK = 2**27
+soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
+if 0 <= soft < C_STACK:
+    resource.setrlimit(resource.RLIMIT_STACK, (C_STACK if hard < 0 else min(C_STACK, hard), hard))
+pari = cypari2.Pari(size=2**22, sizemax=2**33)
 pari.default("nbthreads", 1)
 pari.default("factor_proven", 1)
 pari.default("debugmem", 0)
