@@ -20,7 +20,7 @@ fn console_examples() {
         for block in source.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0) {
             for example in block.split("\n$ ").skip(1) {
                 let (script, shown) = example.split_once('\n').unwrap_or((example, ""));
-                let printed = text(&shell(&format!("({script}) 2>&1"), directory.path()).stdout);
+                let printed = text(&shell(&format!("({script}\n) 2>&1"), directory.path()).stdout);
                 if !matches(&shown.lines().collect::<Vec<_>>(), &printed.lines().collect::<Vec<_>>()) {
                     wrong.push(format!(
                         "{}: {script}\n{}",
