@@ -20,6 +20,7 @@ class TableStream(Iterator[IsogenyClass]):
     """
 
     def __init__(self, field: PlainField, options: dict[str, object]) -> None:
+        self._field = field
         self._summary: dict[str, Any] = {}
         self._classes = classes_of(field, question(field, None, options), self._summary)
 
@@ -67,27 +68,15 @@ def stream_table(
     invariants: bool = False,
     **options: object,
 ) -> TableStream:
-    """As :func:`table`, for a table too large to hold."""
+    """The elliptic curves over ``field`` whose conductor has a norm from ``min_norm`` to ``max_norm``."""
     options.update(min_norm=min_norm, max_norm=max_norm, traces=traces)
     options.update(isogeny_matrix=isogeny_matrix, invariants=invariants)
     return TableStream(adapt(field), options)
 
 
-def table(
-    max_norm: int,
-    field: Any = None,
-    *,
-    min_norm: int = 1,
-    traces: int = 0,
-    isogeny_matrix: bool = True,
-    invariants: bool = False,
-    **options: object,
-) -> Table:
-    """The elliptic curves over ``field`` whose conductor has a norm from ``min_norm`` to ``max_norm``."""
-    base = adapt(field)
-    options.update(min_norm=min_norm, max_norm=max_norm, traces=traces)
-    options.update(isogeny_matrix=isogeny_matrix, invariants=invariants)
-    summary: dict[str, Any] = {}
-    classes = list(classes_of(base, question(base, None, options), summary))
-    understood = summary["field"] if isinstance(base.value, str) else base.value
+def table(max_norm: int, field: Any = None, **options: Any) -> Table:
+    """The whole of :func:`stream_table`, which takes the same arguments."""
+    found = stream_table(max_norm, field, **options)
+    classes, summary = list(found), found._summary
+    understood = summary["field"] if isinstance(found._field.value, str) else found._field.value
     return Table(understood, summary["min_norm"], summary["max_norm"], summary["assumes_grh"], classes)
