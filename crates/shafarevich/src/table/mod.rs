@@ -136,7 +136,8 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
         let solve = move |batch: &Batch, control: &Control| solve(&shared, batch, &cubes, control);
         session.run_all(Stage::Equations, tasks, solve, |_, more: Vec<Found>| {
             if !is_shard {
-                found.extend(more);
+                // A copy has no spare capacity, which would be much of a large table's memory.
+                found.extend_from_slice(&more);
             }
         })?;
         if session.is_complete() {

@@ -17,6 +17,7 @@ use shafarevich_backend::{Element as Number, Extension, PrimeIdeal, check, matri
 use std::cell::OnceCell;
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
 
 /// K(S, 3), for the primes above 2 and these odd ones.
 pub(super) type CubesCache = Cache<Vec<Key>, Cubes>;
@@ -37,11 +38,12 @@ pub(super) fn walk(search: &mut Search, batch: &Batch, cubes: &CubesCache) -> Re
             if conductors.is_empty() {
                 continue;
             }
-            for class in classes_with_support(search.setting, support)? {
+            let classes = classes_with_support(search.setting, support)?;
+            for class in &classes {
                 search.control.proceed()?;
                 let conductors = class.with_right_parities(&conductors)?;
                 class.quadratic_equations(search, &conductors, batch.has_shortcuts)?;
-                class.cubic_equations(search, &conductors, cubes)?;
+                class.cubic_equations(search, &conductors, &classes, cubes)?;
                 if let Some(Ok(quadratic)) = class.quadratic.get() {
                     search.trust.include(&quadratic.trust(search.setting.base())?);
                 }
@@ -58,7 +60,7 @@ struct Class<'a> {
     radicand: Number,
     is_trivial: bool,
     odd_valuation: Vec<Key>,
-    quadratic: OnceCell<Result<QuadraticField>>,
+    quadratic: OnceCell<Result<Rc<QuadraticField>>>,
 }
 
 /// The classes whose odd valuations away from 2 are at just these primes.
@@ -98,9 +100,27 @@ impl Class<'_> {
         self.setting.ideals.primes(self.odd_valuation.iter().copied())
     }
 
-    fn quadratic(&self) -> Result<&QuadraticField> {
-        let find = || QuadraticField::new(self.setting.base(), &self.radicand, &self.primes()?);
+    fn quadratic(&self) -> Result<&Rc<QuadraticField>> {
+        let find = || QuadraticField::new(self.setting.base(), &self.radicand, &self.primes()?).map(Rc::new);
         self.quadratic.get_or_init(find).as_ref().map_err(Clone::clone)
+    }
+
+    /// K(sqrt -3d), unless that is K. It is the field of one of the `siblings`, the classes with this support, if
+    /// 3 is the square of an ideal.
+    fn mirror(&self, siblings: &[Class]) -> Result<Option<Rc<QuadraticField>>> {
+        let (base, field) = (self.setting.base(), self.setting.base().arithmetic());
+        let radicand = field.mul(&self.radicand, &(-3).into())?;
+        if field.nth_root(&radicand, 2)?.is_some() {
+            return Ok(None);
+        }
+        if field.primes_above(&3.into())?.iter().all(|prime| prime.ramification() % 2 == 0) {
+            for sibling in siblings {
+                if field.nth_root(&field.mul(&radicand, &sibling.radicand)?, 2)?.is_some() {
+                    return Ok(Some(Rc::clone(sibling.quadratic()?)));
+                }
+            }
+        }
+        Ok(Some(Rc::new(QuadraticField::new(base, &radicand, &self.primes()?)?)))
     }
 
     /// Those of the `conductors` whose exponents above 2 allow the parities of the discriminant there.
@@ -189,8 +209,14 @@ impl Class<'_> {
         Ok(rank)
     }
 
-    fn cubic_equations(&self, search: &mut Search, conductors: &[&Ideal], cubes: &CubesCache) -> Result<()> {
-        let (base, field) = (self.setting.base(), self.setting.base().arithmetic());
+    fn cubic_equations(
+        &self,
+        search: &mut Search,
+        conductors: &[&Ideal],
+        siblings: &[Class],
+        cubes: &CubesCache,
+    ) -> Result<()> {
+        let base = self.setting.base();
         let (mirror, mut ranks) = (OnceCell::new(), HashMap::new());
         'sets: for (total, conductors) in self.total_ramifications(conductors)? {
             let rank = self.rank(&total, &mut ranks)?;
@@ -202,14 +228,8 @@ impl Class<'_> {
             if rank == 0 {
                 continue;
             }
-            let find_mirror = || {
-                let radicand = field.mul(&self.radicand, &(-3).into())?;
-                match field.nth_root(&radicand, 2)? {
-                    Some(_) => Ok(None),
-                    None => QuadraticField::new(base, &radicand, &self.primes()?).map(Some),
-                }
-            };
-            let mirror = mirror.get_or_init(find_mirror).as_ref().map_err(Clone::clone)?.as_ref();
+            let mirror =
+                mirror.get_or_init(|| self.mirror(siblings)).as_ref().map_err(Clone::clone)?.as_ref();
             let primes = self.with_dyadic(&total)?;
             let cubes = cubes.get(total.clone(), || Cubes::new(base, &primes))?;
             let fields = cubes.fields(mirror.map(|mirror| (&mirror.extension, &mirror.class_group)))?;

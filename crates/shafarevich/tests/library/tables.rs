@@ -32,13 +32,14 @@ fn rows(classes: &[IsogenyClass]) -> BTreeSet<String> {
 #[test]
 fn a_table_is_its_conductors_one_at_a_time() {
     let mut random = fastrand::Rng::with_seed(1);
-    // 2 and 3 are split, inert and ramified; the class numbers are 1, 1, 2, 3, 1 and 1.
+    // 2 and 3 are split, inert and ramified; the class numbers are 1, 1, 2, 3, 1, 2 and 1.
     let fields = [
         ("Q", 400),
         ("x^2 + 7", 60),
         ("x^2 + 5", 40),
         ("x^2 - x + 6", 30),
         ("x^2 + x + 1", 260),
+        ("x^2 + 6", 80),
         ("x^3 - 2", 30),
     ];
     for (polynomial, most) in fields {

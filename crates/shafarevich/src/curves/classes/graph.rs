@@ -4,6 +4,7 @@ use super::member::Member;
 use crate::error::Result;
 use rug::Integer;
 use shafarevich_backend::elliptic::{Invariants, ShortCurve};
+use shafarevich_backend::integers::is_small_prime;
 use shafarevich_backend::{Element as Number, NumberField};
 use shafarevich_unit_equation::Control;
 
@@ -102,8 +103,7 @@ impl Graph<'_> {
 
     /// With an isogeny of prime degree l, each Frobenius has an eigenvalue modulo l.
     fn may_have_prime_degree(&self, l: u32) -> bool {
-        let is_prime = (2..=l.isqrt()).all(|divisor| l % divisor != 0);
-        is_prime
+        is_small_prime(l)
             && self.members[0].good_traces().filter(|(prime, _)| *prime.p() != l).all(
                 |(prime, trace)| match l {
                     2 => trace % 2 == 0,
