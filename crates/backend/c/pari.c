@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #if PARI_VERSION_CODE < PARI_VERSION(2, 15, 0)
 #error "libpari 2.15 or later is needed"
@@ -46,14 +45,6 @@ void shim_pari_start(void) {
   factor_proven = 1;
   DEBUGMEM = 0;
   pariErr = &silence;
-}
-
-/* The lesser of the limits on the address space and on data, or SIZE_MAX if there is none. */
-size_t shim_memory_limit(void) {
-  struct rlimit space, data;
-  if (getrlimit(RLIMIT_AS, &space) || getrlimit(RLIMIT_DATA, &data)) return SIZE_MAX;
-  rlim_t least = space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
-  return least == RLIM_INFINITY ? SIZE_MAX : least;
 }
 
 /* Reserves `share` bytes for the stack to grow in, within the bounds above. Must run on the thread that called

@@ -11,6 +11,7 @@ pub mod elliptic;
 mod error;
 mod field;
 pub mod integers;
+pub mod limits;
 pub mod matrix;
 pub mod memory;
 mod pari;

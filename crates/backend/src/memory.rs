@@ -1,10 +1,7 @@
 //! Limits on memory, as `ulimit -v` sets them. Stacks are only reserved, but reservations count towards such a limit.
 
+use crate::limits::Limit;
 use std::cell::Cell;
-
-unsafe extern "C" {
-    fn shim_memory_limit() -> usize;
-}
 
 /// A thread without a share of its own may take this fraction of the limit for PARI's stack.
 const USUAL_DIVISOR: usize = 16;
@@ -15,8 +12,7 @@ thread_local! {
 
 /// The limit on this process, in bytes, if there is one.
 pub fn limit() -> Option<usize> {
-    // SAFETY: this only reads the process's limits.
-    Some(unsafe { shim_memory_limit() }).filter(|&bytes| bytes != usize::MAX)
+    Limit::MEMORY.iter().filter_map(|limit| usize::try_from(limit.value()?).ok()).min()
 }
 
 /// Sets how far PARI's stack may grow on this thread, if that has not called PARI yet.

@@ -1,5 +1,7 @@
 //! The one error type of the library.
 
+use shafarevich_backend::limits::{Limit, Named, explained};
+
 /// Why there is no result. The message is one line, fit to show to a user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -55,11 +57,14 @@ impl Error {
         shafarevich_backend::Error::Check(what).into()
     }
 
-    /// It names the limit on memory, if there is one.
-    pub(crate) fn lacking_memory(message: impl std::fmt::Display) -> Self {
-        let limit = shafarevich_backend::memory::limit()
-            .map(|bytes| format!("; ulimit -v or -d limits this process to {} MB", bytes >> 20));
-        Self::new(ErrorKind::Resources, format!("{message}{}", limit.unwrap_or_default()))
+    /// It names those of `limits` that are set.
+    pub(crate) fn lacking(limits: &'static [Limit], message: impl std::fmt::Display) -> Self {
+        Self::new(ErrorKind::Resources, format!("{message}{}", Named(limits)))
+    }
+
+    /// `what` could not be done to a file.
+    pub(crate) fn storage(what: impl std::fmt::Display, cause: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Storage, format!("cannot {what}: {}", explained(cause)))
     }
 
     pub(crate) fn stopped() -> Self {
@@ -77,7 +82,7 @@ impl From<shafarevich_backend::Error> for Error {
     fn from(error: shafarevich_backend::Error) -> Self {
         use shafarevich_backend::Error::{OutOfMemory, TooLarge};
         match error {
-            OutOfMemory => Self::lacking_memory(error),
+            OutOfMemory => Self::lacking(Limit::MEMORY, error),
             TooLarge(_) => Self::new(ErrorKind::Resources, error.to_string()),
             _ => Self::new(ErrorKind::Internal, error.to_string()),
         }

@@ -4,7 +4,7 @@ mod lines;
 
 pub(crate) use lines::{Line, field_line, prime_of_base};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -45,8 +45,7 @@ impl Certificate {
     pub(crate) fn add(&self, key: &str, mut line: Line) -> Result<()> {
         line["task"] = key.into();
         let (text, mut spool) = (format!("{line}\n"), self.spool());
-        let failure =
-            |error| Error::new(ErrorKind::Storage, format!("cannot write the certificate: {error}"));
+        let failure = |error| Error::storage("write the certificate", &error);
         let start = spool.file.seek(SeekFrom::End(0)).map_err(failure)?;
         spool.file.write_all(text.as_bytes()).map_err(failure)?;
         spool.lines.insert(key.to_owned(), start..start + text.len() as u64);
@@ -56,6 +55,8 @@ impl Certificate {
     /// Writes the header, and the lines in the order of their tasks' keys.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Spool { file, lines, completing_primes } = &mut *self.spool();
+        // Closing a second descriptor makes NFS report any write that failed, before the lines are read back.
+        nix::unistd::close(file.try_clone()?)?;
         let header = json!({
             "certificate_version": FORMAT_VERSION,
             "completing_primes": completing_primes,

@@ -6,7 +6,7 @@
 use super::job::{Job, Request, sha256};
 use crate::base::Trust;
 use crate::certificate::Line;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
@@ -58,7 +58,7 @@ pub(super) struct Store {
 }
 
 fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Storage, format!("cannot {action} {}: {error}", path.display()))
+    Error::storage(format_args!("{action} {}", path.display()), error)
 }
 
 impl Store {
@@ -190,14 +190,18 @@ fn write_atomically(path: &Path, text: &str, replace: bool) -> Result<()> {
         let mut builder = tempfile::Builder::new();
         // Others may share the directory, so leave the permissions to the umask.
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut file = builder.tempfile_in(path.parent().unwrap_or(path))?;
-        file.as_file_mut().write_all(text.as_bytes())?;
-        if replace {
-            // A record that a power cut tears fails its checksum, so it need not be synced.
-            return file.persist(path).map(drop).map_err(|error| error.error);
+        let (mut file, temporary) = builder.tempfile_in(path.parent().unwrap_or(path))?.into_parts();
+        file.write_all(text.as_bytes())?;
+        // A record that a power cut tears fails its checksum, so it need not be synced.
+        if !replace {
+            file.sync_all()?;
         }
-        file.as_file().sync_all()?;
-        match file.persist_noclobber(path) {
+        // NFS reports a full disk or quota only now, and dropping the file would lose that report.
+        nix::unistd::close(file)?;
+        if replace {
+            return temporary.persist(path).map_err(|error| error.error);
+        }
+        match temporary.persist_noclobber(path) {
             Err(error) if error.error.kind() != io::ErrorKind::AlreadyExists => Err(error.error),
             _ => Ok(()),
         }

@@ -5,6 +5,7 @@
 
 use super::{Event, Options, Sieve, StopReason};
 use crate::error::{Error, Result};
+use shafarevich_backend::limits::Limit;
 use shafarevich_backend::memory;
 use shafarevich_unit_equation::{self as solver, Control};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -131,9 +132,8 @@ fn start_threads(options: &Options) -> Result<rayon::ThreadPool> {
         }
     }
     builder.num_threads(threads).build().map_err(|error| {
-        Error::lacking_memory(format_args!(
-            "cannot start {threads} threads, for lack of memory or of processes: {error}"
-        ))
+        let message = format!("cannot start the threads, for lack of memory or of processes: {error}");
+        Error::lacking(Limit::THREADS, message)
     })
 }
 

@@ -49,6 +49,8 @@ impl CopiedList {
 
     fn write(self, out: &mut dyn Write) -> io::Result<()> {
         let mut copy = self.copy?.into_inner()?;
+        // Closing a second descriptor makes NFS report any write that failed.
+        nix::unistd::close(copy.try_clone()?)?;
         copy.rewind()?;
         write!(out, "\"{}\": [", self.name)?;
         io::copy(&mut copy, out)?;
@@ -126,8 +128,9 @@ impl CertificateFile {
         }
         writeln!(out, "{}}}", json::members(&verdict.values()).join(", "))?;
         self.lines.write(&mut out)?;
-        let file = out.into_inner().map_err(io::IntoInnerError::into_error)?;
-        file.as_file().sync_all()?;
-        Ok(file.persist(&self.path).map(drop)?)
+        let (file, temporary) = out.into_inner().map_err(io::IntoInnerError::into_error)?.into_parts();
+        file.sync_all()?;
+        nix::unistd::close(file)?;
+        Ok(temporary.persist(&self.path)?)
     }
 }
