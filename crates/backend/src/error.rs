@@ -15,6 +15,9 @@ pub enum Error {
     /// A number is too large for the representation that it needs.
     #[error("too large to compute with: {0}")]
     TooLarge(&'static str),
+    /// A library is not the one that the program was compiled for.
+    #[error("this program was built for other libraries, and must be built again: {0}")]
+    WrongLibrary(String),
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

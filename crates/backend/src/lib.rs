@@ -16,6 +16,7 @@ pub mod matrix;
 pub mod memory;
 mod pari;
 pub mod polynomials;
+mod versions;
 mod weierstrass;
 
 pub use arb::{Ball, ComplexBall, lll};

@@ -72,6 +72,7 @@ pub(super) fn enter() -> Result<()> {
 }
 
 fn request() -> Result<Entered> {
+    crate::versions::require_matching()?;
     let (reply, received) = channel();
     OWNER
         .send(Request { stack_share: crate::memory::stack_share(), reply })
