@@ -32,6 +32,7 @@
 
 mod base;
 mod certificate;
+mod coefficients;
 mod curves;
 mod element;
 mod error;

@@ -4,6 +4,7 @@
 
 mod expression;
 mod field;
+mod ideal_label;
 mod ideals;
 pub(crate) mod limits;
 pub(crate) mod names;
@@ -13,6 +14,7 @@ mod tokens;
 
 pub(crate) use expression::Expression;
 pub(crate) use field::{Approximation, Definition, FieldSpelling, check_size, field};
+pub(crate) use ideal_label::IdealLabel;
 pub(crate) use ideals::{Entry, Factor, IdealSpelling, PrimeList, conductor, prime_list};
 pub(crate) use polynomial::{Calculator, Fraction, Leaf, Polynomial};
 

@@ -6,25 +6,11 @@
 use super::primes::in_order_above;
 use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::input::IdealLabel;
 use rug::Integer;
 use rug::ops::Pow;
 use shafarevich_backend::PrimeIdeal;
 use std::collections::{BTreeSet, HashMap};
-use std::fmt::{self, Display};
-
-/// It displays as `norm.index`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct IdealLabel {
-    pub norm: Integer,
-    /// From 1.
-    pub index: Integer,
-}
-
-impl Display for IdealLabel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}", self.norm, self.index)
-    }
-}
 
 /// The exponent vectors on the primes from `first` on that have a given sum, and a given sum of residue degrees.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -6,7 +6,8 @@
 mod ideals;
 mod primes;
 
-pub(crate) use ideals::{IdealLabel, ideal_with_label, label_of};
+pub(crate) use crate::input::IdealLabel;
+pub(crate) use ideals::{ideal_with_label, label_of};
 pub(crate) use primes::{PrimesInOrder, in_order_above};
 
 /// The name of the class with this position among those of one conductor: a to z, then ba, bb, and so on.

@@ -1,6 +1,6 @@
 //! The defining polynomial of a field: written out, as a list, or by a function that makes it.
 
-use super::statement::Context;
+use super::declarations::Context;
 use super::{Definition, FieldSpelling, quadratic_polynomial};
 use crate::error::{Error, Result};
 use crate::input::names::{canonical, power_hint};

@@ -4,7 +4,7 @@
 //! and that order cannot be computed, so a label is read only where one field fits.
 
 use super::{FieldSpelling, quadratic_polynomial};
-use crate::element::Coefficients;
+use crate::coefficients::Coefficients;
 use crate::error::{Error, Result};
 use crate::input::limits;
 use crate::input::parser::Parser;

@@ -1,5 +1,6 @@
 //! The spellings of a number field.
 
+mod declarations;
 mod defining;
 mod label;
 mod statement;
@@ -9,6 +10,7 @@ use super::parser::Parser;
 use super::tokens::Token;
 use super::{Expression, limits, names, quoted};
 use crate::error::{Error, Result};
+use declarations::Context;
 use rug::{Integer, Rational};
 
 pub(crate) enum Definition {
@@ -112,7 +114,7 @@ pub(crate) fn field(text: &str) -> Result<FieldSpelling> {
 }
 
 /// A field without the statement around it.
-fn value(parser: &mut Parser, context: &statement::Context) -> Result<FieldSpelling> {
+fn value(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
     if let Some(spelling) = label::read(parser)? {
         Ok(spelling)
     } else if let Some(spelling) = systems::description(parser, context)? {
@@ -152,7 +154,7 @@ fn accept_rationals(parser: &mut Parser) -> bool {
 }
 
 /// Q, and what is built on it: `Q(sqrt2, sqrt3)`, `Qsqrt5`, `Q(zeta7)^+` or `Q[x]/(x^2 - 5)`.
-fn over_q(parser: &mut Parser, context: &statement::Context) -> Result<Option<FieldSpelling>> {
+fn over_q(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling>> {
     if parser.symbol_at(1, "^+-*=") && parser.peek() == Some(&Token::Name("Q".into())) {
         // Q is the variable of a polynomial.
         return Ok(None);
@@ -189,11 +191,7 @@ fn over_q(parser: &mut Parser, context: &statement::Context) -> Result<Option<Fi
 }
 
 /// The polynomial in `Q[x]/(x^2 - 5)`, or in `Q(a), where a^2 = 5`.
-fn relation(
-    parser: &mut Parser,
-    context: &statement::Context,
-    variable: &str,
-) -> Result<Option<FieldSpelling>> {
+fn relation(parser: &mut Parser, context: &Context, variable: &str) -> Result<Option<FieldSpelling>> {
     let spelling = if parser.accept_phrase("/ <") {
         parser.within('<', |parser| defining::polynomial(parser, context))?
     } else if parser.accept_one_of(&["/", ", where", ", with", "where", "with", ",", ":"]) {

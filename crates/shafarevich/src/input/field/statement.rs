@@ -1,54 +1,12 @@
 //! The statements around a field, as they are pasted from another system:
 //! `R.<x> = QQ[]; f = x^2 - 5; K.<a> = NumberField(f)`. Nothing is run; each has a fixed form.
 
+use super::declarations::{Context, NamedPolynomial};
 use super::{Definition, FieldSpelling};
 use crate::error::{Error, Result};
 use crate::input::limits;
 use crate::input::parser::Parser;
 use crate::input::tokens::Token;
-use rug::Rational;
-
-/// What the statements so far have said.
-#[derive(Default)]
-pub(super) struct Context {
-    /// The names of polynomial rings over Q.
-    rings: Vec<String>,
-    polynomial: Option<NamedPolynomial>,
-    pub is_magma: bool,
-}
-
-struct NamedPolynomial {
-    name: String,
-    variable: String,
-    coefficients: Vec<Rational>,
-}
-
-impl Context {
-    /// The polynomial that was assigned to the name that comes next.
-    pub fn take_polynomial(&self, parser: &mut Parser) -> Option<FieldSpelling> {
-        let known = self.polynomial.as_ref()?;
-        if parser.name()? != known.name || !parser.symbol_at(0, ",)>") {
-            return None;
-        }
-        let spelling = FieldSpelling::in_x(Definition::Polynomial(known.coefficients.clone()));
-        Some(spelling.in_variable(Some(known.variable.clone())))
-    }
-
-    fn take_ring(&self, parser: &mut Parser) -> Option<()> {
-        let name = parser.name()?;
-        (name == "R" || self.rings.contains(&name)).then_some(())
-    }
-
-    /// The `R!` of Magma's `R![-1, -1, 1]`.
-    pub fn take_coercion(&self, parser: &mut Parser) -> Option<()> {
-        self.take_ring(parser).filter(|()| parser.accept('!'))
-    }
-
-    /// The `R(` of Sage's `R([-1, -1, 1])`.
-    pub fn take_ring_call(&self, parser: &mut Parser) -> Option<()> {
-        self.take_ring(parser).filter(|()| parser.accept('(') && parser.symbol_at(0, "["))
-    }
-}
 
 /// The left side of an assignment.
 #[derive(Default)]

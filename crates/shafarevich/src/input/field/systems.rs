@@ -1,7 +1,7 @@
 //! Fields as Sage, gp, Magma and Oscar construct and print them.
 
+use super::declarations::Context;
 use super::defining::{self, quoted_name};
-use super::statement::Context;
 use super::{Approximation, FieldSpelling, accept_rationals, quadratic_polynomial};
 use crate::error::{Error, Result};
 use crate::input::parser::{Parser, keyword};

@@ -8,9 +8,8 @@ pub(crate) use product::{Factor, conductor};
 
 use super::parser::Parser;
 use super::tokens::Token;
-use super::{Expression, quoted};
+use super::{Expression, IdealLabel, quoted};
 use crate::error::{Error, Result};
-use crate::labels::IdealLabel;
 use rug::Integer;
 
 #[derive(Clone, PartialEq, Eq)]

@@ -1,8 +1,7 @@
 //! What each format shows of a curve.
 
 use super::Value;
-use super::dot::Drawing;
-use super::rows::{Layout, Row, SortKey};
+use super::rows::{Drawing, Layout, Row, SortKey};
 use shafarevich::{Curve, Details, Field, IsogenyClass};
 use std::sync::Arc;
 

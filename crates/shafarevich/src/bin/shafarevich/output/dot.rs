@@ -1,6 +1,6 @@
 //! `dot`: the isogeny graphs, for Graphviz. Two curves are joined if the least degree between them is a prime.
 
-use super::rows::Row;
+use super::rows::{Drawing, Row};
 use super::{Document, Verdict};
 use crate::Failure;
 use crate::terminal::paragraph;
@@ -11,14 +11,6 @@ const STYLE: &str = r##"graph isogenies {
   graph [layout=neato, start=self, pack=24, packmode=array_u, overlap=scale, fontname=Helvetica, fontsize=11];
   node [shape=box, style="rounded,filled", fillcolor="#e3edf9", color="#4a6fa5", height=0.3, fontname=Helvetica, fontsize=11];
   edge [len=1.25, fontname=Helvetica, fontsize=11];"##;
-
-/// A curve, with the later ones of its class that it is joined to.
-pub struct Drawing {
-    pub name: String,
-    pub description: String,
-    /// Each with the degree.
-    pub neighbours: Vec<(String, u64)>,
-}
 
 fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace(['"', '\\'], "").replace('\n', "\\n"))

@@ -1,7 +1,6 @@
 //! What each format shows of each kind of result.
 
 use super::Value;
-use super::dot::Drawing;
 use shafarevich::{Element, GaloisExtension, Isogeny, Prime, Solutions};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -21,6 +20,14 @@ impl Layout {
 
 /// Rows of a table are sorted by this: a conductor's norm, by its length and digits, and its exponents.
 pub type SortKey = (usize, String, Vec<u32>);
+
+/// A curve, with the later ones of its class that it is joined to.
+pub struct Drawing {
+    pub name: String,
+    pub description: String,
+    /// Each with the degree.
+    pub neighbours: Vec<(String, u64)>,
+}
 
 pub trait Row: Sync {
     /// For `json` and `jsonl`.

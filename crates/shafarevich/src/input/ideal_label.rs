@@ -1,0 +1,18 @@
+//! The standard label of an ideal, as text. `labels/` says which ideal has it.
+
+use rug::Integer;
+use std::fmt::{self, Display};
+
+/// It displays as `norm.index`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct IdealLabel {
+    pub norm: Integer,
+    /// From 1.
+    pub index: Integer,
+}
+
+impl Display for IdealLabel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.norm, self.index)
+    }
+}
