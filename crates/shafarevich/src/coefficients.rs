@@ -38,16 +38,16 @@ impl<'de> Deserialize<'de> for Coefficients {
 impl Coefficients {
     /// The polynomial as gp prints it.
     pub fn display<'a>(&'a self, variable: &'a str) -> impl Display + 'a {
-        Polynomial { coefficients: &self.0, variable }
+        InVariable { coefficients: &self.0, variable }
     }
 }
 
-struct Polynomial<'a> {
+struct InVariable<'a> {
     coefficients: &'a [Rational],
     variable: &'a str,
 }
 
-impl Display for Polynomial<'_> {
+impl Display for InVariable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut is_first = true;
         for (degree, coefficient) in self.coefficients.iter().enumerate().rev().filter(|(_, c)| **c != 0) {

@@ -38,18 +38,18 @@ impl Drop for Entered {
     }
 }
 
-struct Request {
+struct ContextRequest {
     stack_share: usize,
     reply: Sender<Fresh>,
 }
 
-static OWNER: LazyLock<Sender<Request>> = LazyLock::new(|| {
-    let (sender, requests) = channel::<Request>();
+static OWNER: LazyLock<Sender<ContextRequest>> = LazyLock::new(|| {
+    let (sender, requests) = channel::<ContextRequest>();
     // If the thread cannot start, the channel closes and each request fails.
     let _ = std::thread::Builder::new().name("pari".into()).spawn(|| {
         // SAFETY: this runs once, before any other call to PARI.
         unsafe { shim_pari_start() };
-        for Request { stack_share, reply } in requests {
+        for ContextRequest { stack_share, reply } in requests {
             // SAFETY: this is the thread that started PARI.
             let _ = reply.send(Fresh(unsafe { shim_pari_context_new(stack_share) }));
         }
@@ -75,7 +75,7 @@ fn request() -> Result<Entered> {
     crate::versions::require_matching()?;
     let (reply, received) = channel();
     OWNER
-        .send(Request { stack_share: crate::memory::stack_share(), reply })
+        .send(ContextRequest { stack_share: crate::memory::stack_share(), reply })
         .map_err(|_| Error::OutOfMemory)?;
     let Fresh(context) = received.recv().map_err(|_| Error::OutOfMemory)?;
     if context.is_null() {

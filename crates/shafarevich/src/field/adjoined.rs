@@ -1,6 +1,6 @@
 //! The field that given complex numbers generate, such as Q(sqrt2, sqrt3).
 
-use super::tower::{Root, Tower};
+use super::subfield::{ComplexSubfield, Root};
 use super::{Field, Naming};
 use crate::error::{Error, Result};
 use crate::input::{self, Calculator, Expression, limits};
@@ -10,27 +10,27 @@ impl Field {
     /// Its generator is the first number, plus the least multiple of each later one that it needs.
     pub(super) fn adjoined(numbers: &[Expression], names: Vec<String>) -> Result<Self> {
         let rationals = Self::new(vec![0.into(), 1.into()], Naming::default())?;
-        let (mut tower, mut calculator) =
-            (Tower::new(&rationals, ComplexBall::default()), Calculator::default());
+        let (mut subfield, mut calculator) =
+            (ComplexSubfield::new(&rationals, ComplexBall::default()), Calculator::default());
         for number in numbers {
             // Only a sum such as zeta + 1/zeta can lead back down from a field that is too large.
             let largest_degree = |root: &Root| match (root, number) {
                 (Root::Of { .. }, _) | (_, Expression::RootOfUnity(_)) => limits::FIELD_DEGREE,
                 _ => limits::WORKING_DEGREE,
             };
-            if tower.adjoin_roots(number, &mut calculator, &largest_degree)?.is_some() {
+            if subfield.adjoin_roots(number, &mut calculator, &largest_degree)?.is_some() {
                 return Err(limits::too_high_a_degree());
             }
         }
-        let (top, mut generator) = (tower.top().clone(), Number::from(0));
+        let (top, mut generator) = (subfield.top().clone(), Number::from(0));
         for number in numbers {
-            let number = tower.number(number, &mut calculator)?;
+            let number = subfield.number(number, &mut calculator)?;
             top.check_digits(&number, "an adjoined number")?;
             generator = common_generator(top.arithmetic(), generator, &number)?;
         }
         let is_root_of_unity = |part: &Expression| matches!(part, Expression::RootOfUnity(_));
         if let [Expression::RootOfUnity(1 | 2)] = numbers {
-            generator = tower.number(&numbers[0], &mut calculator)?;
+            generator = subfield.number(&numbers[0], &mut calculator)?;
         } else if generator.is_zero() && !numbers.iter().any(|number| number.contains(&is_root_of_unity)) {
             // Q(zeta4)^+ is a true case of a family, but Q(5) and Q(sqrt4) are slips.
             return Err(Error::input(
@@ -40,7 +40,7 @@ impl Field {
 
         let polynomial = top.arithmetic().minimal_polynomial(&generator)?;
         input::check_size(&polynomial, limits::FIELD_DEGREE)?;
-        let naming = Naming { names, is_by_adjunction: true, value: Some(tower.embed(&generator)?) };
+        let naming = Naming { names, is_by_adjunction: true, value: Some(subfield.embed(&generator)?) };
         if generator == *top.root() { Ok(top.renamed(naming)) } else { Self::new(polynomial, naming) }
     }
 }

@@ -3,7 +3,7 @@
 mod adjoined;
 mod complex;
 mod reader;
-mod tower;
+mod subfield;
 
 pub(crate) use reader::Reader;
 
@@ -25,10 +25,10 @@ use std::sync::Arc;
 /// # Ok::<(), shafarevich::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Field(Arc<Data>);
+pub struct Field(Arc<FieldData>);
 
 #[derive(Clone)]
-struct Data {
+struct FieldData {
     polynomial: Coefficients,
     naming: Naming,
     arithmetic: NumberField,
@@ -81,7 +81,7 @@ impl Field {
     }
 
     fn renamed(&self, naming: Naming) -> Self {
-        Self(Arc::new(Data { naming, ..Data::clone(&self.0) }))
+        Self(Arc::new(FieldData { naming, ..FieldData::clone(&self.0) }))
     }
 
     /// The field of an irreducible polynomial.
@@ -91,7 +91,13 @@ impl Field {
         let mut powers = vec![arithmetic.coordinates(&1.into())?];
         powers.extend((1..arithmetic.degree()).map(power).collect::<Result<Vec<_>, _>>()?);
         let basis = matrix::inverse(&powers)?;
-        Ok(Self(Arc::new(Data { polynomial: Coefficients(polynomial), naming, arithmetic, root, basis })))
+        Ok(Self(Arc::new(FieldData {
+            polynomial: Coefficients(polynomial),
+            naming,
+            arithmetic,
+            root,
+            basis,
+        })))
     }
 
     /// The degree over Q.

@@ -5,7 +5,7 @@
 //! choice, and is accepted only if all give the same result.
 
 use super::Field;
-use super::tower::{Root, Tower};
+use super::subfield::{ComplexSubfield, Root};
 use crate::error::{Error, Result};
 use crate::input::names::{canonical, constant, power_hint};
 use crate::input::{Calculator, Expression, Fraction, quoted};
@@ -20,7 +20,7 @@ pub(crate) struct Reader<'a> {
     field: &'a Field,
     /// `None` on a first try, since most texts do not need it.
     value: Option<ComplexBall>,
-    tower: Option<Tower>,
+    subfield: Option<ComplexSubfield>,
     calculator: Calculator,
     needs_value: bool,
     lacks_root: bool,
@@ -98,7 +98,7 @@ impl Field {
 impl<'a> Reader<'a> {
     fn new(field: &'a Field, value: Option<ComplexBall>) -> Self {
         let calculator = Calculator::default();
-        Self { field, value, tower: None, calculator, needs_value: false, lacks_root: false }
+        Self { field, value, subfield: None, calculator, needs_value: false, lacks_root: false }
     }
 
     /// The value of an expression that [`Expression::is_rational`].
@@ -120,19 +120,19 @@ impl<'a> Reader<'a> {
             self.needs_value = true;
             return Err(Error::internal("a root was read without an embedding"));
         };
-        let tower = self.tower.get_or_insert_with(|| Tower::new(field, value.clone()));
+        let subfield = self.subfield.get_or_insert_with(|| ComplexSubfield::new(field, value.clone()));
         // A real field is often written in roots of unity that it lacks, as in 2 - zeta7 - zeta7^-1.
         let largest_degree = |root: &Root| match root {
             Root::OfUnity(5..) if field.arithmetic().real_places() == field.degree() => 2 * field.degree(),
             _ => field.degree(),
         };
-        let missing = match tower.adjoin_roots(&expression, &mut self.calculator, &largest_degree)? {
-            Some(root) => describe(&root, tower.top())?,
+        let missing = match subfield.adjoin_roots(&expression, &mut self.calculator, &largest_degree)? {
+            Some(root) => describe(&root, subfield.top())?,
             None => {
-                let number = tower.number(&expression, &mut self.calculator)?;
-                if tower.top() == field {
+                let number = subfield.number(&expression, &mut self.calculator)?;
+                if subfield.top() == field {
                     return Ok(number);
-                } else if let Some(polynomial) = tower.descend(&number)? {
+                } else if let Some(polynomial) = subfield.descend(&number)? {
                     return field.at_root(&polynomial);
                 }
                 "the value, which is not real,".into()

@@ -15,7 +15,7 @@ mod tokens;
 pub(crate) use expression::Expression;
 pub(crate) use field::{Approximation, Definition, FieldSpelling, check_size, field};
 pub(crate) use ideal_label::IdealLabel;
-pub(crate) use ideals::{Entry, Factor, IdealSpelling, PrimeList, conductor, prime_list};
+pub(crate) use ideals::{Factor, IdealSpelling, ListEntry, PrimeList, conductor, prime_list};
 pub(crate) use polynomial::{Calculator, Fraction, Leaf, Polynomial};
 
 use crate::error::Result;

@@ -66,18 +66,18 @@ fn factor_digits(field: &Field, primes: &[PrimeIdeal]) -> Result<Vec<Vec<Integer
 /// All the primes of a field in the standard order, found as they are asked for.
 pub(crate) struct PrimesInOrder {
     field: Field,
-    known: RwLock<Known>,
+    known: RwLock<PrimesUpTo>,
 }
 
 /// The primes with a norm up to `bound`.
-struct Known {
+struct PrimesUpTo {
     bound: u64,
     primes: Vec<PrimeIdeal>,
 }
 
 impl PrimesInOrder {
     pub fn new(field: &Field) -> Self {
-        Self { field: field.clone(), known: RwLock::new(Known { bound: 16, primes: Vec::new() }) }
+        Self { field: field.clone(), known: RwLock::new(PrimesUpTo { bound: 16, primes: Vec::new() }) }
     }
 
     /// The prime with this position, from 0.
@@ -95,7 +95,7 @@ impl PrimesInOrder {
                 p = next_prime(p)?;
             }
             primes.sort_by_cached_key(PrimeIdeal::norm);
-            *known = Known { bound, primes };
+            *known = PrimesUpTo { bound, primes };
         }
         Ok(known.primes[position].clone())
     }

@@ -3,7 +3,7 @@
 use super::{Conductor, Prime, PrimeSet, product};
 use crate::error::{Error, Result};
 use crate::field::{Field, Reader};
-use crate::input::{self, Entry, Expression, Factor, Fraction, IdealSpelling, PrimeList, limits};
+use crate::input::{self, Expression, Factor, Fraction, IdealSpelling, ListEntry, PrimeList, limits};
 use crate::labels::ideal_with_label;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
@@ -35,7 +35,7 @@ impl Field {
 
     /// The set that a list stands for. Of two ways to read it, only one may make sense.
     fn sole_reading(&self, list: &PrimeList) -> Result<PrimeSet> {
-        let read = |entries: &[Entry]| self.unambiguously(|reader| self.set_of(entries, reader));
+        let read = |entries: &[ListEntry]| self.unambiguously(|reader| self.set_of(entries, reader));
         let Some(rival) = &list.rival else { return read(&list.entries) };
         match (read(&list.entries), read(&rival.entries)) {
             (Ok(first), Ok(second)) if first != second => Err(Error::input(format!(
@@ -50,13 +50,13 @@ impl Field {
         }
     }
 
-    fn set_of(&self, entries: &[Entry], reader: &mut Reader) -> Result<PrimeSet> {
+    fn set_of(&self, entries: &[ListEntry], reader: &mut Reader) -> Result<PrimeSet> {
         let mut set = PrimeSet::new(self, Vec::new())?;
         for entry in entries {
             let more = match entry {
-                Entry::Above(p) => self.above(&rational_prime(&reader.rational(p)?)?)?,
-                Entry::Ideal(ideal) => vec![self.prime_spelled(ideal, reader)?],
-                Entry::Range { first, last } => {
+                ListEntry::Above(p) => self.above(&rational_prime(&reader.rational(p)?)?)?,
+                ListEntry::Ideal(ideal) => vec![self.prime_spelled(ideal, reader)?],
+                ListEntry::Range { first, last } => {
                     let above = primes_between(first, last)?.into_iter().map(|p| self.above(&p));
                     above.collect::<Result<Vec<_>>>()?.concat()
                 }

@@ -51,7 +51,7 @@ Examples:
   shafarevich table --max-norm 100
   shafarevich table --field 'Q(i)' --max-norm 200 --traces 10 --invariants
   shafarevich table --min-norm 10001 --max-norm 20000 --run-dir second --format jsonl")]
-    Table(Table),
+    Table(Tabulate),
     /// List the curves with one j-invariant and good reduction outside S
     #[command(after_help = "Example:\n  shafarevich from-j --primes 11 --j=-4096/11")]
     FromJ(FromJ),
@@ -88,7 +88,7 @@ const PRIMES_HELP: &str =
     "The set S: 2,3 or 2..13 for all primes above those, '(31, x-13)' for one prime ideal, or none";
 
 #[derive(Args)]
-pub struct Setting {
+pub struct FieldAndPrimes {
     #[command(flatten)]
     pub base: BaseField,
     #[arg(long, value_name = "S", help = PRIMES_HELP, num_args = 1.., required = true, allow_negative_numbers = true)]
@@ -114,7 +114,7 @@ pub struct Curves {
     #[arg(long, conflicts_with = "j_only")]
     pub isogeny_classes: bool,
     #[command(flatten)]
-    pub details: Details,
+    pub details: DetailFlags,
     /// As a check, solve every equation and search for the twists
     #[arg(long)]
     pub no_shortcuts: bool,
@@ -125,7 +125,7 @@ pub struct Curves {
 }
 
 #[derive(Args)]
-pub struct Table {
+pub struct Tabulate {
     #[command(flatten)]
     pub base: BaseField,
     /// The largest norm of a conductor
@@ -135,7 +135,7 @@ pub struct Table {
     #[arg(long, value_name = "M", value_parser = norm, allow_negative_numbers = true, default_value = "1")]
     pub min_norm: u64,
     #[command(flatten)]
-    pub details: Details,
+    pub details: DetailFlags,
     /// As a check, solve every quadratic equation
     #[arg(long)]
     pub no_shortcuts: bool,
@@ -144,7 +144,7 @@ pub struct Table {
 }
 
 #[derive(Args)]
-pub struct Details {
+pub struct DetailFlags {
     /// For each class, the traces of Frobenius at the first N primes, in the order of their labels
     #[arg(long, value_name = "N", default_value = "0", hide_default_value = true)]
     pub traces: usize,
@@ -156,7 +156,7 @@ pub struct Details {
     pub invariants: bool,
 }
 
-impl Details {
+impl DetailFlags {
     pub fn are_asked_for(&self) -> bool {
         self.traces > 0 || self.isogeny_matrix || self.invariants
     }
@@ -172,7 +172,7 @@ impl Details {
 #[derive(Args)]
 pub struct FromJ {
     #[command(flatten)]
-    pub setting: Setting,
+    pub setting: FieldAndPrimes,
     /// The j-invariant
     #[arg(long, allow_hyphen_values = true)]
     pub j: String,
@@ -186,7 +186,7 @@ pub struct FromJ {
 #[derive(Args)]
 pub struct Sunit {
     #[command(flatten)]
-    pub setting: Setting,
+    pub setting: FieldAndPrimes,
     /// The nonzero coefficients a and b
     #[arg(long, value_name = "A,B", default_value = "1,1", allow_hyphen_values = true)]
     pub coefficients: String,
@@ -202,7 +202,7 @@ pub struct Sunit {
 #[derive(Args)]
 pub struct Fields {
     #[command(flatten)]
-    pub setting: Setting,
+    pub setting: FieldAndPrimes,
     /// The Galois groups: C2, C3, S3, and Dp for any odd prime p
     #[arg(long, value_name = "GROUPS", value_delimiter = ',', default_value = "C2,C3,S3")]
     pub group: Vec<String>,
@@ -242,11 +242,11 @@ pub struct Run {
     pub shard: Option<String>,
     /// The sieve; one-place is the paper's, kept as a baseline
     #[arg(long, value_enum, default_value_t)]
-    pub sieve: Sieve,
+    pub sieve: SieveChoice,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Sieve {
+pub enum SieveChoice {
     #[default]
     MultiPlace,
     OnePlace,

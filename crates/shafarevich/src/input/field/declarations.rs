@@ -6,7 +6,7 @@ use rug::Rational;
 
 /// What the statements so far have said.
 #[derive(Default)]
-pub(super) struct Context {
+pub(super) struct Declarations {
     /// The names of polynomial rings over Q.
     pub rings: Vec<String>,
     pub polynomial: Option<NamedPolynomial>,
@@ -19,7 +19,7 @@ pub(super) struct NamedPolynomial {
     pub coefficients: Vec<Rational>,
 }
 
-impl Context {
+impl Declarations {
     /// The polynomial that was assigned to the name that comes next.
     pub fn take_polynomial(&self, parser: &mut Parser) -> Option<FieldSpelling> {
         let known = self.polynomial.as_ref()?;

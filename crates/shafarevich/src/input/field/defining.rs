@@ -1,6 +1,6 @@
 //! The defining polynomial of a field: written out, as a list, or by a function that makes it.
 
-use super::declarations::Context;
+use super::declarations::Declarations;
 use super::{Definition, FieldSpelling, quadratic_polynomial};
 use crate::error::{Error, Result};
 use crate::input::names::{canonical, power_hint};
@@ -17,18 +17,18 @@ const PLAIN_VARIABLES: [&str; 7] = ["x", "y", "t", "X", "Y", "T", "$.1"];
 /// These are variables when a constant is added.
 const USUAL_VARIABLES: [&str; 11] = ["a", "b", "s", "u", "v", "w", "z", "alpha", "beta", "theta", "xi"];
 
-pub(super) fn polynomial(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
-    if let Some(known) = parser.attempt(|parser| context.take_polynomial(parser)) {
+pub(super) fn polynomial(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
+    if let Some(known) = parser.attempt(|parser| declared.take_polynomial(parser)) {
         Ok(known)
-    } else if let Some(made) = from_function(parser, context)? {
+    } else if let Some(made) = from_function(parser, declared)? {
         Ok(made)
     } else if let Some(bound) = with_bound_variable(parser)? {
         Ok(bound)
-    } else if parser.symbol_at(0, "[") || parser.attempt(|parser| context.take_coercion(parser)).is_some() {
+    } else if parser.symbol_at(0, "[") || parser.attempt(|parser| declared.take_coercion(parser)).is_some() {
         let mut spelling = FieldSpelling::polynomial(coefficients(parser)?)?;
         spelling.names.push("a".into());
         Ok(spelling)
-    } else if parser.attempt(|parser| context.take_ring_call(parser)).is_some() {
+    } else if parser.attempt(|parser| declared.take_ring_call(parser)).is_some() {
         FieldSpelling::polynomial(parser.within('(', coefficients)?)
     } else {
         written_out(parser)
@@ -62,12 +62,12 @@ fn coefficients(parser: &mut Parser) -> Result<Vec<Rational>> {
     parser.list('[')?.iter().map(|entry| parser.rational(entry, rule)).collect()
 }
 
-type Function = fn(&mut Parser, &Context) -> Result<FieldSpelling>;
+type PolynomialMaker = fn(&mut Parser, &Declarations) -> Result<FieldSpelling>;
 
 /// A call such as `polcyclo(7)` or `Polrev([-1, -1, 1], 'y)`, if one comes next.
-fn from_function(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling>> {
+fn from_function(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSpelling>> {
     let function = parser.attempt(|parser| {
-        let function: Function = match keyword(&parser.name()?).as_str() {
+        let function: PolynomialMaker = match keyword(&parser.name()?).as_str() {
             "polcyclo" | "cyclotomicpolynomial" => cyclotomic_polynomial,
             "quadpoly" => |parser, _| quadratic_polynomial(&parser.integer()?),
             "polrev" | "polynomial" => |parser, _| FieldSpelling::polynomial(coefficients(parser)?),
@@ -79,7 +79,7 @@ fn from_function(parser: &mut Parser, context: &Context) -> Result<Option<FieldS
     });
     let Some(function) = function else { return Ok(None) };
     let spelling = parser.within('(', |parser| {
-        let spelling = function(parser, context)?;
+        let spelling = function(parser, declared)?;
         let variable = if parser.accept(',') { Some(quoted_name(parser)?) } else { None };
         Ok(spelling.in_variable(variable))
     })?;
@@ -96,7 +96,7 @@ pub(super) fn quoted_name(parser: &mut Parser) -> Result<String> {
     Ok(name)
 }
 
-fn cyclotomic_polynomial(parser: &mut Parser, _: &Context) -> Result<FieldSpelling> {
+fn cyclotomic_polynomial(parser: &mut Parser, _: &Declarations) -> Result<FieldSpelling> {
     let order = parser.integer()?;
     Expression::root_of_unity(&order)?;
     let mut spelling = FieldSpelling::polynomial(cyclotomic(order.to_u32_wrapping())?)?;
@@ -104,8 +104,8 @@ fn cyclotomic_polynomial(parser: &mut Parser, _: &Context) -> Result<FieldSpelli
     Ok(spelling)
 }
 
-fn reduced_polynomial(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
-    let given = polynomial(parser, context)?;
+fn reduced_polynomial(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
+    let given = polynomial(parser, declared)?;
     match &given.definition {
         Definition::Polynomial(coefficients) if NumberField::is_irreducible(coefficients)? => {
             let reduced = polynomials::canonical(&Fraction::from_coefficients(coefficients).numerator)?;

@@ -10,7 +10,7 @@ use super::parser::Parser;
 use super::tokens::Token;
 use super::{Expression, limits, names, quoted};
 use crate::error::{Error, Result};
-use declarations::Context;
+use declarations::Declarations;
 use rug::{Integer, Rational};
 
 pub(crate) enum Definition {
@@ -114,19 +114,19 @@ pub(crate) fn field(text: &str) -> Result<FieldSpelling> {
 }
 
 /// A field without the statement around it.
-fn value(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
+fn value(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
     if let Some(spelling) = label::read(parser)? {
         Ok(spelling)
-    } else if let Some(spelling) = systems::description(parser, context)? {
+    } else if let Some(spelling) = systems::description(parser, declared)? {
         Ok(spelling)
-    } else if let Some(spelling) = systems::constructor(parser, context)? {
+    } else if let Some(spelling) = systems::constructor(parser, declared)? {
         Ok(spelling)
-    } else if let Some(spelling) = over_q(parser, context)? {
+    } else if let Some(spelling) = over_q(parser, declared)? {
         Ok(spelling)
     } else if let Some(number) = parser.attempt(lone_root) {
         FieldSpelling::adjoined(&[number])
     } else {
-        defining::polynomial(parser, context)
+        defining::polynomial(parser, declared)
     }
 }
 
@@ -154,7 +154,7 @@ fn accept_rationals(parser: &mut Parser) -> bool {
 }
 
 /// Q, and what is built on it: `Q(sqrt2, sqrt3)`, `Qsqrt5`, `Q(zeta7)^+` or `Q[x]/(x^2 - 5)`.
-fn over_q(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling>> {
+fn over_q(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSpelling>> {
     if parser.symbol_at(1, "^+-*=") && parser.peek() == Some(&Token::Name("Q".into())) {
         // Q is the variable of a polynomial.
         return Ok(None);
@@ -163,7 +163,7 @@ fn over_q(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling
     if !parser.split_off_q() && !accept_rationals(parser) {
         return Ok(None);
     } else if parser.accept_phrase(". extension (") {
-        return parser.within('(', |parser| systems::number_field(parser, context)).map(Some);
+        return parser.within('(', |parser| systems::number_field(parser, declared)).map(Some);
     } else if matches!(parser.peek(), Some(Token::Name(_))) {
         generators.push(parser.atom()?);
     }
@@ -174,7 +174,7 @@ fn over_q(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling
     if generators.is_empty() {
         return Ok(Some(FieldSpelling::rationals()));
     } else if let [Expression::Name(variable)] = &generators[..] {
-        if let Some(spelling) = relation(parser, context, variable)? {
+        if let Some(spelling) = relation(parser, declared, variable)? {
             return Ok(Some(spelling));
         }
     }
@@ -191,11 +191,11 @@ fn over_q(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling
 }
 
 /// The polynomial in `Q[x]/(x^2 - 5)`, or in `Q(a), where a^2 = 5`.
-fn relation(parser: &mut Parser, context: &Context, variable: &str) -> Result<Option<FieldSpelling>> {
+fn relation(parser: &mut Parser, declared: &Declarations, variable: &str) -> Result<Option<FieldSpelling>> {
     let spelling = if parser.accept_phrase("/ <") {
-        parser.within('<', |parser| defining::polynomial(parser, context))?
+        parser.within('<', |parser| defining::polynomial(parser, declared))?
     } else if parser.accept_one_of(&["/", ", where", ", with", "where", "with", ",", ":"]) {
-        defining::polynomial(parser, context)?
+        defining::polynomial(parser, declared)?
     } else {
         return Ok(None);
     };

@@ -1,7 +1,7 @@
 //! The statements around a field, as they are pasted from another system:
 //! `R.<x> = QQ[]; f = x^2 - 5; K.<a> = NumberField(f)`. Nothing is run; each has a fixed form.
 
-use super::declarations::{Context, NamedPolynomial};
+use super::declarations::{Declarations, NamedPolynomial};
 use super::{Definition, FieldSpelling};
 use crate::error::{Error, Result};
 use crate::input::limits;
@@ -17,27 +17,28 @@ struct Target {
 }
 
 pub(super) fn read(parser: &mut Parser) -> Result<FieldSpelling> {
-    let mut context = Context::default();
+    let mut declared = Declarations::default();
     for _ in 0..limits::STATEMENTS {
         parser.accept_one_of(&["sage :", "magma :", "gp :", "gp >", "oscar :", "julia >", "?", ">"]);
         let target = parser.attempt(target).unwrap_or_default();
-        context.is_magma = target.is_magma;
+        declared.is_magma = target.is_magma;
         if parser.attempt(polynomial_ring).is_some() {
-            context.rings.push(target.name);
+            declared.rings.push(target.name);
             parser.accept(';');
             continue;
         }
-        let spelling = super::value(parser, &context)?;
+        let spelling = super::value(parser, &declared)?;
         let is_ended = parser.accept(';');
         match spelling.definition {
             Definition::Polynomial(coefficients) if is_ended && parser.peek().is_some() => {
                 // Were it left unused, the text would name two fields.
-                if context.polynomial.is_some() || !parser.upcoming().any(|token| token.text() == target.name)
+                if declared.polynomial.is_some()
+                    || !parser.upcoming().any(|token| token.text() == target.name)
                 {
                     break;
                 }
                 let variable = spelling.names[0].clone();
-                context.polynomial = Some(NamedPolynomial { name: target.name, variable, coefficients });
+                declared.polynomial = Some(NamedPolynomial { name: target.name, variable, coefficients });
             }
             _ => {
                 parser.finish()?;

@@ -1,6 +1,6 @@
 //! Fields as Sage, gp, Magma and Oscar construct and print them.
 
-use super::declarations::Context;
+use super::declarations::Declarations;
 use super::defining::{self, quoted_name};
 use super::{Approximation, FieldSpelling, accept_rationals, quadratic_polynomial};
 use crate::error::{Error, Result};
@@ -10,16 +10,16 @@ use crate::input::{Expression, limits};
 use rug::Integer;
 use shafarevich_backend::integers::{cyclotomic, prime_divisors};
 
-type Constructor = fn(&mut Parser, &Context) -> Result<FieldSpelling>;
+type Constructor = fn(&mut Parser, &Declarations) -> Result<FieldSpelling>;
 
 /// A call such as `QuadraticField(-7, 'a')` or `bnfinit(y^2 - 5, 1)`, if one comes next.
-pub(super) fn constructor(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling>> {
+pub(super) fn constructor(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSpelling>> {
     if parser.accept_phrase("ext <") {
         if !accept_rationals(parser) {
             return Err(relative());
         }
         parser.expect('|')?;
-        return parser.within('<', |parser| defining::polynomial(parser, context)).map(Some);
+        return parser.within('<', |parser| defining::polynomial(parser, declared)).map(Some);
     }
     let constructor = parser.attempt(|parser| {
         let constructor: Constructor = match keyword(&parser.name()?).as_str() {
@@ -32,7 +32,7 @@ pub(super) fn constructor(parser: &mut Parser, context: &Context) -> Result<Opti
         };
         parser.accept('(').then_some(constructor)
     });
-    constructor.map(|constructor| parser.within('(', |parser| constructor(parser, context))).transpose()
+    constructor.map(|constructor| parser.within('(', |parser| constructor(parser, declared))).transpose()
 }
 
 fn relative() -> Error {
@@ -41,20 +41,20 @@ fn relative() -> Error {
     )
 }
 
-pub(super) fn number_field(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
-    let spelling = defining::polynomial(parser, context)?;
+pub(super) fn number_field(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
+    let spelling = defining::polynomial(parser, declared)?;
     with_options(parser, spelling)
 }
 
-fn quadratic_field(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
+fn quadratic_field(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
     let mut radicand = parser.expression()?;
     let value = parser.rational(&radicand, "a quadratic field is given by a rational number")?;
-    if context.is_magma && value != 0 {
+    if declared.is_magma && value != 0 {
         // Magma's generator is the root of the squarefree part.
         radicand = Expression::Number(squarefree_part(value.numer().clone() * value.denom())?);
     }
     let mut spelling = with_options(parser, FieldSpelling::adjoined(&[radicand.root(2)])?)?;
-    if spelling.names.len() == 1 && !context.is_magma {
+    if spelling.names.len() == 1 && !declared.is_magma {
         // Sage's name for it, unless another is given.
         spelling.names.push("a".into());
     }
@@ -68,15 +68,15 @@ fn squarefree_part(n: Integer) -> Result<Integer> {
     Ok(prime_divisors(&n)?.into_iter().fold(n, |n, p| n.remove_factor(&p.square()).0))
 }
 
-fn cyclotomic_field(parser: &mut Parser, _: &Context) -> Result<FieldSpelling> {
+fn cyclotomic_field(parser: &mut Parser, _: &Declarations) -> Result<FieldSpelling> {
     let spelling = FieldSpelling::adjoined(&[Expression::root_of_unity(&parser.integer()?)?])?;
     with_options(parser, spelling)
 }
 
-fn nfinit(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
-    let spelling = match constructor(parser, context)? {
+fn nfinit(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
+    let spelling = match constructor(parser, declared)? {
         Some(inner) => inner,
-        None => defining::polynomial(parser, context)?,
+        None => defining::polynomial(parser, declared)?,
     };
     if parser.accept(',') && parser.integer()? > 1 {
         return Err(Error::input("this flag changes the polynomial; give the one that gp returns"));
@@ -84,7 +84,7 @@ fn nfinit(parser: &mut Parser, context: &Context) -> Result<FieldSpelling> {
     Ok(spelling)
 }
 
-fn quadgen(parser: &mut Parser, _: &Context) -> Result<FieldSpelling> {
+fn quadgen(parser: &mut Parser, _: &Declarations) -> Result<FieldSpelling> {
     let spelling = quadratic_polynomial(&parser.integer()?)?;
     with_options(parser, spelling)
 }
@@ -110,7 +110,7 @@ fn with_options(parser: &mut Parser, mut spelling: FieldSpelling) -> Result<Fiel
 }
 
 /// What a system prints for a field, such as `Number Field in a with defining polynomial x^2 - 5`.
-pub(super) fn description(parser: &mut Parser, context: &Context) -> Result<Option<FieldSpelling>> {
+pub(super) fn description(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSpelling>> {
     if parser.accept_phrase("cyclotomic field of order") {
         let order = parser.number().ok_or_else(|| parser.unexpected("the order"))?;
         let spelling = FieldSpelling::adjoined(&[Expression::root_of_unity(&order)?])?;
@@ -130,7 +130,7 @@ pub(super) fn description(parser: &mut Parser, context: &Context) -> Result<Opti
     if parser.upcoming().any(|token| token.text() == "base") {
         return Err(relative());
     }
-    let mut spelling = defining::polynomial(parser, context)?;
+    let mut spelling = defining::polynomial(parser, declared)?;
     if parser.accept_phrase("over") && !accept_rationals(parser) {
         return Err(relative());
     }

@@ -9,7 +9,7 @@ use rug::Integer;
 use rug::ops::Pow;
 
 #[derive(Clone, PartialEq, Eq)]
-pub(crate) enum Entry {
+pub(crate) enum ListEntry {
     /// All primes above a rational prime.
     Above(Expression),
     /// All primes above those from `first` to `last`.
@@ -21,13 +21,13 @@ pub(crate) enum Entry {
 }
 
 pub(crate) struct PrimeList {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<ListEntry>,
     pub rival: Option<Rival>,
 }
 
 /// Another way to read the same text. Only the field can tell which of the two is a set of primes.
 pub(crate) struct Rival {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<ListEntry>,
     /// How to write each reading so that it is the only one.
     pub advice: &'static str,
 }
@@ -47,7 +47,7 @@ pub(crate) fn prime_list(text: &str, degree: usize) -> Result<PrimeList> {
     let mut rival = None;
     if let Some(ideal) = pair_in_square_brackets(&mut start(text)?) {
         let advice = "write (p, a) for one ideal, or {p, a} for a list";
-        rival = Some(Rival { entries: vec![Entry::Ideal(ideal)], advice });
+        rival = Some(Rival { entries: vec![ListEntry::Ideal(ideal)], advice });
     } else if !has_spaced_sign {
         // Who writes `2 a + 1` uses spaces inside an element, but who writes `2 a+1` may not.
         let mut parser = start(text)?;
@@ -67,7 +67,7 @@ fn pair_in_square_brackets(parser: &mut Parser) -> Option<IdealSpelling> {
     is_pair.then(|| IdealSpelling::generated_by(entries))
 }
 
-fn whole_list(parser: &mut Parser, degree: usize) -> Result<Vec<Entry>> {
+fn whole_list(parser: &mut Parser, degree: usize) -> Result<Vec<ListEntry>> {
     let opening = if is_wrapped(parser, degree) { parser.accept_any("{[(") } else { None };
     let mut entries = Vec::new();
     let is_empty = parser.accept_phrase("none");
@@ -151,40 +151,40 @@ fn is_whole_ideal(parser: &Parser, mut distance: usize) -> bool {
     }
 }
 
-fn entry(parser: &mut Parser) -> Result<Entry> {
+fn entry(parser: &mut Parser) -> Result<ListEntry> {
     if let Some(entry) = function(parser)? {
         return Ok(entry);
     } else if let Some(ideal) = parser.ideal()? {
-        return Ok(Entry::Ideal(ideal));
+        return Ok(ListEntry::Ideal(ideal));
     } else if is_whole_ideal(parser, 0) && parser.accept('(') {
-        return Ok(Entry::Ideal(IdealSpelling::generated_by(parser.list('(')?)));
+        return Ok(ListEntry::Ideal(IdealSpelling::generated_by(parser.list('(')?)));
     }
     // In `2 (5, x+2)` the bracket starts a new entry; it is no product.
     let ends_early = matches!(parser.peek(), Some(Token::Number(_))) && is_whole_ideal(parser, 1);
     let value = if ends_early { parser.atom()? } else { parser.expression()? };
     if let (Expression::Number(first), true) = (&value, parser.symbol_at(0, "…")) {
         parser.next();
-        return Ok(Entry::Range { first: first.clone(), last: parser.integer()? });
+        return Ok(ListEntry::Range { first: first.clone(), last: parser.integer()? });
     }
     if is_like_a_range(parser, &value)? {
         Err(Error::input(
             "a minus sign may be a range or a difference; for a range, write for instance 2..13",
         ))
     } else if value.is_rational() {
-        Ok(Entry::Above(value))
+        Ok(ListEntry::Above(value))
     } else {
-        Ok(Entry::Ideal(IdealSpelling::generated_by(vec![value])))
+        Ok(ListEntry::Ideal(IdealSpelling::generated_by(vec![value])))
     }
 }
 
 /// The rest of `2, 3, 5, ..., 13`. The entries so far must be consecutive primes, to show the rule.
-fn continuation(parser: &mut Parser, entries: &[Entry]) -> Result<Entry> {
+fn continuation(parser: &mut Parser, entries: &[ListEntry]) -> Result<ListEntry> {
     let unclear =
         || Error::input("dots continue only consecutive primes; for a range, write for instance 2..13");
     let mut previous: Option<Integer> = None;
     for entry in entries {
         match entry {
-            Entry::Above(Expression::Number(p))
+            ListEntry::Above(Expression::Number(p))
                 if p.to_u64().is_some() && previous.is_none_or(|q| q.next_prime() == *p) =>
             {
                 previous = Some(p.clone())
@@ -193,28 +193,28 @@ fn continuation(parser: &mut Parser, entries: &[Entry]) -> Result<Entry> {
         }
     }
     parser.accept(',');
-    Ok(Entry::Range { first: previous.ok_or_else(unclear)?, last: parser.integer()? })
+    Ok(ListEntry::Range { first: previous.ok_or_else(unclear)?, last: parser.integer()? })
 }
 
 /// A call of a system's function that gives primes, if one comes next.
-fn function(parser: &mut Parser) -> Result<Option<Entry>> {
+fn function(parser: &mut Parser) -> Result<Option<ListEntry>> {
     let is_above = |parser: &mut Parser| {
         parser.take_receiver();
         parser.accept_one_of(&["primesabove (", "idealprimedec (", "decomposition ("]).then_some(())
     };
     let entry = if parser.attempt(is_above).is_some() {
         parser.take_field_argument();
-        Entry::Above(Expression::Number(parser.within('(', Parser::integer)?))
+        ListEntry::Above(Expression::Number(parser.within('(', Parser::integer)?))
     } else if parser.accept_phrase("primesupto (") {
-        Entry::Range { first: 2.into(), last: parser.within('(', Parser::integer)? }
+        ListEntry::Range { first: 2.into(), last: parser.within('(', Parser::integer)? }
     } else if parser.accept_phrase("primerange (") {
         parser.within('(', |parser| {
             // As in Python, the end is left out.
             let first = parser.integer()?;
             if parser.accept(',') {
-                return Ok(Entry::Range { first, last: parser.integer()? - 1 });
+                return Ok(ListEntry::Range { first, last: parser.integer()? - 1 });
             }
-            Ok(Entry::Range { first: 2.into(), last: first - 1 })
+            Ok(ListEntry::Range { first: 2.into(), last: first - 1 })
         })?
     } else {
         return Ok(None);

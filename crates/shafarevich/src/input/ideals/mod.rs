@@ -3,7 +3,7 @@
 mod list;
 mod product;
 
-pub(crate) use list::{Entry, PrimeList, prime_list};
+pub(crate) use list::{ListEntry, PrimeList, prime_list};
 pub(crate) use product::{Factor, conductor};
 
 use super::parser::Parser;

@@ -3,7 +3,7 @@
 use super::{Context, groups, joined};
 use crate::arguments::{self, Format};
 use crate::interrupt::Interrupt;
-use crate::output::curve_rows::{self, CurveRow, Kind};
+use crate::output::curve_rows::{self, CurveListKind, CurveRow};
 use crate::output::{self, Document, Section, Tally, Value, Verdict, counted, rows};
 use crate::{Exit, Failure, words};
 use shafarevich::{CurveList, CurveQuery, Details, Error, Group, IsogenyClass, TableQuery};
@@ -13,7 +13,7 @@ use std::rc::Rc;
 const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
 
 impl Context {
-    pub fn table(&self, arguments: &arguments::Table) -> Result<Exit, Failure> {
+    pub fn table(&self, arguments: &arguments::Tabulate) -> Result<Exit, Failure> {
         let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let (field, mut query) = (self.field(&arguments.base)?, TableQuery::up_to(arguments.max_norm));
         query.min_norm = arguments.min_norm.max(1);
@@ -42,7 +42,7 @@ impl Context {
                 condition: format!("with {what} from {} to {}", query.min_norm, query.max_norm),
                 sections: vec![Section::new(
                     "curves",
-                    curve_rows::layout(&field, Kind::Tabled, &query.details),
+                    curve_rows::layout(&field, CurveListKind::Tabled, &query.details),
                     rows,
                 )],
                 tally: Some(tally),
@@ -113,7 +113,7 @@ impl Context {
         })
     }
 
-    fn details(&self, arguments: &arguments::Details) -> Details {
+    fn details(&self, arguments: &arguments::DetailFlags) -> Details {
         let mut details = arguments.for_library();
         details.isogeny_matrix |= self.format == Format::Dot;
         details
@@ -133,7 +133,7 @@ impl Context {
             let curves = list.curves().map(|curve| Ok(CurveRow::Plain(Box::new(curve?))));
             sections.push(Section::new(
                 "curves",
-                curve_rows::layout(primes.field(), Kind::Plain, &Details::default()),
+                curve_rows::layout(primes.field(), CurveListKind::Plain, &Details::default()),
                 curves,
             ));
             if self.format == Format::Table && list.count() > output::MOST_SORTED as u128 {
@@ -165,5 +165,5 @@ fn counted_rows(
     };
     tally.classes.set(tally.classes.get() + 1);
     tally.curves.set(tally.curves.get() + class.curves.len() as u128);
-    CurveRow::of_class(Kind::Tabled, number, class).map(Ok).collect()
+    CurveRow::of_class(CurveListKind::Tabled, number, class).map(Ok).collect()
 }

@@ -2,7 +2,7 @@
 
 mod curves;
 
-use crate::arguments::{self, Arguments, Command, Format, Run, Setting};
+use crate::arguments::{self, Arguments, Command, FieldAndPrimes, Format, Run};
 use crate::interrupt::Interrupt;
 use crate::output::{self, CertificateFile, Document, Section, Value, Verdict, counted, rows};
 use crate::progress::Progress;
@@ -115,7 +115,7 @@ impl Context {
         Ok(self.progress.note_if_slow(note, || base.field.parse())?)
     }
 
-    fn prime_set(&self, setting: &Setting) -> Result<PrimeSet, Failure> {
+    fn prime_set(&self, setting: &FieldAndPrimes) -> Result<PrimeSet, Failure> {
         Ok(self.field(&setting.base)?.primes(&words::as_list(&setting.primes))?)
     }
 
@@ -128,8 +128,8 @@ impl Context {
         options.run_dir = run.run_dir.clone();
         options.shard = run.shard.as_deref().map(str::parse).transpose()?;
         options.sieve = match run.sieve {
-            arguments::Sieve::MultiPlace => Sieve::MultiPlace,
-            arguments::Sieve::OnePlace => Sieve::OnePlace,
+            arguments::SieveChoice::MultiPlace => Sieve::MultiPlace,
+            arguments::SieveChoice::OnePlace => Sieve::OnePlace,
         };
         options.certificate = self.certificate.as_ref().map(|file| file.lines.clone());
         options.observer = Some(self.progress.observer());

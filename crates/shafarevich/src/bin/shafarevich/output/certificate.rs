@@ -13,7 +13,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-type Rows = Box<dyn Iterator<Item = Result<Box<dyn Row>, Error>>>;
+type RowStream = Box<dyn Iterator<Item = Result<Box<dyn Row>, Error>>>;
 
 pub struct CertificateFile {
     path: PathBuf,
@@ -24,7 +24,7 @@ pub struct CertificateFile {
 /// The rows of one list, which are written to a nameless file as they are taken.
 struct CopiedList {
     name: &'static str,
-    rows: Fuse<Rows>,
+    rows: Fuse<RowStream>,
     copy: io::Result<BufWriter<File>>,
     separator: &'static str,
     /// It is repeated, since a closed pipe can hide it from the first reader.

@@ -1,7 +1,7 @@
 //! What each format shows of a curve.
 
 use super::Value;
-use super::rows::{Drawing, Layout, Row, SortKey};
+use super::rows::{Drawing, ListLayout, Row, SortKey};
 use shafarevich::{Curve, Details, Field, IsogenyClass};
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ pub const J_HEADING: &str = "j-invariant";
 
 /// Which members the rows of a list have.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum CurveListKind {
     /// Curves with one set of primes.
     Plain,
     /// The same, in isogeny classes.
@@ -19,20 +19,20 @@ pub enum Kind {
     Tabled,
 }
 
-pub fn layout(field: &Field, kind: Kind, details: &Details) -> Layout {
-    let conductor = if kind == Kind::Tabled { "conductor" } else { "conductor_exponents" };
+pub fn layout(field: &Field, kind: CurveListKind, details: &Details) -> ListLayout {
+    let conductor = if kind == CurveListKind::Tabled { "conductor" } else { "conductor_exponents" };
     let mut columns =
         vec!["a1", "a2", "a3", "a4", "a6", "j", "conductor_norm", conductor, "discriminant_norm"];
     columns.extend(["two_division", "globally_minimal", "non_minimal_prime"]);
     let mut headings = match (kind, field.degree()) {
-        (Kind::Tabled, _) => vec!["label", "conductor"],
+        (CurveListKind::Tabled, _) => vec!["label", "conductor"],
         (_, 1) => vec!["conductor", "factored"],
         _ => vec!["norm", "conductor"],
     };
-    if kind != Kind::Plain {
+    if kind != CurveListKind::Plain {
         columns.extend(["isogeny_class", "label"]);
     }
-    if kind == Kind::Classified {
+    if kind == CurveListKind::Classified {
         headings.extend(["class", "label"]);
     }
     headings.extend([MODEL_HEADING, J_HEADING]);
@@ -49,13 +49,13 @@ pub fn layout(field: &Field, kind: Kind, details: &Details) -> Layout {
         headings.extend(["CM", "torsion", "Kodaira"]);
     }
     headings.push("");
-    Layout { columns: columns.into(), headings: headings.into() }
+    ListLayout { columns: columns.into(), headings: headings.into() }
 }
 
 pub enum CurveRow {
     Plain(Box<Curve>),
     InClass {
-        kind: Kind,
+        kind: CurveListKind,
         class: Arc<IsogenyClass>,
         /// Of the class in the list.
         number: usize,
@@ -66,7 +66,7 @@ pub enum CurveRow {
 
 impl CurveRow {
     /// The rows of the class with this number.
-    pub fn of_class(kind: Kind, number: usize, class: IsogenyClass) -> impl Iterator<Item = Self> {
+    pub fn of_class(kind: CurveListKind, number: usize, class: IsogenyClass) -> impl Iterator<Item = Self> {
         let class = Arc::new(class);
         (0..class.curves.len()).map(move |position| Self::InClass {
             kind,
@@ -84,7 +84,7 @@ impl CurveRow {
     }
 
     fn is_tabled(&self) -> bool {
-        matches!(self, Self::InClass { kind: Kind::Tabled, .. })
+        matches!(self, Self::InClass { kind: CurveListKind::Tabled, .. })
     }
 
     fn ainvs(&self) -> Vec<Value> {
@@ -148,7 +148,7 @@ impl Row for CurveRow {
     fn record(&self) -> Value {
         let mut members = self.members();
         members.insert(0, ("ainvs", Value::Curve(self.ainvs())));
-        if let Self::InClass { kind: Kind::Classified, .. } = self {
+        if let Self::InClass { kind: CurveListKind::Classified, .. } = self {
             members.push(("conductor", Value::text(self.curve().conductor())));
         }
         Value::Record(members)
@@ -174,7 +174,7 @@ impl Row for CurveRow {
         let curve = self.curve();
         let first = if self.is_tabled() { self.label() } else { Value::Number(curve.conductor_norm()) };
         let mut line = vec![first, Value::text(curve.conductor())];
-        if let Self::InClass { kind: Kind::Classified, number, .. } = self {
+        if let Self::InClass { kind: CurveListKind::Classified, number, .. } = self {
             line.extend([Value::number(number), self.label()]);
         }
         line.extend([Value::Curve(self.ainvs()), Value::Element(curve.j_invariant().clone())]);

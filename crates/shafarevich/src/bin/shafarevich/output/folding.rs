@@ -9,7 +9,7 @@ const INDENT: &str = "    ";
 const NARROW: usize = 14;
 const MARKS: [&str; 5] = ["; ", ", ", " + ", " - ", " "];
 
-struct Column {
+struct FoldedColumn {
     heading: String,
     is_numeric: bool,
     /// 0 if it has no place on the first line.
@@ -18,7 +18,7 @@ struct Column {
 
 pub struct Folding {
     width: usize,
-    columns: Vec<Column>,
+    columns: Vec<FoldedColumn>,
     /// The column of j, beside models. What does not fit there is left out.
     spare: Option<usize>,
     has_left_out: bool,
@@ -48,7 +48,7 @@ impl Folding {
                 room = room.saturating_sub(widths[index] + GAP);
             }
         }
-        let column = |index: usize| Column {
+        let column = |index: usize| FoldedColumn {
             heading: headings[index].to_owned(),
             is_numeric: is_numeric[index],
             width: widths[index],
@@ -106,7 +106,7 @@ impl Folding {
     }
 }
 
-impl Column {
+impl FoldedColumn {
     fn padded(&self, cell: &str) -> String {
         match self.width {
             0 => String::new(),

@@ -21,9 +21,9 @@ pub use value::Value;
 use crate::Failure;
 use crate::arguments::Format;
 use code::Language;
-use curve_rows::{CurveRow, Kind};
+use curve_rows::{CurveListKind, CurveRow};
 use rayon::prelude::*;
-use rows::{ClassRow, Layout, Row};
+use rows::{ClassRow, ListLayout, Row};
 use shafarevich::{Details, Error, ErrorKind, Field, IsogenyClass, PrimeSet};
 use std::cell::Cell;
 use std::fmt::{self, Display};
@@ -107,14 +107,14 @@ impl Document {
 
 pub struct Section {
     name: &'static str,
-    layout: Layout,
+    layout: ListLayout,
     rows: Box<dyn Iterator<Item = Result<Box<dyn Row>, Error>>>,
 }
 
 impl Section {
     pub fn new<R: Row + 'static>(
         name: &'static str,
-        layout: Layout,
+        layout: ListLayout,
         rows: impl Iterator<Item = Result<R, Error>> + 'static,
     ) -> Self {
         Self { name, layout, rows: Box::new(rows.map(|row| Ok(Box::new(row?) as Box<dyn Row>))) }
@@ -164,14 +164,14 @@ pub fn add_isogeny_classes(document: &mut Document, classes: Vec<IsogenyClass>, 
     for (number, class) in classes.into_iter().enumerate() {
         let positions = curves.len()..curves.len() + class.curves.len();
         class_rows.push(Ok(ClassRow { curves: positions, isogenies: class.isogenies.clone() }));
-        curves.extend(CurveRow::of_class(Kind::Classified, number, class).map(Ok));
+        curves.extend(CurveRow::of_class(CurveListKind::Classified, number, class).map(Ok));
     }
     document.subject += &format!(" in {}", counted(class_rows.len() as u128, "isogeny class"));
     document.counts.push(("isogeny_classes".into(), class_rows.len() as u128));
     document.sections.truncate(1);
     document.sections.push(Section::new(
         "curves",
-        curve_rows::layout(document.primes.field(), Kind::Classified, details),
+        curve_rows::layout(document.primes.field(), CurveListKind::Classified, details),
         curves.into_iter(),
     ));
     document.sections.push(Section::new("isogeny_classes", rows::CLASS, class_rows.into_iter()));

@@ -5,14 +5,14 @@ use shafarevich::{Element, GaloisExtension, Isogeny, Prime, Solutions};
 use std::borrow::Cow;
 use std::ops::Range;
 
-pub struct Layout {
+pub struct ListLayout {
     /// For `csv`. Empty if the rows only refer to those of another section.
     pub columns: Cow<'static, [&'static str]>,
     /// For `table`.
     pub headings: Cow<'static, [&'static str]>,
 }
 
-impl Layout {
+impl ListLayout {
     const fn new(columns: &'static [&'static str], headings: &'static [&'static str]) -> Self {
         Self { columns: Cow::Borrowed(columns), headings: Cow::Borrowed(headings) }
     }
@@ -61,7 +61,7 @@ pub trait Row: Sync {
     }
 }
 
-pub const J_INVARIANT: Layout = Layout::new(&["j"], &["j-invariant"]);
+pub const J_INVARIANT: ListLayout = ListLayout::new(&["j"], &["j-invariant"]);
 
 impl Row for Element {
     fn record(&self) -> Value {
@@ -69,7 +69,7 @@ impl Row for Element {
     }
 }
 
-pub const CLASS: Layout = Layout::new(&[], &[]);
+pub const CLASS: ListLayout = ListLayout::new(&[], &[]);
 
 pub struct ClassRow {
     /// Positions in the list of curves.
@@ -104,10 +104,10 @@ pub struct SolutionRow {
     pub exponents: Option<[Vec<i64>; 2]>,
 }
 
-pub fn solution_layout(with_exponents: bool, [x, y]: [&'static str; 2]) -> Layout {
+pub fn solution_layout(with_exponents: bool, [x, y]: [&'static str; 2]) -> ListLayout {
     let count = if with_exponents { 4 } else { 2 };
     let headings = [x, y, "exponents of the first", "of the second"][..count].to_vec().into();
-    Layout { columns: Cow::Borrowed(&["x", "y", "x_exponents", "y_exponents"][..count]), headings }
+    ListLayout { columns: Cow::Borrowed(&["x", "y", "x_exponents", "y_exponents"][..count]), headings }
 }
 
 impl Row for SolutionRow {
@@ -121,7 +121,7 @@ impl Row for SolutionRow {
     }
 }
 
-pub const EXTENSION: Layout = Layout::new(&["group", "polynomial"], &["group", "polynomial"]);
+pub const EXTENSION: ListLayout = ListLayout::new(&["group", "polynomial"], &["group", "polynomial"]);
 
 impl Row for GaloisExtension {
     fn record(&self) -> Value {
@@ -140,7 +140,7 @@ impl Row for GaloisExtension {
     }
 }
 
-pub const PRIME: Layout = Layout::new(
+pub const PRIME: ListLayout = ListLayout::new(
     &["prime", "norm", "ramification_index", "residue_degree", "label"],
     &["prime", "norm", "e", "f", "label"],
 );

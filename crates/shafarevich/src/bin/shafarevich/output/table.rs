@@ -13,13 +13,13 @@ pub const MOST_SORTED: usize = 1_000_000;
 const WIDEST_COLUMN: usize = 64;
 const SEPARATOR: &str = "\t";
 
-struct Line {
+struct RenderedRow {
     key: SortKey,
     row: String,
     is_numeric: Vec<bool>,
 }
 
-impl Line {
+impl RenderedRow {
     fn new(row: &dyn Row, is_for_terminal: bool) -> Self {
         let cells = row.line();
         let text = |cell: &Value| if is_for_terminal { format!("{cell:#}") } else { cell.to_string() };
@@ -32,7 +32,7 @@ impl Line {
 }
 
 #[derive(Default)]
-struct Table {
+struct AlignedRows {
     headings: String,
     /// The cells of each row, joined by `SEPARATOR`.
     rows: Vec<(SortKey, String)>,
@@ -44,15 +44,15 @@ struct Table {
     folding: Option<Folding>,
 }
 
-impl Table {
+impl AlignedRows {
     fn measure(&mut self, row: &str) {
         for (width, cell) in self.widths.iter_mut().zip(row.split(SEPARATOR)) {
             *width = cell.chars().count().min(WIDEST_COLUMN).max(*width);
         }
     }
 
-    fn add(&mut self, out: &mut dyn Write, line: Line) -> io::Result<()> {
-        let Line { key, row, is_numeric } = line;
+    fn add(&mut self, out: &mut dyn Write, line: RenderedRow) -> io::Result<()> {
+        let RenderedRow { key, row, is_numeric } = line;
         if self.is_streaming {
             return self.write_row(out, &row);
         } else if self.rows.is_empty() {
@@ -102,8 +102,12 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
     let (terminal_width, mut sentences) = (crate::terminal::width(io::stdout()), Vec::new());
     if let Some(section) = document.main_section() {
         let headings = section.layout.headings.join(SEPARATOR);
-        let mut table = Table { headings, terminal_width, ..Table::default() };
-        section.each(verdict, |row| Line::new(row, terminal_width.is_some()), |line| table.add(out, line))?;
+        let mut table = AlignedRows { headings, terminal_width, ..AlignedRows::default() };
+        section.each(
+            verdict,
+            |row| RenderedRow::new(row, terminal_width.is_some()),
+            |line| table.add(out, line),
+        )?;
         table.rows.sort_by(|a, b| a.0.cmp(&b.0));
         table.flush(out)?;
         if !table.widths.is_empty() {

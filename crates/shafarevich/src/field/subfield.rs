@@ -16,7 +16,7 @@ pub(super) enum Root {
     Of { radicand: Number, index: u32 },
 }
 
-pub(super) struct Tower {
+pub(super) struct ComplexSubfield {
     top: Field,
     /// The generator of `top`.
     value: ComplexBall,
@@ -25,7 +25,7 @@ pub(super) struct Tower {
     known: Vec<(Root, Fraction)>,
 }
 
-impl Tower {
+impl ComplexSubfield {
     /// `field`, with its generator taken to be `value`.
     pub fn new(field: &Field, value: ComplexBall) -> Self {
         Self { top: field.clone(), value, bottom_generator: field.root().clone(), known: Vec::new() }
