@@ -6,9 +6,9 @@ objects, and Sage objects come back. A list that is not proved complete is never
 :class:`Incomplete`.
 """
 
-from ._binary import BadInput, Incomplete, ShafarevichError
 from ._commands import curves, fields, from_j, primes_above, sunit
 from ._drop_in import EllipticCurves_with_good_reduction_outside_S, solve_S_unit_equation
+from ._errors import BadInput, Incomplete, ShafarevichError
 from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Solution, SolutionList, Table
 from ._table import TableStream, stream_table, table
 

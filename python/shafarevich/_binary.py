@@ -12,23 +12,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from ._errors import BadInput, Incomplete, ShafarevichError
+from ._values import option
+
 BAD_INPUT, STOPPED = 2, 3
-
-
-class ShafarevichError(RuntimeError):
-    """The binary is missing, or it failed."""
-
-
-class BadInput(ShafarevichError, ValueError):
-    """The input was refused. The message names the cause."""
-
-
-class Incomplete(ShafarevichError):
-    """The work stopped before the proof that was asked for. ``partial`` is the JSON printed, if any."""
-
-    def __init__(self, message: str, partial: dict[str, Any] | None = None) -> None:
-        super().__init__(message)
-        self.partial = partial
 
 
 def locate() -> str:
@@ -52,8 +39,8 @@ def locate() -> str:
 def arguments(command: str, form: str, options: Mapping[str, object]) -> list[str]:
     """An option that is None or False is left out."""
     words = [locate(), command, f"--format={form}"]
-    for name, value in options.items():
-        flag = "--" + name.replace("_", "-")
+    for name, given in options.items():
+        flag, value = "--" + name.replace("_", "-"), option(name, given)
         if value is not None and value is not False:
             words.append(flag if value is True else f"{flag}={value}")
     return words if options.get("verbose") else [*words, "--quiet"]

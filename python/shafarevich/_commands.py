@@ -8,16 +8,31 @@ Further keyword arguments become options of the binary: ``certify=True``, ``thre
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from ._binary import BadInput, run
-from ._fields import PlainField, adapt, reusable
+from ._binary import run
+from ._errors import BadInput
+from ._fields import PlainField, adapt
 from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Solution, SolutionList
+from ._values import joined, refusal, reusable
 
 
 def names(groups: str | Iterable[str] | None) -> str | None:
-    return groups if groups is None or isinstance(groups, str) else ",".join(groups)
+    if groups is None or isinstance(groups, str):
+        return groups
+    entries = reusable(groups)
+    if not isinstance(entries, (list, tuple)) or not all(isinstance(entry, str) for entry in entries):
+        raise refusal(groups, "names of groups, such as 'C2'")
+    return ",".join(entries)
+
+
+def pair(field: PlainField, coefficients: Any) -> str:
+    if isinstance(coefficients, str):
+        return field.spell(coefficients)
+    if not isinstance(coefficients, (list, tuple)) or len(coefficients) != 2:
+        raise refusal(coefficients, "an ordered pair of coefficients")
+    return joined(map(field.spell, coefficients))
 
 
 def question(field: PlainField, primes: Any, options: dict[str, object]) -> dict[str, object]:
@@ -77,6 +92,7 @@ def curve_list(field: PlainField, result: dict[str, Any]) -> CurveList:
         curves=found if "curves" in result else None,
         isogeny_classes=positions,
         classes=classes,
+        program=result.get("program"),
     )
 
 
@@ -116,8 +132,10 @@ def sunit(
 ) -> SolutionList:
     """The ordered pairs of units outside ``primes`` with a x + b y = 1, for ``coefficients`` (a, b)."""
     primes = reusable(primes)
+    if not isinstance(coefficients, (Set, Mapping)):
+        coefficients = reusable(coefficients)
     base = adapt(field, primes, coefficients)
-    options.update(coefficients=",".join(map(base.spell, coefficients)), exponents=exponents)
+    options.update(coefficients=pair(base, coefficients), exponents=exponents)
     result = ask("sunit", base, primes, options)
     solutions = [
         Solution(
@@ -126,7 +144,7 @@ def sunit(
         for row in result["solutions"]
     ]
     generators = [base.element(generator) for generator in result["generators"]] if exponents else None
-    return SolutionList(*heading(base, result), solutions, generators)
+    return SolutionList(*heading(base, result), solutions, generators, result.get("program"))
 
 
 def fields(
@@ -139,7 +157,7 @@ def fields(
     found = [
         Extension(f["group"], base.polynomial(f["polynomial"], f["coefficients"])) for f in result["fields"]
     ]
-    return ExtensionList(*heading(base, result), found)
+    return ExtensionList(*heading(base, result), found, result.get("program"))
 
 
 def primes_above(p: Any, field: Any = None) -> list[Any]:

@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ._binary import BadInput
-from ._commands import curves, sunit
-from ._fields import field_of, is_in_sage, reusable
+from ._commands import curves, primes_above, sunit
+from ._errors import BadInput
+from ._fields import SAGE_FIELD, SageField, field_of, is_in_sage
+from ._values import SAGE_ELEMENT, is_a, rational, refusal, reusable, switch
 
 
 def wants_proof(proof: bool | None) -> bool:
@@ -19,7 +20,7 @@ def wants_proof(proof: bool | None) -> bool:
         from sage.structure.proof.all import number_field
 
         return bool(number_field())
-    return proof is None or bool(proof)
+    return proof is None or switch("proof", proof)
 
 
 def EllipticCurves_with_good_reduction_outside_S(
@@ -36,11 +37,10 @@ def EllipticCurves_with_good_reduction_outside_S(
     The field is Q, unless ``field`` is given or ``S`` holds ideals or elements of a number field.
     With ``proof=False`` the list is complete under GRH. In plain Python a curve is its a-invariants.
     """
-    result = curves(
-        S, field, certify=wants_proof(proof), verbose=verbose, threads=threads, time_limit=time_limit
-    )
+    certify, verbose = wants_proof(proof), switch("verbose", verbose or False)
+    result = curves(S, field, certify=certify, verbose=verbose, threads=threads, time_limit=time_limit)
     models = [curve.model for curve in sorted(result.curves or [], key=lambda curve: curve.conductor_norm)]
-    if is_in_sage() and result.field.absolute_degree() == 1 and not hasattr(result.field, "absolute_field"):
+    if is_a(result.field, "sage.rings.rational_field.RationalField"):
         from sage.schemes.elliptic_curves.ell_egros import curve_key
 
         models.sort(key=curve_key)
@@ -67,12 +67,16 @@ def solve_S_unit_equation(
     ``prec`` is ignored: the solver finds the precision that its proof needs. If ``K`` is None, it is the
     field of ``S``.
     """
+    if prec is not None and rational(prec) is None:
+        raise refusal(prec, "a number of bits, for prec")
+    include_exponents = switch("include_exponents", include_exponents)
+    include_bound = switch("include_bound", include_bound)
     S = reusable(S)
     if K is None:
         K = field_of(S)
     needs_exponents = include_exponents or include_bound
     group = None
-    if is_in_sage() and hasattr(K, "S_unit_group"):
+    if is_a(K, SAGE_FIELD) and hasattr(K, "S_unit_group"):
         S = prime_ideals(K, S)
         group = K.S_unit_group(proof=wants_proof(proof), S=tuple(S)) if needs_exponents else None
     result = sunit(
@@ -80,7 +84,7 @@ def solve_S_unit_equation(
         K,
         exponents=needs_exponents and group is None,
         certify=wants_proof(proof),
-        verbose=verbose,
+        verbose=switch("verbose", verbose or False),
         threads=threads,
         time_limit=time_limit,
     )
@@ -100,9 +104,19 @@ def solve_S_unit_equation(
 
 def prime_ideals(K: Any, S: Any) -> list[Any]:
     """A list of ideals or generators, each of which must be prime; or one element, for its factors."""
-    if not isinstance(S, (list, tuple, set, frozenset)):
-        return list(K.ideal(S).prime_factors())
-    ideals = [K.ideal(prime) for prime in S]
+    field = SageField(K)
+
+    def ideals_of(entry: Any) -> list[Any]:
+        # Sage would round a float, which this refuses; and evaluate a string, which the binary reads.
+        field.spell_prime(entry)
+        parts = entry if isinstance(entry, (list, tuple)) else [entry]
+        if all(rational(part) is not None or is_a(part, SAGE_ELEMENT) for part in parts):
+            return [K.ideal(entry)]
+        return primes_above([entry], K)
+
+    if not isinstance(S, (list, tuple)):
+        return [prime for ideal in ideals_of(S) for prime in ideal.prime_factors()]
+    ideals = [ideal for entry in S for ideal in ideals_of(entry)]
     for ideal in ideals:
         if not ideal.is_prime():
             raise BadInput(f"S must hold only prime ideals, and {ideal} is not one")

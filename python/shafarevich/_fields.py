@@ -4,10 +4,22 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from importlib import import_module
 from typing import Any
 
-from ._binary import BadInput, run
+from ._binary import run
+from ._errors import BadInput, ShafarevichError
+from ._values import FLINT_POLYNOMIALS, is_a, is_formula, joined, pari_type, rational, refusal, text_of
+
+ELEMENT = "an element or an ideal of a number field"
+SAGE_FIELD = "sage.rings.number_field.number_field_base.NumberField"
+SAGE_IDEAL = "sage.rings.ideal.Ideal_generic"
+SAGE_NUMBER = "sage.rings.number_field.number_field_element.NumberFieldElement"
+SAGE_ALGEBRAIC_NUMBERS = (
+    "sage.rings.qqbar.AlgebraicNumber_base",
+    "sage.rings.universal_cyclotomic_field.UniversalCyclotomicFieldElement",
+)
 
 # One term of a polynomial as the binary prints it. Its output is read by this, never evaluated.
 TERM = re.compile(r"(-?)(\d+(?:/\d+)?)?\*?(?:([^\W\d]\w*)(?:\^(\d+))?)?")
@@ -30,23 +42,39 @@ class PlainField:
     """A field in plain Python, where elements are strings."""
 
     def __init__(self, field: Any) -> None:
-        self.text = str(list(field)).replace("'", "") if isinstance(field, (list, tuple)) else str(field)
+        if isinstance(field, (list, tuple)):
+            self.text = f"[{joined(text_of(c, 'a coefficient of a polynomial') for c in field)}]"
+        else:
+            self.text = text_of(field, "a number field")
         self.value: Any = self.text
 
     def spell(self, element: Any) -> str:
-        return str(element)
+        return text_of(element, ELEMENT)
 
     def spell_prime(self, prime: Any) -> str:
-        if isinstance(prime, (list, tuple)):
-            return f"({', '.join(map(self.spell, prime))})"
-        return self.spell(prime)
+        """One ideal, which need not be prime."""
+        return self.spell_generators(prime) if isinstance(prime, (list, tuple)) else self.spell(prime)
+
+    def spell_generators(self, generators: Sequence[Any]) -> str:
+        """Their ideal, unless they could as well be a list of ideals."""
+        texts = [self.spell(generator) for generator in generators]
+        shape = [NAME.search(text) is None for text in texts if text != "0"]  # True for a rational number
+        if len(shape) == 1 or shape == [True, False] or (isinstance(generators, tuple) and not all(shape)):
+            return f"({joined(text for text in texts if text != '0')})"
+        if shape == [True, True, False] or (shape == [True] * 3 and texts[1] == texts[2]):
+            # The LMFDB's [N, n, a], whose norm the binary checks.
+            return f"[{joined(texts)}]"
+        raise BadInput(
+            f"{generators!r:.80} is a list, where one ideal is wanted; give an ideal by one generator, or "
+            "as in (31, 'x - 13'), and ask for several conductors one at a time"
+        )
 
     def spell_primes(self, primes: Any) -> str:
-        if isinstance(primes, str) or not isinstance(primes, Iterable):
+        if not isinstance(primes, (list, tuple)):
             return self.spell_prime(primes)
-        entries = ", ".join(map(self.spell_prime, primes))
-        # With its brackets, the LMFDB's [N, n, a] is known for one ideal.
-        return f"[{entries}]" if isinstance(primes, list) and len(primes) == 3 else entries or "none"
+        entries = joined(map(self.spell_prime, primes))
+        # In brackets, the binary tells a list from one ideal [p, a] or [N, n, a], or refuses to guess.
+        return f"[{entries}]" if len(primes) in (2, 3) else entries or "none"
 
     def element(self, text: str) -> Any:
         return text
@@ -65,53 +93,68 @@ class PlainField:
 
 
 class SageField(PlainField):
-    """A field in Sage, which may be relative."""
+    """A field in Sage, which may be relative. Passagemath has no ``sage.all``, so nothing comes from it."""
 
     def __init__(self, field: Any) -> None:
-        from sage.all import QQ, NumberField
-        from sage.categories.number_fields import NumberFields
+        from sage.rings.rational_field import QQ
 
-        self.rationals, self.variable = QQ, "x"
-        if field in NumberFields():
-            self.value = field
-            self.absolute = field if field.is_absolute() else field.absolute_field("absolute")
-            self.text = "Q" if field is QQ else str(self.absolute.polynomial().change_variable_name("x"))
-        else:
+        self.rationals, self.variable, self.is_given_as_text = QQ, "x", not is_a(field, SAGE_FIELD)
+        if self.is_given_as_text:
+            from sage.rings.number_field.number_field import NumberField
+
             super().__init__(field)
             understood = run("primes", {"field": self.text}, "none")["field"]
             self.variable = NAME.findall(understood)[0]
             polynomial = QQ["x"](coefficients(understood))
             self.value = self.absolute = QQ if polynomial == QQ["x"].gen() else NumberField(polynomial, "a")
+        else:
+            self.value = field
+            self.absolute = field if field.is_absolute() else field.absolute_field("absolute")
+            self.text = "Q" if field is QQ else str(self.absolute.polynomial().change_variable_name("x"))
         is_relative = self.absolute is not self.value
         self.from_absolute, self.to_absolute = self.absolute.structure() if is_relative else [self.value] * 2
 
     def spell(self, element: Any) -> str:
         if isinstance(element, str):
-            return element
+            return self.in_our_variable(element)
+        if (number := rational(element)) is not None:
+            return str(number)
+        # Sage would also convert a float, a residue or a p-adic number.
+        if not is_a(element, SAGE_NUMBER, *SAGE_ALGEBRAIC_NUMBERS) and not is_formula(element):
+            raise refusal(element, ELEMENT)
+        if is_a(element, "sympy.Expr", *FLINT_POLYNOMIALS) or pari_type(element) == "t_POLMOD":
+            # Sage may evaluate a foreign object's text, or drop its modulus.
+            return self.in_our_variable(str(element))
         try:
             element = self.to_absolute(self.value(element))
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, NotImplementedError) as error:
             raise BadInput(f"{element} is not an element of {self.value}") from error
         if self.value is self.rationals:
             return str(element)
         return str(element.polynomial().change_variable_name("x")).replace("x", self.variable)
 
+    def in_our_variable(self, text: str) -> str:
+        """The binary does not know Sage's names for the generators, and has its own meanings for some."""
+        if self.is_given_as_text or self.value is self.rationals or text.strip() == "none":
+            return text
+        if self.absolute is not self.value and NAME.search(text):
+            raise BadInput(f"over a relative field, give {text!r:.80} as an element or an ideal, not as text")
+        return NAME.sub(lambda name: "x" if name[0] == self.value.variable_name() else name[0], text)
+
     def spell_prime(self, prime: Any) -> str:
-        if not hasattr(prime, "is_principal"):
+        if not is_a(prime, SAGE_IDEAL):
             return super().spell_prime(prime)
-        # Its generators may be rational, and would then pass for those of an ideal of any field.
-        home = next(number_fields_of(prime), self.rationals)
+        # Its generators may be rational, and would then pass for those of an ideal of any ring.
+        home = field_of_ideal(prime)
         if not self.value.has_coerce_map_from(home) and not self.is_isomorphic(home):
             raise BadInput(f"{prime} is an ideal of {home}, not of {self.value}")
-        return super().spell_prime(prime.gens_two() if hasattr(prime, "gens_two") else prime.gens())
+        generators = prime.gens_two() if hasattr(prime, "gens_two") else prime.gens()
+        return f"({joined(self.spell(generator) for generator in generators if generator) or 0})"
 
     def is_isomorphic(self, field: Any) -> bool:
         return self.value is not self.rationals and bool(
             self.absolute.is_isomorphic(field.absolute_field("b"))
         )
-
-    def spell_primes(self, primes: Any) -> str:
-        return super().spell_primes([primes] if hasattr(primes, "is_principal") else primes)
 
     def element(self, text: str) -> Any:
         values = [self.rationals(value) for value in coefficients(text)]
@@ -130,8 +173,13 @@ class SageField(PlainField):
         return next(prime for prime in above if not generator or self.element(generator).valuation(prime) > 0)
 
     def model(self, ainvs: list[str]) -> Any:
-        from sage.all import EllipticCurve
-
+        try:
+            if not is_in_sage():
+                # Passagemath's modules import one another in a circle, unless this comes first.
+                import_module("sage.all__sagemath_schemes")
+            from sage.schemes.elliptic_curves.constructor import EllipticCurve
+        except ImportError as error:
+            raise ShafarevichError("this Sage has no elliptic curves; install passagemath-schemes") from error
         return EllipticCurve(self.value, [self.element(a) for a in ainvs])
 
     def polynomial(self, text: str, coefficient_texts: list[str]) -> Any:
@@ -139,26 +187,34 @@ class SageField(PlainField):
 
 
 def is_in_sage() -> bool:
-    return "sage.all" in sys.modules
+    """Whether Sage is imported, or a part of passagemath that has elliptic curves."""
+    modules = ("sage.all", "sage.all__sagemath_schemes", "sage.schemes.elliptic_curves.constructor")
+    return any(sys.modules.get(name) for name in modules)
+
+
+def field_of_ideal(ideal: Any) -> Any:
+    """The number field of which this is a fractional ideal."""
+    ring = ideal.ring()
+    is_order = is_a(ring, "sage.rings.number_field.order.Order", "sage.rings.integer_ring.IntegerRing_class")
+    if is_a(ring, SAGE_FIELD) or (is_order and ring.is_integrally_closed()):
+        return ring.fraction_field()
+    raise BadInput(f"{ideal} is not an ideal of a number field, or of its ring of integers")
 
 
 def number_fields_of(value: Any) -> Iterator[Any]:
-    """The number fields of the Sage ideals and elements in ``value``, other than Q."""
-    from sage.rings.number_field.number_field_element import NumberFieldElement
-    from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
-
-    if isinstance(value, NumberFieldIdeal):
-        yield value.number_field()
-    elif isinstance(value, NumberFieldElement):
+    """The number fields of the Sage ideals and elements in ``value``."""
+    if is_a(value, SAGE_IDEAL):
+        yield field_of_ideal(value)
+    elif is_a(value, SAGE_NUMBER):
         yield value.parent().fraction_field()
-    elif isinstance(value, Iterable) and not isinstance(value, str):
+    elif isinstance(value, (list, tuple)):
         for entry in value:
             yield from number_fields_of(entry)
 
 
 def field_of(*values: Any) -> Any:
     """The field that the ideals and elements among ``values`` belong to, or Q if there are none."""
-    found = list(number_fields_of(values)) if is_in_sage() else []
+    found = list(number_fields_of(values))
     for field in found:
         if all(field.has_coerce_map_from(other) for other in found):
             return field
@@ -167,13 +223,9 @@ def field_of(*values: Any) -> Any:
     return "Q"
 
 
-def reusable(primes: Any) -> Any:
-    """``primes`` in a form that can be gone through twice."""
-    return list(primes) if isinstance(primes, Iterator) else primes
-
-
 def adapt(field: Any, *values: Any) -> PlainField:
     """``field``, or if that is None, the field of ``values``."""
     if field is None:
         field = field_of(*values)
-    return SageField(field) if is_in_sage() else PlainField(field)
+    needs_sage = is_in_sage() or is_a(field, SAGE_FIELD) or any(True for _ in number_fields_of(values))
+    return SageField(field) if needs_sage else PlainField(field)

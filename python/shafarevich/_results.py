@@ -14,6 +14,13 @@ from typing import Any, Generic, TypeVar, overload
 from . import _notebook
 
 Item = TypeVar("Item")
+Program = dict[str, Any]
+"""The ``name``, ``version`` and ``commit`` of the binary that made a result."""
+
+
+def program_field() -> Any:
+    """One list is equal to another, whichever release made it."""
+    return dataclasses.field(default=None, repr=False, compare=False)
 
 
 class Listed(Generic[Item]):
@@ -105,6 +112,7 @@ class CurveList(CompleteList, Listed[Any]):
     """Positions in ``curves``, if classes were asked for."""
     classes: list[IsogenyClass] | None = dataclasses.field(default=None, repr=False, compare=False)
     """The same classes, with their curves and matrices."""
+    program: Program | None = program_field()
 
     def _items(self) -> Sequence[Any]:
         return self.j_invariants if self.curves is None else self.curves
@@ -125,6 +133,7 @@ class Table(Listed[Curve]):
     assumes_grh: bool
     classes: list[IsogenyClass]
     """In the order of their labels."""
+    program: Program | None = program_field()
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -151,6 +160,7 @@ class SolutionList(CompleteList, Listed[Solution]):
     solutions: list[Solution]
     generators: list[Any] | None
     """What the exponents refer to, if they were asked for."""
+    program: Program | None = program_field()
 
     def _items(self) -> Sequence[Solution]:
         return self.solutions
@@ -170,6 +180,7 @@ class Extension:
 @dataclass(frozen=True)
 class ExtensionList(CompleteList, Listed[Extension]):
     fields: list[Extension]
+    program: Program | None = program_field()
 
     def _items(self) -> Sequence[Extension]:
         return self.fields

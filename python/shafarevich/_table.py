@@ -9,7 +9,7 @@ from typing import Any
 from ._binary import stream
 from ._commands import curve, isogeny_class, question
 from ._fields import PlainField, adapt
-from ._results import IsogenyClass, Table
+from ._results import IsogenyClass, Program, Table
 
 
 class TableStream(Iterator[IsogenyClass]):
@@ -28,6 +28,11 @@ class TableStream(Iterator[IsogenyClass]):
     def assumes_grh(self) -> bool | None:
         """None until the last class has come."""
         return self._summary.get("assumes_grh")
+
+    @property
+    def program(self) -> Program | None:
+        """None until the last class has come."""
+        return self._summary.get("program")
 
     def __next__(self) -> IsogenyClass:
         return next(self._classes)
@@ -79,4 +84,5 @@ def table(max_norm: int, field: Any = None, **options: Any) -> Table:
     found = stream_table(max_norm, field, **options)
     classes, summary = list(found), found._summary
     understood = summary["field"] if isinstance(found._field.value, str) else found._field.value
-    return Table(understood, summary["min_norm"], summary["max_norm"], summary["assumes_grh"], classes)
+    norms = summary["min_norm"], summary["max_norm"]
+    return Table(understood, *norms, summary["assumes_grh"], classes, found.program)

@@ -1,13 +1,22 @@
-"""The package in Sage, against Sage's own functions. Run by scripts/test-sage."""
+"""The package in Sage, against Sage's own functions. Run by scripts/test-sage and test-passagemath."""
+
+import subprocess
+import sys
 
 import pytest
 import shafarevich
 
-sage = pytest.importorskip("sage.all")
+try:
+    import sage.all as sage
+except ImportError:
+    sage = pytest.importorskip("passagemath_schemes")
 solver = pytest.importorskip("sage.rings.number_field.S_unit_solver")
 x = sage.polygen(sage.QQ)
+IS_MODULAR = sage.__name__ != "sage.all"
+needs_all_of_sage = pytest.mark.skipif(IS_MODULAR, reason="Sage's own function needs more of Sage")
 
 
+@needs_all_of_sage
 @pytest.mark.parametrize("S", [[], [2], [3], [11], [2, 3]])
 def test_curves_over_q_are_sages_in_the_same_order(S):
     ours = shafarevich.EllipticCurves_with_good_reduction_outside_S(S)
@@ -25,6 +34,7 @@ def test_curves_over_a_number_field():
     assert {curve.model.conductor() for curve in shafarevich.curves(field=K, conductor=P).curves} == {P}
 
 
+@needs_all_of_sage
 @pytest.mark.parametrize(
     ("polynomial", "p"), [(x**2 + x + 1, 3), (x**2 + x + 1, 1), (x**2 + 1, 2), (x - 1, 2)]
 )
@@ -110,3 +120,82 @@ def test_a_table_has_sage_curves_with_their_conductors_and_matrices():
         assert curve.model.conductor().norm() == curve.conductor_norm
         theirs = curve.model.isogeny_class().matrix()
         assert sorted(theirs.list()) == sorted(sum(found.matrix, []))
+
+
+def test_a_prime_that_prints_as_an_integer_keeps_its_field():
+    K = sage.NumberField(x**2 - x - 1, "phi")
+    for S in (K.primes_above(2), [K(2)], sage.Set(K.primes_above(2)), sage.vector([K(2)])):
+        assert shafarevich.curves(S, j_only=True).count == 384
+    curves = shafarevich.EllipticCurves_with_good_reduction_outside_S(K.primes_above(2))
+    assert len(curves) == 384 and curves[0].base_field() is K
+    with pytest.raises(shafarevich.BadInput, match="proof"):
+        shafarevich.EllipticCurves_with_good_reduction_outside_S([2], K)
+
+
+@pytest.mark.skipif(not IS_MODULAR, reason="only passagemath can be imported in parts")
+def test_only_number_fields_are_imported():
+    script = """
+from shafarevich import EllipticCurves_with_good_reduction_outside_S as curves
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.rational_field import QQ
+K = NumberField(QQ["x"]([-1, -1, 1]), "a")
+print(len(curves(K.primes_above(2))), curves([2])[0].conductor())"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "384 32\n"
+
+
+def test_objects_that_sage_would_convert_are_refused():
+    K = sage.NumberField(x**2 + 1, "i")
+    strangers = [
+        2.0,
+        sage.RR(2),
+        sage.GF(5)(2),
+        sage.Zmod(9)(2),
+        sage.Qp(5)(2),
+        sage.GF(5)["x"](2),
+        K["y"](2),
+    ]
+    strangers += [sage.ZZ["x"].ideal(2), sage.Zmod(8).ideal(2), sage.matrix([[2]]), sage.pari("Mod(2, 5)")]
+    for value in strangers:
+        for call in (
+            lambda v: shafarevich.curves(v),
+            lambda v: shafarevich.curves([v], K),
+            lambda v: shafarevich.curves(conductor=v),
+            lambda v: shafarevich.from_j(v, [2]),
+            lambda v: shafarevich.table(v),
+            lambda v: shafarevich.solve_S_unit_equation(K, v),
+        ):
+            with pytest.raises(shafarevich.BadInput):
+                call(value)
+    with pytest.raises(shafarevich.BadInput):
+        shafarevich.curves([sage.pari("Mod(2, y^2 + 1)")])
+    for field in (sage.GF(3)["x"]([1, 0, 1]), K["x"]([-2, 0, 1]), K.ring_of_integers(), sage.ZZ, sage.RR):
+        with pytest.raises(shafarevich.BadInput, match="not understood"):
+            shafarevich.sunit([2], field)
+    for conductors in ([K(8), K(16)], [K.ideal(8), K.ideal(16)]):
+        with pytest.raises(shafarevich.BadInput):
+            shafarevich.curves(conductor=conductors)
+    with pytest.raises(shafarevich.BadInput, match="more than"):
+        shafarevich.curves(sage.Primes())
+
+
+def test_exact_objects_of_other_kinds_are_understood():
+    for field in (x**2 + 1, sage.pari("y^2 + 1"), [sage.ZZ(1), sage.QQ(0), 1]):
+        assert len(shafarevich.sunit(sage.pari("[2]"), field, time_limit=sage.RR(60))) == 9
+    assert shafarevich.curves([(31, x - 13)], x**2 - x - 1, j_only=True).count == 14
+    assert len(shafarevich.table(sage.ZZ(11))) == 3
+
+
+def test_text_has_sages_name_for_the_generator():
+    # This phi is not the golden ratio, which is phi + 1.
+    K = sage.NumberField(x**2 + x - 1, "phi")
+    assert shafarevich.primes_above("(11, phi - 3)", K) == [K.ideal(11, K.gen() - 3)]
+    with pytest.raises(shafarevich.BadInput, match="relative"):
+        shafarevich.sunit("a + 1", sage.NumberField([x**2 + 1, x**2 - 2], "a"))
+
+
+def test_text_is_not_evaluated():
+    K = sage.NumberField(x**2 + 1, "i")
+    solve = shafarevich.solve_S_unit_equation
+    assert solve(K, ["i + 1"]) == solve(K, "2") == solve(K, 2) == solve(K, K.primes_above(2))
+    with pytest.raises(shafarevich.BadInput):
+        solve(K, ["len('ab') + i - 1"])
