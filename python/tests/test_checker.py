@@ -7,11 +7,9 @@ import re
 import subprocess
 import sys
 from fractions import Fraction
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
+from certificates import honest, written
 
 pytest.importorskip("flint")
 pytest.importorskip("cypari2")
@@ -25,48 +23,9 @@ COEFFICIENTS = "sunit --primes 2,3 --coefficients=5,7"
 SEEDS = range(3)
 
 
-@cache
-def written(command):
-    with TemporaryDirectory() as directory:
-        path = Path(directory) / "certificate.jsonl"
-        solver = os.environ.get("SHAFAREVICH_BINARY", "shafarevich")
-        subprocess.run([solver, *command.split(), "--certificate", path], check=True, capture_output=True)
-        return path.read_text()
-
-
-def honest(command):
-    return [json.loads(line) for line in written(command).splitlines()]
-
-
 def equations(lines, least_rank=1):
     found = [line["equation"] for line in lines[2:] if line["equation"]]
     return [equation for equation in found if len(equation["generators"]) >= least_rank]
-
-
-@pytest.fixture
-def check(tmp_path, capsys):
-    """Gives the exit status and the output, for a list of lines or for bytes."""
-
-    def run(lines, *options):
-        path = tmp_path / "certificate.jsonl"
-        is_raw = isinstance(lines, bytes)
-        path.write_bytes(lines if is_raw else "".join(json.dumps(line) + "\n" for line in lines).encode())
-        status = main([str(path), *options])
-        output = capsys.readouterr()
-        assert ("PROVED" in output.out) == (status == 0)
-        return status, output.out + output.err
-
-    return run
-
-
-@pytest.fixture
-def failing_step(check):
-    def run(lines):
-        status, message = check(lines)
-        assert status == 1, message
-        return re.match(r"NOT PROVED: line \d+.*?, step '(.*?)'", message)[1]
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -290,14 +249,13 @@ def test_a_false_curve_added(failing_step):
         assert failing_step(recount(lines)) == "curves"
 
 
-def test_a_curve_replaced_by_a_model_of_another(failing_step):
+def test_a_curve_replaced_by_a_model_of_another(check):
     lines = honest("curves --primes 2")
     curves = lines[0]["curves"]
     first, second = [curve for curve in curves if curve["j"] == "1728"][:2]
-    ainvs = [str(int(a) * 3**weight) for a, weight in zip(first["ainvs"], (1, 2, 3, 4, 6))]
-    norm = str(int(first["discriminant_norm"]) * 3**12)
-    second.update(first, ainvs=ainvs, discriminant_norm=norm, globally_minimal=False)
-    assert failing_step(lines) == "curves"
+    a = int(first["ainvs"][3])
+    second.update(first, ainvs=["0", "3", "0", str(3 + a), str(1 + a)])  # x + 1 in place of x
+    assert "isomorphic to an earlier curve" in check(lines)[1]
 
 
 @pytest.mark.parametrize(

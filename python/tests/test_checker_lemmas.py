@@ -5,6 +5,7 @@ import math
 import os
 import random
 import subprocess
+from fractions import Fraction
 
 import pytest
 
@@ -203,3 +204,26 @@ def test_the_first_bound_against_a_calculation_in_floats(tmp_path, monkeypatch):
     a, b = (3 + c0 / (2**0.5 * log(2)), 1 + c1 / (2**0.5 * log(2)))
     log_b0 = log(2 * (a + b * log(2 * b)))
     assert found == pytest.approx([1 + yu * log_b0, matveev * (1 + log(2) + log_b0)], rel=1e-9)
+
+
+@pytest.mark.parametrize("power", [1, 2, 75, 400, 401])
+def test_signs_of_elements_that_nearly_cancel(power):
+    field = Field(pari("y^2 - 2"))
+    unit = (1 + field.generator) ** power
+    # Its conjugate is (1 - sqrt(2))^power, which is tiny.
+    is_odd = power % 2 == 1
+    expected = [[True, is_odd, not is_odd], [False, False, True]]
+    assert sorted(field.negative_at([field.generator, unit, -unit]), reverse=True) == expected
+    assert Field(pari("y^2 + 2")).negative_at([]) == []
+
+
+@pytest.mark.parametrize("size", [1, 2, 5, 9])
+def test_completed_squares_are_the_form(size):
+    chance = random.Random(size)
+    rows = [[chance.randint(-(10**9), 10**9) for _ in range(size + 1)] for _ in range(size)]
+    gram = [[dot(a, b) for b in rows] for a in rows]
+    triangle, divisors = lattices.completed_squares(gram)
+    y = [chance.randint(-99, 99) for _ in rows]
+    total = sum(Fraction(dot(row, y) ** 2, divisor) for row, divisor in zip(triangle, divisors))
+    assert total == dot(y, [dot(row, y) for row in gram])
+    assert not any(any(row[:i]) for i, row in enumerate(triangle))

@@ -13,12 +13,15 @@ T = TypeVar("T")
 
 
 def with_enough_bits(bits: int, compute: Callable[[], T]) -> T:
+    outer = ctx.prec
     while bits <= MOST_BITS:
+        ctx.prec = bits
         try:
-            with ctx.workprec(bits):
-                return compute()
+            return compute()
         except Imprecise:
             bits *= 2
+        finally:
+            ctx.prec = outer
     raise Unmet(f"it would take more than {MOST_BITS} bits of precision")
 
 

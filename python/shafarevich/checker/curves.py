@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from math import gcd, prod
 
-from .certificate import Certificate, CurvesClaim, Line, ListedCurve
+from .certificate import Certificate, Line
+from .claim import CurvesClaim, ListedCurve
 from .equations import Problem
 from .extensions import Census, read_extension
 from .fields import Element, Extension, Field, Prime, X, key, pari, prime_factors, prime_to
 from .groups import gamma
+from .notation import PrimePower
 from .powers import PowerClasses
 from .refusals import Unmet, require, step
 from .rules import Rules
@@ -18,16 +20,17 @@ from .twists import Model, Twists, twist_degree
 from .units import ClassGroup, Units
 
 
+def read_conductor(powers: list[PrimePower], field: Field) -> dict[Prime, int]:
+    conductor = {field.generated_prime(name): exponent for name, exponent in powers}
+    require(len(conductor) == len(powers), "a prime of a conductor is repeated")
+    return conductor
+
+
 def read_rules(claim: CurvesClaim, field: Field, primes: list[Prime]) -> Rules:
     if claim.conductor is None:
         return Rules(field, primes, None, claim.groups)
-    conductor = {}
-    for name, exponent in claim.conductor:
-        prime = field.named_prime(name)
-        require(bool(name.element) or prime.e == 1, f"the conductor's factor {name.p} is not a prime")
-        conductor[prime] = exponent
-    is_same = len(claim.conductor) == len(primes) and set(conductor) == set(primes)
-    require(is_same, "the conductor does not have just the listed primes")
+    conductor = read_conductor(claim.conductor, field)
+    require(set(conductor) == set(primes), "the conductor does not have just the listed primes")
     return Rules(field, primes, conductor, claim.groups)
 
 
@@ -83,7 +86,19 @@ class Search:
         return {key(j): j for j in conjugates}
 
 
-def check_curve(rules: Rules, twists: Twists, listed: ListedCurve) -> tuple[str, tuple[int, ...]]:
+def check_minimality(class_group: ClassGroup, listed: ListedCurve, excess: dict[Prime, int]) -> None:
+    """`excess` has the valuations of the scalings that make the model minimal, where they are not 0."""
+    require((not excess) == listed.globally_minimal, "`globally_minimal` is wrong for this model")
+    name = listed.non_minimal_prime
+    named = [] if name is None else [class_group.field.claimed_prime(name)]
+    require(list(excess) == named, "`non_minimal_prime` is wrong for this model")
+    for prime, order in excess.items():
+        require(not class_group.is_principal(prime, order), "the curve has a global minimal model")
+
+
+def check_curve(
+    rules: Rules, twists: Twists, class_group: ClassGroup, listed: ListedCurve
+) -> tuple[str, tuple[int, ...]]:
     """Check that a curve is wanted, and is as described. Isomorphic curves return the same value."""
     field = rules.field
     ainvs = [field.element(a) for a in listed.ainvs]
@@ -105,15 +120,20 @@ def check_curve(rules: Rules, twists: Twists, listed: ListedCurve) -> tuple[str,
     require([exponents[q] for q in rules.primes] == listed.conductor_exponents, "an exponent is wrong")
     conductor_norm = prod(q.p ** (q.f * exponents[q]) for q in primes)
     require(conductor_norm == listed.conductor_norm, "the conductor has another norm")
-    is_minimal = all(field.valuation(u, q) == 0 for q, (_, _, (u, *_), _) in reductions.items())
-    require(is_minimal == listed.globally_minimal, "`globally_minimal` is wrong for this model")
+    if listed.conductor is not None:
+        is_right = read_conductor(listed.conductor, field) == {q: f for q, f in exponents.items() if f}
+        require(is_right, "the curve has another conductor")
+    excess = {q: field.valuation(u, q) for q, (_, _, (u, *_), _) in reductions.items()}
+    check_minimality(class_group, listed, {q: order for q, order in excess.items() if order})
     group = Model(-27 * c4, -54 * c6).two_division(field)
     require(group == listed.two_division and group in rules.groups, f"the 2-division group is {group}")
     n = twist_degree(j)
     return key(j), twists.classes[n].signature({2: c4 * c6, 4: c4, 6: c6}[n])
 
 
-def check_lists(claim: CurvesClaim, rules: Rules, twists: Twists, candidates: dict[str, Element]) -> None:
+def check_lists(
+    claim: CurvesClaim, rules: Rules, twists: Twists, class_group: ClassGroup, candidates: dict[str, Element]
+) -> None:
     field = rules.field
     with step("twists"):
         counts = {name: count for name, j in candidates.items() if (count := twists.count(j))}
@@ -129,7 +149,7 @@ def check_lists(claim: CurvesClaim, rules: Rules, twists: Twists, candidates: di
     curves = set()
     for number, listed in enumerate(claim.curves or []):
         with step("curves", f"line 1, curve {number}"):
-            curves.add(check_curve(rules, twists, listed))
+            curves.add(check_curve(rules, twists, class_group, listed))
             require(len(curves) == number + 1, "it is isomorphic to an earlier curve")
     with step("twists"):
         if claim.curves is not None:
@@ -145,7 +165,7 @@ def check_lists(claim: CurvesClaim, rules: Rules, twists: Twists, candidates: di
 
 def prove(
     certificate: Certificate, claim: CurvesClaim, field: Field, primes: list[Prime], certify: bool
-) -> str:
+) -> None:
     with step("claim"):
         rules = read_rules(claim, field, primes)
     with step("class group", "line 2"):
@@ -172,6 +192,4 @@ def prove(
         above_three = [prime for prime in field.primes_above(3) if prime not in needed]
         twists = Twists(rules, Units(class_group, needed + above_three))
         candidates = {} if rules.is_impossible() else search.j_invariants()
-    check_lists(claim, rules, twists, candidates)
-    listed = "" if claim.curves is None else "listed "
-    return f"exactly the {claim.j_count} listed j-invariants, and the {claim.curve_count} {listed}curves"
+    check_lists(claim, rules, twists, class_group, candidates)

@@ -15,10 +15,11 @@ from typing import Any, NamedTuple, Union
 from flint import acb, arb, arb_mat
 
 from .balls import above, inverse, near
-from .certificate import Point, PrimeName
+from .certificate import Point
 from .fields import Element, Extension, Prime, Products, embed
 from .lattices import Vector
 from .local import Ratio
+from .notation import PrimeName
 from .refusals import Imprecise, require
 
 Form = list[arb]

@@ -35,6 +35,10 @@ def read_extension(rules: Rules, line: Line) -> Extension:
     return extension
 
 
+def is_separable(polynomial: nmod_poly) -> bool:
+    return bool(polynomial.gcd(polynomial.derivative()).degree() == 0)
+
+
 class Census:
     """The fields of the lines and their conjugates, by discriminant class."""
 
@@ -70,10 +74,9 @@ class Census:
 
     def is_anchored(self, missing: list[Element]) -> bool:
         """Lemma 4: at some anchoring place, no missing class is a square."""
-        rules, nf = self.rules, self.field.nf
+        rules = self.rules
         real_count, above_two = self.field.real_places, self.field.primes_above(2)
-        signs = [pari.nfeltsign(nf, d) for d in missing] if real_count else []
-        if any(all(sign[v] < 0 for sign in signs) for v in range(real_count)):
+        if any(map(all, self.field.negative_at(missing))):
             return True
         anchors = [prime for prime in rules.primes if rules.exponent(prime) == 1]
         if real_count > 0 or len(above_two) == 1:
@@ -88,8 +91,7 @@ class Census:
         symbols = []
         for prime in self.rules.with_two:
             symbols.append([[int(pari.nfhilbert(nf, a, b, prime.ideal) < 0) for a in basis] for b in basis])
-        for v in range(self.field.real_places):
-            is_negative = [int(pari.nfeltsign(nf, a)[v] < 0) for a in basis]
+        for is_negative in self.field.negative_at(basis):
             symbols.append([[a * b for a in is_negative] for b in is_negative])
         for first in missing:
             joined = missing
@@ -138,7 +140,7 @@ class Census:
                 continue
             for root, _ in nmod_poly(base, p).roots():
                 reduced = [nmod_poly([residue(c, root) for c in cubic], p) for cubic in fractions]
-                if nmod_poly(base, p).derivative()(root) != 0 and all(g.discriminant() != 0 for g in reduced):
+                if nmod_poly(base, p).derivative()(root) != 0 and all(map(is_separable, reduced)):
                     splittings = [(*known, len(g.roots())) for known, g in zip(splittings, reduced)]
                     used += 1
         return len(set(splittings))

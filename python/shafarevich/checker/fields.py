@@ -15,9 +15,10 @@ from typing import Any
 import cypari2
 from flint import acb, acb_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
-from .balls import logarithm
-from .certificate import Line, Polynomial, PrimeName
-from .refusals import require
+from .balls import logarithm, with_enough_bits
+from .certificate import Line
+from .notation import Polynomial, PrimeName
+from .refusals import Imprecise, require
 
 MOST_BITS_IN_A_PRODUCT = 2**24
 
@@ -135,6 +136,20 @@ class Field:
         require(sum(1 if root.imag == 0 else 2 for root in roots) == self.degree, "a place is not isolated")
         return roots
 
+    def negative_at(self, elements: Sequence[Element]) -> list[list[bool]]:
+        """For each real place, which of these are negative. PARI's `nfeltsign` can be wrong before 2.17."""
+        require(all(a != 0 for a in elements), "0 has no sign")
+
+        def decide() -> list[list[bool]]:
+            roots = [root for root in self.embeddings() if root.imag == 0]
+            require(len(roots) == self.real_places, "a real place is not isolated")
+            values = [[z.real for z in embed(a, roots)] for a in elements]
+            if not all(x < 0 or x > 0 for row in values for x in row):
+                raise Imprecise
+            return [[bool(row[v] < 0) for row in values] for v in range(len(roots))]
+
+        return with_enough_bits(64, decide)
+
     def primes_above(self, p: int) -> list[Prime]:
         if p not in self.decompositions:
             require(p > 1 and bool(pari.isprime(p)), f"{p} is not a prime")
@@ -152,6 +167,20 @@ class Field:
         primes = self.primes_dividing(name.p, self.element(name.element))
         require(len(primes) == 1, f"a name fits {len(primes)} primes above {name.p}")
         return primes[0]
+
+    def generated_prime(self, name: PrimeName) -> Prime:
+        """The prime that p and the element generate, as far as the primes above p go; or p alone does."""
+        prime, a = self.named_prime(name), self.element(name.element)
+        has_no_fraction = all(c.q == 1 for c in name.element) or self.denominator(a) == 1
+        require(has_no_fraction, f"a generator of an ideal above {name.p} is not integral")
+        for q in self.primes_above(name.p):
+            order = q.e if a == 0 else min(q.e, self.valuation(a, q))
+            require(order == int(q is prime), f"an ideal above {name.p} is not a prime")
+        return prime
+
+    def claimed_prime(self, name: PrimeName) -> Prime:
+        """Outside a product, a bare p is the only prime above p."""
+        return self.generated_prime(name) if name.element else self.named_prime(name)
 
     def is_unit_outside(self, a: Element, primes: Sequence[Prime]) -> bool:
         """The test of S7."""

@@ -58,6 +58,21 @@ class Points:
         return [[dot(y, column) for column in columns] for y in self.coordinates]
 
 
+def completed_squares(gram: list[Vector]) -> tuple[list[Vector], Vector]:
+    """An upper triangular U and divisors d with y^T gram y = sum of dot(U[i], y)^2 / d[i] (Bareiss)."""
+    rows = [[0] * i + row[i:] for i, row in enumerate(gram)]
+    divisors, previous = [], 1
+    for i, top in enumerate(rows):
+        pivot = top[i]
+        require(pivot > 0, "a cell is not bounded")
+        for j in range(i + 1, len(rows)):
+            # Each quotient is a minor of the matrix, so the division is exact.
+            rows[j][j:] = [(pivot * a - top[j] * b) // previous for a, b in zip(rows[j][j:], top[j:])]
+        divisors.append(previous * pivot)
+        previous = pivot
+    return rows, divisors
+
+
 def points(offset: Vector, basis: list[Vector], forms: list[Vector], radius: int, limit: int) -> Points:
     """Every v in offset + span(basis) with |forms(v)| <= radius, and perhaps a few more."""
     images = fmpz_mat(forms).transpose()
@@ -71,10 +86,7 @@ def points(offset: Vector, basis: list[Vector], forms: list[Vector], radius: int
     gram = images * images.transpose()
     # The offset's coordinate is always 1. Adding its square to both sides makes the form definite.
     gram[rank, rank] += 1
-    permutation, lower, diagonal, upper = gram.fflu()
-    triangle, divisors = integers(upper), [int(diagonal[i, i]) for i in range(rank + 1)]
-    is_definite = min(divisors) > 0 and all(triangle[i][i] > 0 for i in range(rank + 1))
-    require(is_definite and permutation.is_one() and lower == upper.transpose(), "a cell is not bounded")
+    triangle, divisors = completed_squares(integers(gram))
 
     # Now the form is the sum of dot(triangle[i], y)^2 / divisors[i], and term i involves only y[i:].
     found: list[Vector] = []

@@ -3,10 +3,13 @@
 from fractions import Fraction
 from itertools import permutations
 
-from .certificate import Certificate, Line, PrimeName, SUnitClaim
+from .certificate import Certificate, Line
+from .claim import SUnitClaim
 from .equations import Depths, Problem
 from .fields import Element, Extension, Field, Prime, Products, key
 from .groups import coset_group
+from .lattices import span, unit_vector
+from .notation import PrimeName
 from .refusals import Unmet, require, step
 from .sieve import solve
 from .units import ClassGroup, Units
@@ -78,9 +81,25 @@ class SUnitEquation:
         )
 
 
+def check_exponents(claim: SUnitClaim, units: Units) -> None:
+    """The generators are a root of unity and a basis, and the solutions have their exponents on them."""
+    field, size = units.field, 1 + units.rank
+    elements = [field.element(generator) for generator in claim.generators or []]
+    require(all(field.is_unit_outside(g, units.primes) for g in elements), "a generator is not an S-unit")
+    generators = Products.of(field, [[(g, 1)] for g in elements])
+    (rows,) = units.exponents(generators)
+    is_whole = span([*rows, units.torsion_relation()]) == [unit_vector(size, i) for i in range(size)]
+    is_basis = is_whole and len(rows) == size and not any(rows[0][1:])
+    require(is_basis, "the generators are not a root of unity and a basis of the S-units")
+    for number, (solution, exponents) in enumerate(zip(claim.solutions, claim.exponents)):
+        for value, vector in zip(solution, exponents):
+            is_right = len(vector) == size and generators.multiply(vector) == field.element(value)
+            require(is_right, f"entry {number} has other exponents")
+
+
 def prove(
     certificate: Certificate, claim: SUnitClaim, field: Field, primes: list[Prime], certify: bool
-) -> str:
+) -> None:
     with step("claim"):
         a, b = map(field.element, claim.coefficients)
         require(a != 0 and b != 0, "a coefficient is 0")
@@ -100,4 +119,6 @@ def prove(
         for y in unlisted.values():
             raise Unmet(f"the solution with y = {field.text(y)} is left out")
         require(claim.count == len(claim.solutions), "the count of solutions is wrong")
-    return f"exactly the {claim.count} listed solutions"
+    if claim.generators is not None:
+        with step("exponents"):
+            check_exponents(claim, equation.units)

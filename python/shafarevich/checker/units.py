@@ -44,6 +44,11 @@ class ClassGroup:
         classes = [pari.bnfisprincipal(self.bnf, prime.ideal, 0) for prime in primes]
         return prod(quotient_diagonal(self.bnf.bnf_get_cyc(), classes))
 
+    def is_principal(self, prime: Prime, exponent: int) -> bool:
+        """Whether that power of the prime is."""
+        logarithm = pari.bnfisprincipal(self.bnf, prime.ideal, 0)
+        return all(exponent * int(c) % int(n) == 0 for c, n in zip(logarithm, self.bnf.bnf_get_cyc()))
+
     def cubic_rank(self, ramified: Sequence[Prime], split: Sequence[Prime]) -> int:
         """The dimension of the ray class group of E3, modulo cubes and the primes that must split."""
         modulus = pari.idealhnf(self.field.nf, 1)

@@ -1,0 +1,141 @@
+"""The text of a claim: its field, elements, primes and conductors.
+
+Each value has one spelling. A text is accepted only if writing what was read gives it back, so that the
+checker and a reader cannot differ on what it says.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpz_poly
+
+from .values import (
+    MOST_DEGREE,
+    MOST_DIGITS,
+    MOST_DIGITS_IN_A_FIELD,
+    MOST_DIGITS_IN_A_PRIME,
+    expect,
+    integer,
+    matching,
+    rational,
+    typed,
+)
+
+LETTERS = "A-Za-zΑ-ωϕ"
+VARIABLE = re.compile(f"[{LETTERS}][{LETTERS}0-9_]*")
+MONOMIAL = re.compile(rf"(?:([0-9/]+)\*)?({VARIABLE.pattern})(?:\^([0-9]{{1,3}}))?")
+# A polynomial of degree one defines Q. In any other variable, such as sqrt5 or x2, it looks like more.
+VARIABLES_OF_Q = re.compile("[xytXYT]")
+VARIABLES_OF_Q_BESIDE_A_CONSTANT = re.compile("([abstuvwxyzXYTαβθξ]|(var)?(alpha|beta|theta|xi))_*")
+NAMED_NUMBER = re.compile("([iI])|(sqrt|sqrtm|sqrtminus|cbrt|zeta|ζ)([0-9]+)")
+MOST_ORDER = 200  # No root of unity of a larger order has a degree within the limit.
+
+Polynomial = list[fmpq]  # The constant term is first.
+
+
+class PrimeName(NamedTuple):
+    p: int
+    element: Polynomial
+
+
+class PrimePower(NamedTuple):
+    prime: PrimeName
+    exponent: int
+
+
+def write_polynomial(coefficients: Polynomial, variable: str) -> str:
+    terms = []
+    for degree, coefficient in reversed(list(enumerate(coefficients))):
+        power = variable if degree == 1 else f"{variable}^{degree}"
+        factor = {"1": "", "-1": "-"}.get(str(coefficient), f"{coefficient}*")
+        if coefficient != 0:
+            terms.append(factor + power if degree else str(coefficient))
+    return " + ".join(terms).replace(" + -", " - ") or "0"
+
+
+def read_polynomial(text: Any, variable: str, digits: int = MOST_DIGITS) -> Polynomial:
+    """Read a polynomial such as -1/2*w^2 + w - 3."""
+    terms: dict[int, fmpq] = {}
+    for term in typed(text, str).replace(" - ", " + -").split(" + "):
+        match = MONOMIAL.fullmatch(term.removeprefix("-"))
+        if match is None:
+            expect(not VARIABLE.search(term), f"{term!a:.40} is not a term such as 3*x^2")
+            terms[0] = rational(term, digits)
+        else:
+            expect(match[2] == variable, f"{match[2]!a:.40} is not the field's variable")
+            sign = -1 if term.startswith("-") else 1
+            terms[int(match[3] or 1)] = sign * rational(match[1] or "1", digits)
+    expect(max(terms) <= MOST_DEGREE, "a degree is too large")
+    coefficients = [terms.get(degree, fmpq(0)) for degree in range(max(terms) + 1)]
+    is_same = write_polynomial(coefficients, variable) == text
+    expect(is_same, f"{text!a:.40} is not in lowest terms, with each power once and the highest first")
+    return coefficients
+
+
+def can_name_a_root(variable: str, field: Polynomial) -> bool:
+    """A name such as i, sqrt5 or zeta7 may be used only for a root of that number's polynomial."""
+    match = NAMED_NUMBER.fullmatch(variable.replace("_", ""))
+    if match is None:
+        return True
+    kind, n = ("zeta", 4) if match[1] else (match[2], integer(match[3], MOST_DIGITS_IN_A_FIELD))
+    if kind in ("zeta", "ζ"):
+        wanted = fmpz_poly.cyclotomic(n).coeffs() if n <= MOST_ORDER else []
+    else:
+        wanted = {"sqrt": [-n, 0, 1], "cbrt": [-n, 0, 0, 1]}.get(kind, [n, 0, 1])
+    return field == [field[-1] * coefficient for coefficient in wanted]
+
+
+@dataclass
+class Notation:
+    """The field's polynomial, and the name of its root."""
+
+    field: Polynomial
+    variable: str
+
+    @staticmethod
+    def of_field(text: Any) -> Notation:
+        found = VARIABLE.search(typed(text, str))
+        variable = found[0] if found else "x"
+        field = read_polynomial(text, variable, MOST_DIGITS_IN_A_FIELD)
+        if len(field) == 2:
+            usual = VARIABLES_OF_Q if field[0] == 0 else VARIABLES_OF_Q_BESIDE_A_CONSTANT
+            is_usual = usual.fullmatch(variable) is not None
+            expect(is_usual, f"the field {text!a:.40} would be Q, as a polynomial of degree one; Q is 'x'")
+        is_honest = can_name_a_root(variable, field)
+        expect(is_honest, f"the variable {variable!a:.40} is the name of a number that is not a root")
+        return Notation(field, variable)
+
+    def element(self, text: Any) -> Polynomial:
+        coefficients = read_polynomial(text, self.variable)
+        is_reduced = len(coefficients) < max(len(self.field), 2)
+        expect(is_reduced, f"{text!a:.40} is not reduced modulo the field's polynomial")
+        return coefficients
+
+    def prime(self, text: Any) -> PrimeName:
+        match = matching(text, r"([0-9]+)|\(([0-9]+), (.*)\)", "a prime such as 2 or (5, x + 2)")
+        element = [] if match[1] else self.element(match[3])
+        expect(len(element) != 1, f"{text!a:.40} is a pair of numbers, not the name of a prime")
+        return PrimeName(integer(match[1] or match[2], MOST_DIGITS_IN_A_PRIME), element)
+
+    def conductor(self, text: Any) -> list[PrimePower]:
+        if typed(text, str) == "1":
+            return []
+        powers = []
+        for factor in text.split(" * "):
+            match = re.fullmatch(r"(.*)\^([2-9]|[1-9][0-9]{1,5})", factor)
+            base, exponent = (match[1], int(match[2])) if match else (factor, 1)
+            powers.append(PrimePower(self.prime(base), exponent))
+        return powers
+
+    def write(self, polynomial: Polynomial) -> str:
+        return write_polynomial(polynomial, self.variable)
+
+    def write_prime(self, name: PrimeName) -> str:
+        return f"({name.p}, {self.write(name.element)})" if name.element else str(name.p)
+
+    def write_conductor(self, powers: list[PrimePower]) -> str:
+        factors = (self.write_prime(prime) + (f"^{n}" if n > 1 else "") for prime, n in powers)
+        return " * ".join(factors) or "1"
