@@ -9,6 +9,9 @@ pub enum Error {
     /// The memory, or the largest PARI stack, was exhausted.
     #[error("out of memory")]
     OutOfMemory,
+    /// The thread that PARI needs could not be started.
+    #[error("cannot start a thread, for lack of memory or of processes")]
+    NoThread,
     /// A result failed the check that we make on it.
     #[error("a consistency check failed: {0}")]
     Check(&'static str),

@@ -9,6 +9,7 @@
 mod arb;
 pub mod elliptic;
 mod error;
+pub mod fatal;
 mod field;
 pub mod integers;
 pub mod limits;

@@ -80,9 +80,10 @@ impl Error {
 #[doc(hidden)]
 impl From<shafarevich_backend::Error> for Error {
     fn from(error: shafarevich_backend::Error) -> Self {
-        use shafarevich_backend::Error::{OutOfMemory, TooLarge};
+        use shafarevich_backend::Error::{NoThread, OutOfMemory, TooLarge};
         match error {
             OutOfMemory => Self::lacking(Limit::MEMORY, error),
+            NoThread => Self::lacking(Limit::THREADS, error),
             TooLarge(_) => Self::new(ErrorKind::Resources, error.to_string()),
             _ => Self::new(ErrorKind::Internal, error.to_string()),
         }

@@ -3,7 +3,7 @@
 //! A context can only be made on a thread that PARI already knows. One owner thread therefore
 //! starts the library, and then does nothing but hand out contexts.
 
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 use std::cell::OnceCell;
 use std::ffi::{c_int, c_void};
 use std::sync::LazyLock;
@@ -20,6 +20,9 @@ unsafe extern "C" {
 
 /// Room left on the C stack for raising the error about deep recursion.
 const STACK_MARGIN: usize = 128 << 10;
+
+/// More than PARI allocates to start. Until it has started, it cannot report a failed allocation, and crashes.
+const ROOM_TO_START: usize = 8 << 20;
 
 /// A context that no thread has entered.
 struct Fresh(*mut c_void);
@@ -43,18 +46,22 @@ struct ContextRequest {
     reply: Sender<Fresh>,
 }
 
-static OWNER: LazyLock<Sender<ContextRequest>> = LazyLock::new(|| {
+static OWNER: LazyLock<Result<Sender<ContextRequest>>> = LazyLock::new(|| {
     let (sender, requests) = channel::<ContextRequest>();
-    // If the thread cannot start, the channel closes and each request fails.
-    let _ = std::thread::Builder::new().name("pari".into()).spawn(|| {
+    let serve = || {
+        // On this return the channel closes, and each request fails.
+        if !memory::has_room(ROOM_TO_START) {
+            return;
+        }
         // SAFETY: this runs once, before any other call to PARI.
         unsafe { shim_pari_start() };
         for ContextRequest { stack_share, reply } in requests {
             // SAFETY: this is the thread that started PARI.
             let _ = reply.send(Fresh(unsafe { shim_pari_context_new(stack_share) }));
         }
-    });
-    sender
+    };
+    std::thread::Builder::new().name("pari".into()).spawn(serve).map_err(|_| Error::NoThread)?;
+    Ok(sender)
 });
 
 thread_local! {
@@ -74,8 +81,9 @@ pub(super) fn enter() -> Result<()> {
 fn request() -> Result<Entered> {
     crate::versions::require_matching()?;
     let (reply, received) = channel();
-    OWNER
-        .send(ContextRequest { stack_share: crate::memory::stack_share(), reply })
+    let owner = OWNER.as_ref().map_err(Error::clone)?;
+    owner
+        .send(ContextRequest { stack_share: memory::stack_share(), reply })
         .map_err(|_| Error::OutOfMemory)?;
     let Fresh(context) = received.recv().map_err(|_| Error::OutOfMemory)?;
     if context.is_null() {

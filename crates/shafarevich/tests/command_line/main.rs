@@ -5,6 +5,7 @@ mod documentation;
 mod drawings;
 mod formats;
 mod interrupts;
+mod limits;
 mod refusals;
 mod run_directories;
 mod spellings;

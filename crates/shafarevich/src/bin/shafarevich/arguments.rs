@@ -75,6 +75,20 @@ Examples:
     Man,
 }
 
+impl Command {
+    /// The options for running, if the command has them.
+    pub fn run(&self) -> Option<&Run> {
+        match self {
+            Self::Curves(Curves { run, .. })
+            | Self::Table(Tabulate { run, .. })
+            | Self::FromJ(FromJ { run, .. })
+            | Self::Sunit(Sunit { run, .. })
+            | Self::Fields(Fields { run, .. }) => Some(run),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Args)]
 pub struct BaseField {
     /// The number field: 'x^2 - x - 1', 'Q(sqrt(5))', 'QuadraticField(5)', 3.1.23.1, '[-1,-1,1]', ...

@@ -1,15 +1,24 @@
-//! Ends the process promptly on Ctrl-C, SIGTERM or the time limit, whatever it is doing.
+//! Ends the process promptly on Ctrl-C, SIGTERM or a limit on time, whatever it is doing.
 
-use crate::{Exit, say};
-use signal_hook::consts::{SIGABRT, SIGINT, SIGTERM, SIGXFSZ};
+use crate::streams::writes_under_way;
+use crate::{Exit, Failure, say};
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use shafarevich_backend::limits::{Limit, Named};
+use signal_hook::consts::{SIGALRM, SIGINT, SIGTERM, SIGXCPU};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 const POLLING_INTERVAL: Duration = Duration::from_millis(100);
+/// Every stopped run gets this long to end by itself.
+const GRACE: Duration = Duration::from_millis(500);
 /// How long a stopped run may take to print what it found.
 const PATIENCE: Duration = Duration::from_secs(10);
+/// A stopped run gives up on a reader that has kept one write waiting for this long.
+const LONGEST_WRITE: Duration = Duration::from_millis(1500);
 
+#[derive(Clone)]
 pub struct Interrupt {
     pub stop: Arc<AtomicBool>,
     deadline: Option<Instant>,
@@ -18,33 +27,15 @@ pub struct Interrupt {
 }
 
 impl Interrupt {
-    pub fn install(time_limit: Option<Duration>) -> std::io::Result<Self> {
-        let (stop, is_watched) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
+    pub fn install(time_limit: Option<Duration>) -> Result<Self, Failure> {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&stop))?;
+        let interrupt = Self { stop: Arc::default(), deadline, is_watched: Arc::default() };
+        for signal in [SIGINT, SIGTERM, SIGXCPU] {
+            signal_hook::flag::register(signal, Arc::clone(&interrupt.stop))?;
         }
-        // When memory runs out, Rust, GMP and FLINT each say so and abort. That is exit status 1.
-        signal_hook::flag::register_conditional_shutdown(
-            SIGABRT,
-            Exit::Failure as i32,
-            Arc::new(true.into()),
-        )?;
-        // Passing a limit on file sizes should be an error from the write, as a full disk is.
-        signal_hook::flag::register(SIGXFSZ, Arc::default())?;
-
-        let interrupt = Self { stop: Arc::clone(&stop), deadline, is_watched: Arc::clone(&is_watched) };
-        std::thread::Builder::new().name("watchdog".into()).spawn(move || {
-            while !stop.load(Ordering::Relaxed) && deadline.is_none_or(|deadline| Instant::now() < deadline) {
-                std::thread::sleep(POLLING_INTERVAL);
-            }
-            std::thread::sleep(5 * POLLING_INTERVAL);
-            if is_watched.load(Ordering::Relaxed) {
-                std::thread::sleep(PATIENCE);
-            }
-            say("INCOMPLETE: stopped before the result was written");
-            exit(Exit::Stopped)
-        })?;
+        let watched = interrupt.clone();
+        let watchdog = std::thread::Builder::new().name("watchdog".into());
+        watchdog.spawn(move || watched.watch()).map_err(|error| Failure::Threads(error.to_string()))?;
         Ok(interrupt)
     }
 
@@ -53,6 +44,77 @@ impl Interrupt {
         self.is_watched.store(true, Ordering::Relaxed);
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
+
+    /// Whether a signal has come, or the time limit has passed.
+    pub fn is_due(&self) -> bool {
+        self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    fn watch(&self) -> ! {
+        let (mut cpu, mut readers, mut stopped_at) = (CpuWatch::default(), ReaderWatch::default(), None);
+        loop {
+            std::thread::sleep(POLLING_INTERVAL);
+            if cpu.is_nearly_used_up() {
+                give_up(Named(&[Limit::CpuTime]));
+            }
+            let is_stalled = readers.longest_wait() >= LONGEST_WRITE;
+            if !self.is_due() {
+                continue;
+            }
+            let since_stop = stopped_at.get_or_insert_with(Instant::now).elapsed();
+            let allowed = if self.is_watched.load(Ordering::Relaxed) { GRACE + PATIENCE } else { GRACE };
+            if is_stalled && since_stop >= GRACE {
+                give_up("; nothing is reading the output");
+            } else if since_stop >= allowed {
+                give_up("");
+            }
+        }
+    }
+}
+
+/// At the limit of `ulimit -t` the system kills a process without a word, so it must end just before.
+#[derive(Default)]
+struct CpuWatch {
+    seconds_used: f64,
+}
+
+impl CpuWatch {
+    fn is_nearly_used_up(&mut self) -> bool {
+        let Some(limit) = Limit::CpuTime.value() else { return false };
+        let Ok(usage) = getrusage(UsageWho::RUSAGE_SELF) else { return false };
+        let used = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
+        // The next look may come late, and more threads may be busy by then.
+        let margin = 3.0 * (used - self.seconds_used).max(POLLING_INTERVAL.as_secs_f64());
+        self.seconds_used = used;
+        used + margin >= limit as f64
+    }
+}
+
+/// For each stream, the write that was last seen under way, and since when.
+#[derive(Default)]
+struct ReaderWatch([Option<(u64, Instant)>; 2]);
+
+impl ReaderWatch {
+    fn longest_wait(&mut self) -> Duration {
+        for (seen, write) in self.0.iter_mut().zip(writes_under_way()) {
+            if seen.map(|(earlier, _)| earlier) != write {
+                *seen = write.map(|write| (write, Instant::now()));
+            }
+        }
+        self.0.iter().flatten().map(|(_, since)| since.elapsed()).max().unwrap_or_default()
+    }
+}
+
+fn give_up(cause: impl std::fmt::Display) -> ! {
+    // Standard error may be a full pipe too. Then the alarm ends the process.
+    let _ = signal_hook::flag::register_conditional_shutdown(
+        SIGALRM,
+        Exit::Stopped as i32,
+        Arc::new(true.into()),
+    );
+    nix::unistd::alarm::set(1);
+    say(format_args!("INCOMPLETE: stopped before the result was written{cause}"));
+    exit(Exit::Stopped)
 }
 
 /// Exits at once. Workers may still be inside the C libraries, so their exit handlers must not run.

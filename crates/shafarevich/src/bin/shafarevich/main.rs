@@ -7,16 +7,25 @@ mod commands;
 mod interrupt;
 mod output;
 mod progress;
+mod streams;
 mod terminal;
 mod words;
 
 use arguments::Arguments;
 use clap::Parser;
 use shafarevich::ErrorKind;
+use shafarevich_backend::limits::{Limit, Named, explained};
+use signal_hook::consts::SIGXFSZ;
 use std::env;
-use std::io::{self, Write};
+use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use streams::say;
+
+/// The stack that the main thread usually has. Deeply nested input needs a good part of it.
+const USUAL_STACK: usize = 8 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Exit {
@@ -32,19 +41,14 @@ enum Failure {
     Library(#[from] shafarevich::Error),
     #[error("{0}")]
     Usage(String),
-    #[error("cannot write the result: {0}")]
+    #[error("cannot start a thread, for lack of memory or of processes: {}{}", .0, Named(Limit::THREADS))]
+    Threads(String),
+    #[error("cannot write the result: {}", explained(.0))]
     Output(#[from] io::Error),
-    #[error("cannot write the certificate {}: {cause}", path.display())]
+    #[error("INCOMPLETE, stopped before the result was written; nothing is reading the output")]
+    Unread,
+    #[error("cannot write the certificate {}: {}", path.display(), explained(cause))]
     Certificate { path: std::path::PathBuf, cause: io::Error },
-}
-
-/// Writes a line to standard error. There is nowhere to report a failure of that.
-fn say(message: impl std::fmt::Display) {
-    let _ = writeln!(
-        io::stderr(),
-        "{}",
-        terminal::paragraph(&message.to_string(), terminal::width(io::stderr()))
-    );
 }
 
 /// Small equations allocate millions of small numbers. This replaces `malloc` for GMP and FLINT too.
@@ -63,15 +67,31 @@ fn restart_with_small_arenas() {
     }
 }
 
-fn main() {
-    restart_with_small_arenas();
-    // A panic has already printed its message.
+fn run() -> Result<Exit, Failure> {
+    // Passing a limit on file sizes should be an error from the write, as a full disk is.
+    signal_hook::flag::register(SIGXFSZ, Arc::<AtomicBool>::default())?;
     let run = || commands::run(Arguments::parse_from(words::with_signs_kept(env::args_os())));
-    let result = std::panic::catch_unwind(run).unwrap_or(Ok(Exit::Failure));
-    let exit = result.unwrap_or_else(|failure| {
+    // A panic has already printed its message.
+    std::panic::catch_unwind(run).unwrap_or(Ok(Exit::Failure))
+}
+
+/// Under a small `ulimit -s` the work moves to another thread, whose stack that does not limit.
+fn run_on_a_large_stack() -> Result<Exit, Failure> {
+    if Limit::Stack.value().is_none_or(|bytes| bytes >= USUAL_STACK as u64) {
+        return run();
+    }
+    let thread = std::thread::Builder::new().stack_size(USUAL_STACK).spawn(run);
+    thread.map_err(|error| Failure::Threads(error.to_string()))?.join().unwrap_or(Ok(Exit::Failure))
+}
+
+fn main() {
+    shafarevich_backend::fatal::report_fatal_signals();
+    restart_with_small_arenas();
+    let exit = run_on_a_large_stack().unwrap_or_else(|failure| {
         say(format_args!("error: {failure}"));
         match failure {
             Failure::Usage(_) => Exit::BadInput,
+            Failure::Unread => Exit::Stopped,
             Failure::Library(error) if error.kind() == ErrorKind::Input => Exit::BadInput,
             Failure::Library(error) if error.kind() == ErrorKind::Stopped => Exit::Stopped,
             _ => Exit::Failure,

@@ -2,7 +2,6 @@
 
 use super::{Context, groups, joined};
 use crate::arguments::{self, Format};
-use crate::interrupt::Interrupt;
 use crate::output::curve_rows::{self, CurveListKind, CurveRow};
 use crate::output::{self, Document, Section, Tally, Value, Verdict, counted, rows};
 use crate::{Exit, Failure, words};
@@ -14,13 +13,12 @@ const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
 
 impl Context {
     pub fn table(&self, arguments: &arguments::Tabulate) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let (field, mut query) = (self.field(&arguments.base)?, TableQuery::up_to(arguments.max_norm));
         query.min_norm = arguments.min_norm.max(1);
         query.details = self.details(&arguments.details);
         query.shortcuts = !arguments.no_shortcuts;
         self.progress.want_forecast();
-        let outcome = shafarevich::table(&field, &query, &self.options(&arguments.run, &interrupt)?)?;
+        let outcome = shafarevich::table(&field, &query, &self.options(&arguments.run)?)?;
         self.conclude(outcome, |table, _| {
             let tally = Rc::new(Tally::default());
             let counter = Rc::clone(&tally);
@@ -51,7 +49,6 @@ impl Context {
     }
 
     pub fn curves(&self, arguments: &arguments::Curves) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let (field, mut query) = (self.field(&arguments.base)?, CurveQuery::default());
         let (mut parameters, mut restrictions) = (Vec::new(), String::new());
         query.shortcuts = !arguments.no_shortcuts;
@@ -84,7 +81,7 @@ impl Context {
             Some(conductor) if arguments.primes.is_empty() => conductor.primes().clone(),
             _ => field.primes(&words::as_list(&arguments.primes))?,
         };
-        let outcome = shafarevich::curves(&primes, &query, &self.options(&arguments.run, &interrupt)?)?;
+        let outcome = shafarevich::curves(&primes, &query, &self.options(&arguments.run)?)?;
         self.conclude(outcome, |list, verdict| {
             let mut document = self.curve_document("curves", &list, arguments.j_only, verdict, &restrictions);
             document.parameters = parameters;
@@ -102,10 +99,9 @@ impl Context {
     }
 
     pub fn curves_from_j(&self, arguments: &arguments::FromJ) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let primes = self.prime_set(&arguments.setting)?;
         let j = primes.field().element(&arguments.j)?;
-        let outcome = shafarevich::curves_from_j(&primes, &j, &self.options(&arguments.run, &interrupt)?)?;
+        let outcome = shafarevich::curves_from_j(&primes, &j, &self.options(&arguments.run)?)?;
         self.conclude(outcome, |list, verdict| {
             let document =
                 self.curve_document("from-j", &list, arguments.j_only, verdict, &format!(" and j = {j}"));

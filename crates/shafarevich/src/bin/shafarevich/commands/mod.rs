@@ -6,14 +6,17 @@ use crate::arguments::{self, Arguments, Command, FieldAndPrimes, Format, Run};
 use crate::interrupt::Interrupt;
 use crate::output::{self, CertificateFile, Document, Section, Value, Verdict, counted, rows};
 use crate::progress::Progress;
+use crate::streams::{Delivery, print};
 use crate::{Exit, Failure, say, terminal, words};
 use clap::CommandFactory;
 use shafarevich::{Element, Field, Group, Options, Outcome, PrimeSet, Sieve, StopReason};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 struct Context {
     format: Format,
+    interrupt: Interrupt,
     progress: Arc<Progress>,
     certificate: Option<CertificateFile>,
 }
@@ -36,6 +39,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     };
     let context = Context {
         format: arguments.format,
+        interrupt: Interrupt::install(arguments.command.run().and_then(|run| run.time_limit))?,
         progress: Progress::new(arguments.verbose, arguments.quiet),
         certificate: certificate.map(CertificateFile::new).transpose()?,
     };
@@ -48,27 +52,17 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Command::Primes(arguments) => context.primes(arguments),
         Command::Status { directory } => {
             let status = shafarevich::status(directory)?;
-            print(|out| Ok(output::write_status(out, context.format, &status)?)).map(|()| Exit::Complete)
+            print(|out| Ok(output::write_status(out, context.format, &status)?)).map(|_| Exit::Complete)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "shafarevich", &mut script);
-            print(|out| Ok(out.write_all(&script)?)).map(|()| Exit::Complete)
+            print(|out| Ok(out.write_all(&script)?)).map(|_| Exit::Complete)
         }
-        Command::Man => print(|out| Ok(manual(out)?)).map(|()| Exit::Complete),
+        Command::Man => print(|out| Ok(manual(out)?)).map(|_| Exit::Complete),
     };
     context.progress.finish();
     result
-}
-
-/// Writes to standard output. A reader that has had enough is no failure.
-fn print(write: impl FnOnce(&mut dyn Write) -> Result<(), Failure>) -> Result<(), Failure> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    let written = write(&mut out);
-    match out.flush().map_err(Failure::from).and(written) {
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result,
-    }
 }
 
 /// One page, with the options of every command.
@@ -119,7 +113,7 @@ impl Context {
         Ok(self.field(&setting.base)?.primes(&words::as_list(&setting.primes))?)
     }
 
-    fn options(&self, run: &Run, interrupt: &Interrupt) -> Result<Options, Failure> {
+    fn options(&self, run: &Run) -> Result<Options, Failure> {
         let mut options = Options::default();
         options.threads = run.threads;
         output::use_threads(run.threads)?;
@@ -133,8 +127,8 @@ impl Context {
         };
         options.certificate = self.certificate.as_ref().map(|file| file.lines.clone());
         options.observer = Some(self.progress.observer());
-        options.stop = Arc::clone(&interrupt.stop);
-        options.time_limit = interrupt.hand_over();
+        options.stop = Arc::clone(&self.interrupt.stop);
+        options.time_limit = self.interrupt.hand_over();
         Ok(options)
     }
 
@@ -172,7 +166,7 @@ impl Context {
         };
         let mut document = describe(list, &mut verdict)?;
         let claim = self.certificate.as_ref().map(|file| (file, file.follow(&mut document)));
-        print(|out| output::write(out, self.format, document, &mut verdict))?;
+        self.deliver(document, &mut verdict)?;
         if let Some((file, claim)) = claim {
             file.finish(claim, &mut verdict)?;
         }
@@ -186,8 +180,16 @@ impl Context {
         Ok(Exit::Stopped)
     }
 
+    /// A reader that leaves once the run was told to stop has not had enough: it never got the result.
+    fn deliver(&self, document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+        let delivery = print(|out| output::write(out, self.format, document, verdict))?;
+        if delivery == Delivery::Part && self.interrupt.is_due() {
+            return Err(Failure::Unread);
+        }
+        Ok(())
+    }
+
     fn sunit(&self, arguments: &arguments::Sunit) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let primes = self.prime_set(&arguments.setting)?;
         let [a, b] = arguments.coefficients.split(',').collect::<Vec<_>>()[..] else {
             return Err(Failure::Usage(
@@ -195,8 +197,7 @@ impl Context {
             ));
         };
         let (a, b) = (primes.field().element(a)?, primes.field().element(b)?);
-        let outcome =
-            shafarevich::s_unit_solutions(&primes, [&a, &b], &self.options(&arguments.run, &interrupt)?)?;
+        let outcome = shafarevich::s_unit_solutions(&primes, [&a, &b], &self.options(&arguments.run)?)?;
         self.conclude(outcome, |solutions, _| {
             let (count, with_exponents) = (solutions.as_slice().len(), arguments.exponents);
             let factor = |c: &Element| if c.to_string() == "1" { String::new() } else { format!("({c})*") };
@@ -242,9 +243,8 @@ impl Context {
     }
 
     fn fields(&self, arguments: &arguments::Fields) -> Result<Exit, Failure> {
-        let interrupt = Interrupt::install(arguments.run.time_limit)?;
         let (primes, groups) = (self.prime_set(&arguments.setting)?, groups(&arguments.group)?);
-        let outcome = shafarevich::extensions(&primes, &groups, &self.options(&arguments.run, &interrupt)?)?;
+        let outcome = shafarevich::extensions(&primes, &groups, &self.options(&arguments.run)?)?;
         self.conclude(outcome, |fields, _| {
             let count = |group: &Group| {
                 (group.to_string(), fields.iter().filter(|field| field.group == *group).count() as u128)
@@ -267,6 +267,7 @@ impl Context {
     fn primes(&self, arguments: &arguments::Primes) -> Result<Exit, Failure> {
         let primes = self.field(&arguments.base)?.primes(&words::as_list(&arguments.primes))?;
         self.progress.finish();
+        output::use_threads(Some(NonZeroUsize::MIN))?;
         let mut listed = Vec::new();
         for prime in primes.as_slice() {
             listed.push(rows::PrimeRow { prime: prime.clone(), label: prime.label()? });
@@ -282,6 +283,6 @@ impl Context {
             tally: None,
         };
         let mut verdict = Verdict::Complete { assumes_grh: false, uncertified: Vec::new() };
-        print(|out| output::write(out, self.format, document, &mut verdict)).map(|()| Exit::Complete)
+        self.deliver(document, &mut verdict).map(|()| Exit::Complete)
     }
 }

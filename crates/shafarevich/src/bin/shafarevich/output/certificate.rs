@@ -80,7 +80,10 @@ impl CertificateFile {
         let path =
             path.canonicalize().or_else(|_| std::path::absolute(path)).map_err(|error| refusal(&error))?;
         let directory = path.parent().unwrap_or(&path).to_owned();
-        let lines = Certificate::spooled_in(&directory).map_err(|error| refusal(&error.kind()))?;
+        let lines = Certificate::spooled_in(&directory).map_err(|cause| match cause.raw_os_error() {
+            Some(nix::libc::EMFILE) => Failure::Certificate { path: path.clone(), cause },
+            _ => refusal(&cause.kind()),
+        })?;
         Ok(Self { path, directory, lines })
     }
 

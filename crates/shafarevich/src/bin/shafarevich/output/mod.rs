@@ -266,10 +266,10 @@ impl Display for Verdict {
 }
 
 /// Sets how many threads render rows. More than a few would only wait for the one that writes.
-pub fn use_threads(threads: Option<NonZeroUsize>) -> std::io::Result<()> {
+pub fn use_threads(threads: Option<NonZeroUsize>) -> Result<(), Failure> {
     let threads = threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(MOST_RENDERING_THREADS));
-    pool.build_global().map_err(std::io::Error::other)
+    pool.build_global().map_err(|error| Failure::Threads(error.to_string()))
 }
 
 pub fn write(
