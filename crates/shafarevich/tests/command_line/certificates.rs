@@ -20,7 +20,9 @@ fn the_first_line_is_the_result_whatever_is_printed() {
         let expected = certificate(job, &["--threads", "1"]);
         let lines: Vec<serde_json::Value> =
             expected.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-        assert_eq!((&lines[0], &lines[1]["lines"]), (&json(job, &[]), &(lines.len() - 2).into()));
+        let mut result = json(job, &[]);
+        result.as_object_mut().unwrap().remove("program").unwrap();
+        assert_eq!((&lines[0], &lines[1]["lines"]), (&result, &(lines.len() - 2).into()));
         for format in ["json", "jsonl", "csv", "gp"] {
             assert_eq!(certificate(job, &["--format", format, "--threads", "3"]), expected, "{job} {format}");
         }

@@ -2,12 +2,21 @@
 
 use super::*;
 
-/// Whether `printed` has the lines of `shown`, where `...` stands for any lines.
+/// Whether `printed` has the lines of `shown`, where `...` stands for any lines, or within a line for any text.
 fn matches(shown: &[&str], printed: &[&str]) -> bool {
     match shown.split_first() {
         None => printed.is_empty(),
         Some((&"...", rest)) => (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..])),
-        Some((line, rest)) => printed.first() == Some(line) && matches(rest, &printed[1..]),
+        Some((line, rest)) => {
+            printed.first().is_some_and(|first| fits(line, first)) && matches(rest, &printed[1..])
+        }
+    }
+}
+
+fn fits(shown: &str, printed: &str) -> bool {
+    match shown.split_once("...") {
+        Some((start, end)) => printed.strip_prefix(start).is_some_and(|rest| rest.ends_with(end)),
+        None => shown == printed,
     }
 }
 

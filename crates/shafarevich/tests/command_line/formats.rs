@@ -100,10 +100,59 @@ fn the_row_formats_agree_with_json() {
         let rows: Vec<csv::StringRecord> =
             csv::Reader::from_reader(csv.as_bytes()).records().map(Result::unwrap).collect();
         assert_eq!(rows.len(), count);
-        assert!(rows.iter().flatten().all(|cell| !cell.starts_with(['-', '+', '=', '@'])));
+        let is_formula = |cell: &str| cell.starts_with(['-', '+', '=', '@']) && cell.parse::<i128>().is_err();
+        assert!(!rows.iter().flatten().any(is_formula));
         assert!(stdout(words, &["--format", "magma"]).contains("\ncomplete := true;\n"));
     }
-    assert!(stdout("sunit --primes 2 --format csv", &[]).contains("\n(-1),2,x,2,\n"));
+}
+
+#[test]
+fn csv_writes_integers_plainly() {
+    let csv = stdout("curves --conductor 11 --format csv", &[]);
+    assert!(csv.contains("\n0,-1,1,-7820,-263580,(-52893159101157376/11),11,"), "{csv}");
+}
+
+#[test]
+fn every_result_names_the_program() {
+    let head = shell("test -e .git && git rev-parse HEAD", &repository());
+    let commit = head.status.success().then(|| text(&head.stdout).trim().to_owned());
+    let version = env!("CARGO_PKG_VERSION");
+    let program = json!({"name": "shafarevich", "version": version, "commit": commit});
+    let in_words = format!("shafarevich {version} (commit {})", commit.as_deref().unwrap_or("unknown"));
+    for words in COMMANDS.into_iter().chain(["table --max-norm 11"]) {
+        assert_eq!(json(words, &[])["program"], program);
+        let summary = stdout(words, &["--format", "jsonl"]).lines().last().unwrap().to_owned();
+        assert_eq!(summary.parse::<serde_json::Value>().unwrap()["program"], program);
+        for format in ["table", "csv", "gp", "sage", "magma"] {
+            assert!(stdout(words, &["--format", format]).contains(&in_words), "{words} {format}");
+        }
+    }
+    assert!(stdout("table --max-norm 11 --format dot", &[]).contains(&in_words));
+    let output = shell(
+        "shafarevich sunit --primes 2 --certificate proof > /dev/null && head -n 1 proof",
+        tempfile::tempdir().unwrap().path(),
+    );
+    assert!(output.status.success() && !text(&output.stdout).contains("program"));
+}
+
+const CLASS_WITH_DETAILS: &str =
+    "curves --conductor 11 --isogeny-classes --traces 3 --isogeny-matrix --invariants";
+const DETAILS_OF_THE_THIRD: &str = "curve_label[i], curve_traces[i], curve_isogeny_degrees[i], curve_cm_discriminant[i], curve_torsion[i], curve_kodaira_symbols[i]";
+
+#[test]
+fn scripts_keep_the_details_beside_the_curves() {
+    let printed =
+        load("gp", CLASS_WITH_DETAILS, &format!("i = 3; print([curves[i], {DETAILS_OF_THE_THIRD}])"));
+    assert_eq!(printed, r#"[[0, -1, 1, 0, 0], "11.a3", [-2, -1, 1], [25, 5, 1], 0, [5], ["I1"]]"#);
+    assert!(stdout(CLASS_WITH_DETAILS, &["--format", "magma"]).contains("Append(~curve_label, \"11.a3\");"));
+    assert_eq!(load("gp", "curves --conductor 13 --isogeny-classes --traces 2", "print(curve_traces)"), "[]");
+}
+
+#[test]
+#[ignore = "needs Sage"]
+fn sage_gets_the_details_too() {
+    let printed = load("sage", CLASS_WITH_DETAILS, &format!("i = 2; print([{DETAILS_OF_THE_THIRD}])"));
+    assert_eq!(printed, "['11.a3', [-2, -1, 1], [25, 5, 1], 0, [5], ['I1']]");
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use super::rows::Row;
 use super::value::{Value, polynomial, separated};
-use super::{Document, Verdict};
+use super::{Document, Section, Verdict, program};
 use crate::Failure;
 use crate::arguments::Format;
 use shafarevich::Field;
@@ -45,6 +45,15 @@ impl Language {
             Code(self, value),
             self.choose(";", "", ";")
         )
+    }
+
+    fn append(self, list: &str, value: &Value) -> String {
+        let value = Code(self, value);
+        match self {
+            Self::Gp => format!("listput(~{list}, {value});\n"),
+            Self::Sage => format!("{list}.append({value})\n"),
+            Self::Magma => format!("Append(~{list}, {value});\n"),
+        }
     }
 
     fn define_field(self, field: &Field) -> String {
@@ -137,26 +146,38 @@ pub fn write(
         // Names such as `conductor` and `generators` belong to the systems.
         language.assign(out, &format!("the_{name}"), value)?;
     }
-    // One statement for each row, since parsers choke on a literal with a million entries.
     for section in std::mem::take(&mut document.sections) {
-        let name = section.name;
-        writeln!(out, "{name} {}", language.choose("= List();", "= []", ":= [* *];"))?;
-        let render = |row: &dyn Row| {
-            let object = row.object();
-            let object = Code(language, &object);
-            match language {
-                Language::Gp => format!("listput(~{name}, {object});"),
-                Language::Sage => format!("{name}.append({object})"),
-                Language::Magma => format!("Append(~{name}, {object});"),
-            }
-        };
-        section.each(verdict, render, |line| writeln!(out, "{line}"))?;
-        if language == Language::Gp {
-            writeln!(out, "{name} = Vec({name});")?;
-        }
+        write_lists(out, language, section, verdict)?;
     }
     for (name, value) in verdict.values() {
         language.assign(out, name, &value)?;
     }
-    Ok(writeln!(out, "{} {}", language.choose("\\\\", "#", "//"), document.summary(verdict))?)
+    let comment = language.choose("\\\\", "#", "//");
+    Ok(writeln!(out, "{comment} {}\n{comment} {}", program::sentence(), document.summary(verdict))?)
+}
+
+/// The list of a section, and those beside it. Each entry has a statement, since parsers choke on a literal with a million.
+fn write_lists(
+    out: &mut dyn Write,
+    language: Language,
+    section: Section,
+    verdict: &mut Verdict,
+) -> Result<(), Failure> {
+    let mut names = vec![section.name.to_owned()];
+    names.extend(section.layout.side_lists.iter().cloned());
+    for name in &names {
+        writeln!(out, "{name} {}", language.choose("= List();", "= []", ":= [* *];"))?;
+    }
+    let render = |row: &dyn Row| -> String {
+        let mut entries = vec![row.object()];
+        if names.len() > 1 {
+            entries.extend(row.side_entries());
+        }
+        names.iter().zip(entries).map(|(name, entry)| language.append(name, &entry)).collect()
+    };
+    section.each(verdict, render, |lines| out.write_all(lines.as_bytes()))?;
+    if language == Language::Gp {
+        names.iter().try_for_each(|name| writeln!(out, "{name} = Vec({name});"))?;
+    }
+    Ok(())
 }

@@ -1,14 +1,18 @@
-//! `csv`, as in RFC 4180. Each row also carries the field and the primes, and the last one the verdict.
+//! `csv`, as in RFC 4180. Each row also carries the field and the primes, and the last one the program and the verdict.
 
-use super::{Document, Value, Verdict};
+use super::{Document, Value, Verdict, program};
 use crate::Failure;
 use std::io::{self, Write};
 
-/// A spreadsheet takes a cell that starts with a sign for a formula. In brackets it is text to the
-/// spreadsheet, and the same element to everything else.
+/// A spreadsheet takes a cell that starts with a sign for a formula, unless it is an integer. In brackets it is
+/// text to the spreadsheet, and the same element to everything else.
 fn cell(value: &Value) -> String {
     let text = value.to_string();
-    let text = if text.starts_with(['-', '+', '=', '@']) { format!("({text})") } else { text };
+    let is_formula = match text.strip_prefix('-') {
+        Some(rest) => !rest.bytes().all(|byte| byte.is_ascii_digit()),
+        None => text.starts_with(['+', '=', '@']),
+    };
+    let text = if is_formula { format!("({text})") } else { text };
     if text.contains([',', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
@@ -27,17 +31,21 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         Some(_) => ("range", document.condition.clone()),
         None => ("primes", document.primes.to_string()),
     };
-    let context = |status: &str| [&field, &question, status].map(Value::text);
-    write_row(out, section.layout.columns.iter().chain(&["field", name, "status"]).map(Value::text))?;
-    let so_far = if verdict.is_complete() { "" } else { "INCOMPLETE" };
+    let context = |program: &str, status: &str| [program, &field, &question, status].map(Value::text);
+    let headings = ["program", "field", name, "status"];
+    write_row(out, section.layout.columns.iter().chain(&headings).map(Value::text))?;
+    let ending = line(context("", if verdict.is_complete() { "" } else { "INCOMPLETE" }));
     // A row is ended only when the next one comes, since the last one carries the verdict.
     let mut has_rows = false;
     section.each(
         verdict,
-        |row| line(row.cells().into_iter().chain(context(""))),
-        |line| match std::mem::replace(&mut has_rows, true) {
-            true => write!(out, "{so_far}\n{line}"),
-            false => write!(out, "{line}"),
+        |row| line(row.cells()),
+        |cells| {
+            if has_rows {
+                writeln!(out, "{ending}")?;
+            }
+            has_rows = true;
+            write!(out, "{cells},")
         },
     )?;
     let status = match verdict {
@@ -46,10 +54,13 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         Verdict::Incomplete { .. } => "INCOMPLETE",
     };
     if has_rows {
-        writeln!(out, "{status}")?;
+        write_row(out, context(&program::in_words(), status))?;
     }
     if !verdict.is_complete() {
-        write_row(out, (0..width).map(|_| Value::Missing).chain(context(&verdict.to_string())))?;
+        write_row(
+            out,
+            (0..width).map(|_| Value::Missing).chain(context(&program::in_words(), &verdict.to_string())),
+        )?;
     }
     Ok(())
 }

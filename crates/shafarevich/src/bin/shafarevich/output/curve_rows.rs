@@ -49,7 +49,13 @@ pub fn layout(field: &Field, kind: CurveListKind, details: &Details) -> ListLayo
         headings.extend(["CM", "torsion", "Kodaira"]);
     }
     headings.push("");
-    ListLayout { columns: columns.into(), headings: headings.into() }
+    // A script's `curves` holds bare curves here, so the label and what follows it go beside them.
+    let mut side_lists = Vec::new();
+    if kind == CurveListKind::Classified {
+        let members = columns.iter().skip_while(|name| **name != "label");
+        side_lists.extend(members.map(|name| format!("curve_{name}")));
+    }
+    ListLayout { columns: columns.into(), headings: headings.into(), side_lists }
 }
 
 pub enum CurveRow {
@@ -164,6 +170,10 @@ impl Row for CurveRow {
                 .chain(self.details())
                 .collect(),
         )
+    }
+
+    fn side_entries(&self) -> Vec<Value> {
+        std::iter::once(self.label()).chain(self.details().into_iter().map(|(_, value)| value)).collect()
     }
 
     fn cells(&self) -> Vec<Value> {

@@ -1,7 +1,7 @@
 //! `dot`: the isogeny graphs, for Graphviz. Two curves are joined if the least degree between them is a prime.
 
 use super::rows::{Drawing, Row};
-use super::{Document, Verdict};
+use super::{Document, Verdict, program};
 use crate::Failure;
 use crate::terminal::paragraph;
 use std::io::Write;
@@ -39,6 +39,7 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
     if let Some(section) = document.main_section() {
         section.each(verdict, statements, |text| out.write_all(text.as_bytes()))?;
     }
+    writeln!(out, "  comment={};", quoted(&program::sentence()))?;
     let warning = document.label_warning().map(|warning| format!("{warning} ")).unwrap_or_default();
     let caption = paragraph(&(warning + &document.summary(verdict)), Some(CAPTION_WIDTH));
     Ok(writeln!(out, "  label={};\n}}", quoted(&format!("\n{caption}")))?)

@@ -2,7 +2,7 @@
 
 use super::rows::Row;
 use super::value::{Value, separated};
-use super::{Document, Verdict};
+use super::{Document, Verdict, program};
 use crate::Failure;
 use std::fmt::{self, Display};
 use std::io::Write;
@@ -50,6 +50,11 @@ pub(super) fn counts(document: &Document) -> String {
     format!("\"counts\": {{{}}}", counts.join(", "))
 }
 
+/// The members that end a result. A certificate's claim names no program, since it is checked for what it says.
+fn conclusion(verdict: &Verdict) -> Vec<String> {
+    [members(&[program::member()]), members(&verdict.values())].concat()
+}
+
 pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
     writeln!(out, "{{\n  {},", question(&document).join(",\n  "))?;
     if document.tally.is_none() {
@@ -68,7 +73,7 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
     if document.tally.is_some() {
         writeln!(out, "  {},", counts(&document))?;
     }
-    Ok(writeln!(out, "  {}\n}}", members(&verdict.values()).join(",\n  "))?)
+    Ok(writeln!(out, "  {}\n}}", conclusion(verdict).join(",\n  "))?)
 }
 
 pub fn write_lines(
@@ -87,6 +92,6 @@ pub fn write_lines(
     Ok(writeln!(
         out,
         "{{{}}}",
-        [question(&document), vec![counts(&document)], members(&verdict.values())].concat().join(", ")
+        [question(&document), vec![counts(&document)], conclusion(verdict)].concat().join(", ")
     )?)
 }

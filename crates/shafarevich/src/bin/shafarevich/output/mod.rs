@@ -8,6 +8,7 @@ pub mod curve_rows;
 mod dot;
 mod folding;
 mod json;
+mod program;
 pub mod rows;
 mod status;
 mod table;

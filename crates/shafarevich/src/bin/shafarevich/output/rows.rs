@@ -10,11 +10,13 @@ pub struct ListLayout {
     pub columns: Cow<'static, [&'static str]>,
     /// For `table`.
     pub headings: Cow<'static, [&'static str]>,
+    /// For `gp`, `sage` and `magma`: further lists, with an entry for each row.
+    pub side_lists: Vec<String>,
 }
 
 impl ListLayout {
     const fn new(columns: &'static [&'static str], headings: &'static [&'static str]) -> Self {
-        Self { columns: Cow::Borrowed(columns), headings: Cow::Borrowed(headings) }
+        Self { columns: Cow::Borrowed(columns), headings: Cow::Borrowed(headings), side_lists: Vec::new() }
     }
 }
 
@@ -36,6 +38,11 @@ pub trait Row: Sync {
     /// For `gp`, `sage` and `magma`.
     fn object(&self) -> Value {
         self.record()
+    }
+
+    /// Its entry in each of the [`ListLayout::side_lists`].
+    fn side_entries(&self) -> Vec<Value> {
+        Vec::new()
     }
 
     /// For `csv`.
@@ -107,7 +114,11 @@ pub struct SolutionRow {
 pub fn solution_layout(with_exponents: bool, [x, y]: [&'static str; 2]) -> ListLayout {
     let count = if with_exponents { 4 } else { 2 };
     let headings = [x, y, "exponents of the first", "of the second"][..count].to_vec().into();
-    ListLayout { columns: Cow::Borrowed(&["x", "y", "x_exponents", "y_exponents"][..count]), headings }
+    ListLayout {
+        columns: Cow::Borrowed(&["x", "y", "x_exponents", "y_exponents"][..count]),
+        headings,
+        side_lists: Vec::new(),
+    }
 }
 
 impl Row for SolutionRow {

@@ -2,14 +2,14 @@
 
 use super::code::Language;
 use super::json::{FORMAT_VERSION, Json};
-use super::{MOST_NAMED, Value, csv};
+use super::{MOST_NAMED, Value, csv, program};
 use crate::arguments::Format;
 use shafarevich::Status;
 use std::io::{self, Write};
 
 pub fn write_status(out: &mut dyn Write, format: Format, status: &Status) -> io::Result<()> {
     let texts = |names: &[String]| Value::List(names.iter().map(Value::text).collect());
-    let values = vec![
+    let mut values = vec![
         ("format_version", Value::number(FORMAT_VERSION)),
         ("command", Value::text(&status.command)),
         ("field", Value::text(&status.field)),
@@ -26,7 +26,10 @@ pub fn write_status(out: &mut dyn Write, format: Format, status: &Status) -> io:
         (_, Some(language)) => {
             values.iter().try_for_each(|(name, value)| language.assign(out, &format!("run_{name}"), value))
         }
-        (Format::Json | Format::Jsonl, _) => writeln!(out, "{}", Json(&Value::Record(values))),
+        (Format::Json | Format::Jsonl, _) => {
+            values.push(program::member());
+            writeln!(out, "{}", Json(&Value::Record(values)))
+        }
         (Format::Csv, _) => {
             csv::write_row(out, values.iter().map(|(name, _)| Value::text(name)))?;
             csv::write_row(out, values.into_iter().map(|(_, value)| value))

@@ -2,7 +2,7 @@
 
 use super::folding::Folding;
 use super::rows::{Row, SortKey};
-use super::{Document, Value, Verdict};
+use super::{Document, Value, Verdict, program};
 use crate::Failure;
 use crate::terminal::{length, paragraph};
 use std::io::{self, Write};
@@ -115,6 +115,7 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         }
         sentences.extend(table.folding.and_then(|folding| folding.footnote()).map(String::from));
     }
+    sentences.push(program::sentence());
     sentences.extend(document.label_warning().map(Value::to_string));
     sentences.push(document.summary(verdict));
     if terminal_width.is_some() && verdict.could_be_certified() {
