@@ -155,3 +155,10 @@ def test_the_examples_of_the_manual():
     page = Path(__file__).parents[2] / "docs" / "python.md"
     failed, tried = doctest.testfile(str(page), module_relative=False)
     assert tried > 3 and not failed
+
+
+def test_results_name_their_program():
+    version = subprocess.check_output([locate(), "--version"], text=True).split()[1]
+    results = [shafarevich.curves([]), shafarevich.from_j(0, [3]), shafarevich.sunit([2])]
+    for result in [*results, shafarevich.fields([2]), shafarevich.table(11)]:
+        assert (result.program["name"], result.program["version"]) == ("shafarevich", version)

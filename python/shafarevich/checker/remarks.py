@@ -44,7 +44,7 @@ OF_ANY_CLAIM: dict[str, Shape] = {
         {
             "name": text("shafarevich", "the program's name"),
             "version": text(r"[0-9]{1,4}\.[0-9]{1,4}\.[0-9]{1,4}", "a version"),
-            "commit": or_null(text("[0-9a-f]{7,64}", "a commit")),
+            "commit": or_null(text("[0-9a-fA-F]{1,64}", "a commit")),
         }
     ),
     "uncertified": list_of(text(r"[-+*^/ 0-9a-z]+: [ -~]{1,200}", "a field with a reason")),
