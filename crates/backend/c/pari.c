@@ -26,9 +26,20 @@ extern THREAD void *PARI_stack_limit;
 enum { STATUS_OK, STATUS_ERROR, STATUS_OUT_OF_MEMORY };
 
 static void ignore_char(char c) { (void)c; }
-static void ignore_string(const char *s) { (void)s; }
 static void ignore_flush(void) {}
-static PariOUT silence = {ignore_char, ignore_string, ignore_flush};
+
+/* How many more rounds bnfinit's search for relations may begin on this thread; negative for no limit. */
+static THREAD long rounds_left = -1;
+
+void shim_pari_limit_rounds(long rounds) { rounds_left = rounds; }
+
+/* PARI's only hook inside bnfinit is its report of each round. Unlike a clock, that count is the same in every run.
+ * A limit is set only around a call of shim_pari_call, which catches the error. */
+static void count_rounds(const char *report) {
+  if (rounds_left >= 0 && strstr(report, "#### Look for") && rounds_left-- == 0) pari_err(e_ALARM, "");
+}
+
+static PariOUT silence = {ignore_char, count_rounds, ignore_flush};
 
 /* Only starting the library or a thread runs outside a catch, and that fails only for want of memory. */
 static void abort_uncaught(long code) {
@@ -44,7 +55,8 @@ void shim_pari_start(void) {
   pari_mt_nbthreads = 1;
   factor_proven = 1;
   DEBUGMEM = 0;
-  pariErr = &silence;
+  pariOut = pariErr = &silence;
+  setdebug("bnf", 1);
 }
 
 /* Reserves `share` bytes for the stack to grow in, within the bounds above. Must run on the thread that called

@@ -172,7 +172,7 @@ impl ShortCurve {
     /// The codomain by Velu's formulas, if they give a map of curves; that is then an isogeny.
     fn codomain(&self, kernel: &[Element]) -> Result<Option<Invariants>> {
         let field = &self.field;
-        let one = if field.degree() == 1 { 1.into() } else { gp!("Mod", 1, field.nf().at(0)?)? };
+        let one = if field.degree() == 1 { 1.into() } else { gp!("Mod", 1, field.defining_polynomial()?)? };
         let lifted = |coefficients: &[Element]| gp!("_*_", field.polynomial_over(coefficients)?, &one);
         let (f, h) = (lifted(&[self.b.clone(), self.a.clone(), 0.into(), 1.into()])?, lifted(kernel)?);
         let mul = |factors: &[&Gen]| {
@@ -225,7 +225,7 @@ struct Numerics<'a> {
 
 impl<'a> Numerics<'a> {
     fn new(field: &'a NumberField, bits: i64) -> Result<Self> {
-        let root = gp!("polroots", field.nf().at(0)?, Argument::Bits(bits))?.at(0)?;
+        let root = gp!("polroots", field.defining_polynomial()?, Argument::Bits(bits))?.at(0)?;
         let inexact_one = gp!("sqrt", 1, Argument::Bits(bits))?;
         let basis = gp!("_*_", gp!("subst", gp!("_.zk", field.nf())?, Y, root)?, inexact_one)?;
         Ok(Self { field, bits, basis })

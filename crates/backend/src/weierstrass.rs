@@ -12,10 +12,16 @@ pub struct WeierstrassCurve {
 impl WeierstrassCurve {
     /// From integral \[a1, a2, a3, a4, a6\], or \[a4, a6\].
     pub fn new(field: &NumberField, coefficients: &[Element]) -> Result<Self> {
-        let coefficients = Gen::vector(coefficients.iter().map(|coefficient| &coefficient.0));
         let curve = match field.degree() {
-            1 => gp!("ellinit", coefficients)?,
-            _ => gp!("ellinit", coefficients, field.nf())?,
+            1 => gp!("ellinit", Gen::vector(coefficients.iter().map(|coefficient| &coefficient.0)))?,
+            _ => {
+                // Given plain integers, `elltors` looks for the y of a point with a rational x only in Q.
+                let in_field = |coefficient: &Element| {
+                    gp!("Mod", field.lifted(coefficient)?, field.defining_polynomial()?)
+                };
+                let coefficients: Vec<Gen> = coefficients.iter().map(in_field).collect::<Result<_>>()?;
+                gp!("ellinit", Gen::vector(coefficients), field.nf())?
+            }
         };
         check(curve.len() > 0, "a curve is singular")?;
         Ok(Self { field: field.clone(), curve })
@@ -25,8 +31,11 @@ impl WeierstrassCurve {
         if self.field.degree() == 1 { prime.p().into() } else { prime.data.clone() }
     }
 
-    /// The trace of Frobenius; 1, -1 or 0 at a prime of split, nonsplit or additive reduction.
+    /// The trace of Frobenius; 1, -1 or 0 at a prime of split, nonsplit or additive reduction. This is for the
+    /// primes that have no [`crate::PointCounter`], and for one where the model is not minimal.
     pub fn trace(&self, prime: &PrimeIdeal) -> Result<i64> {
+        check(prime.residue_degree() == 1 || *prime.p() == 2, "PARI is asked for a trace where it can loop")?;
+        pari::seed(1)?;
         gp!("ellap", Argument::Caching(&self.curve), self.prime(prime))?.small()
     }
 
@@ -87,4 +96,17 @@ pub fn is_cm_invariant(field: &NumberField, j: &Element, radicand: i64) -> Resul
         }
     }
     Ok(None)
+}
+
+/// Whether Phi_l(first, second) = 0: whether curves with these invariants are joined by an isogeny of the prime degree
+/// `l` over the algebraic closure.
+pub fn is_on_modular_curve(field: &NumberField, l: u32, first: &Element, second: &Element) -> Result<bool> {
+    pari::seed(1)?;
+    let mut in_first = Vec::new();
+    for coefficient in gp!("Vecrev", gp!("polmodular", i64::from(l))?)?.list()? {
+        let in_second: Vec<Element> =
+            gp!("Vecrev", coefficient)?.integers()?.iter().map(Element::from).collect();
+        in_first.push(field.evaluate(&in_second, second)?);
+    }
+    Ok(field.evaluate(&in_first, first)?.is_zero())
 }

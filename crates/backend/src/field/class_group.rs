@@ -7,8 +7,6 @@ use crate::pari::{self, Argument, Gen, Kind, gp};
 use crate::{Error, Result};
 use rug::Integer;
 
-/// PARI's search for relations is random, and an unlucky seed can end in an error.
-const SEEDS: i64 = 4;
 /// A generator whose logarithms are below this is multiplied out as it is.
 const HARMLESS_LOGARITHM: f64 = 1000.0;
 
@@ -24,14 +22,7 @@ pub struct ClassGroup {
 
 impl ClassGroup {
     pub fn new(field: &NumberField) -> Result<Self> {
-        let mut seed = 1;
-        let bnf = loop {
-            pari::seed(seed)?;
-            match gp!("bnfinit", field.nf(), 1) {
-                Err(Error::Pari { .. }) if seed < SEEDS => seed += 1,
-                outcome => break outcome?,
-            }
-        };
+        let bnf = super::relations::class_group_data(field)?;
         let orders = gp!("_.cyc", &bnf)?.integers()?;
         let roots_of_unity = gp!("_.tu", Argument::Caching(&bnf))?.at(0)?.small()? as u32;
         let field = field.clone();

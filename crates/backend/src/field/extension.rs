@@ -36,9 +36,8 @@ impl Extension {
         };
         let inclusion = Gen::matrix(base.integral_basis().iter().map(image).collect::<Result<Vec<_>>>()?);
         // The trace is the adjoint of the inclusion for the two trace forms.
-        let trace_form = |field: &NumberField| field.nf().at(4)?.at(3);
-        let paired = gp!("_*_", gp!("mattranspose", &inclusion)?, trace_form(&top)?)?;
-        let trace = gp!("matsolve", trace_form(base)?, paired)?;
+        let paired = gp!("_*_", gp!("mattranspose", &inclusion)?, top.trace_form()?)?;
+        let trace = gp!("matsolve", base.trace_form()?, paired)?;
         let base = base.clone();
         let extension = Self { base, top, root, inclusion, trace };
 

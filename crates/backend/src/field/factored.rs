@@ -290,8 +290,7 @@ fn recover(
     let inverse = match field.0.inverse_trace_form.get() {
         Some(inverse) => inverse,
         None => {
-            // Entry 4 of entry 5 of PARI's `nf` is the matrix of the traces Tr(w_i w_j).
-            let inverse = gp!("_^_", field.nf().at(4)?.at(3)?, -1)?;
+            let inverse = gp!("_^_", field.trace_form()?, -1)?;
             field.0.inverse_trace_form.get_or_init(|| inverse)
         }
     };

@@ -5,6 +5,14 @@ use crate::pari::{self, Gen, gp};
 use crate::{Result, check};
 use rug::{Integer, Rational};
 
+/// The positions in PARI's vector for a prime ideal.
+mod part {
+    pub const GENERATOR: usize = 1;
+    pub const RAMIFICATION: usize = 2;
+    pub const RESIDUE_DEGREE: usize = 3;
+    pub const ANTI_UNIFORMIZER: usize = 4;
+}
+
 /// A prime ideal. Two are equal when they came from the same [`NumberField::primes_above`] position,
 /// which is the only way to make one.
 #[derive(Clone, Debug)]
@@ -44,7 +52,7 @@ impl PrimeIdeal {
     /// An element that generates the ideal together with p. If the prime is ramified, it is a
     /// uniformizer.
     pub fn second_generator(&self) -> Result<Element> {
-        self.data.at(1).map(Element::normalized)
+        self.data.at(part::GENERATOR).map(Element::normalized)
     }
 
     /// An integral element of valuation 1 here.
@@ -55,7 +63,7 @@ impl PrimeIdeal {
     /// An element of valuation -1 here that is integral at every other prime.
     pub(crate) fn inverse_uniformizer(&self) -> Result<Element> {
         // PARI keeps p times it as a multiplication matrix, or as 1 for an inert prime.
-        let stored = self.data.at(4)?;
+        let stored = self.data.at(part::ANTI_UNIFORMIZER)?;
         let numerator = if stored.kind() == pari::Kind::Matrix { stored.at(0)? } else { stored };
         gp!("_/_", numerator, &self.p).map(Element::normalized)
     }
@@ -89,8 +97,8 @@ impl NumberField {
             Ok(PrimeIdeal {
                 p: p.clone(),
                 position,
-                ramification: data.at(2)?.small()? as u32,
-                residue_degree: data.at(3)?.small()? as u32,
+                ramification: data.at(part::RAMIFICATION)?.small()? as u32,
+                residue_degree: data.at(part::RESIDUE_DEGREE)?.small()? as u32,
                 data,
             })
         };

@@ -96,9 +96,9 @@ impl NumberField {
         let reduced = gp!("nfinit", order, 3)?;
         let nf = reduced.at(0)?;
         let field = Self(Arc::new(Data {
-            polynomial: gp!("Vecrev", nf.at(0)?)?.integers()?,
-            real_places: nf.at(1)?.at(0)?.small()? as usize,
-            discriminant: nf.at(2)?.integer()?,
+            polynomial: gp!("Vecrev", gp!("_.pol", &nf)?)?.integers()?,
+            real_places: gp!("_.r1", &nf)?.small()? as usize,
+            discriminant: gp!("_.disc", &nf)?.integer()?,
             nf,
             ramified: OnceLock::new(),
             integral_basis: OnceLock::new(),
@@ -113,6 +113,18 @@ impl NumberField {
 
     pub(crate) fn nf(&self) -> &Gen {
         &self.0.nf
+    }
+
+    /// [`NumberField::polynomial`], in y.
+    pub(crate) fn defining_polynomial(&self) -> Result<Gen> {
+        gp!("_.pol", self.nf())
+    }
+
+    /// The matrix of the traces Tr(w_i w_j) of the integral basis.
+    pub(super) fn trace_form(&self) -> Result<Gen> {
+        const MATRICES: usize = 4;
+        const TRACE_FORM: usize = 3;
+        self.nf().at(MATRICES)?.at(TRACE_FORM)
     }
 
     /// The monic polynomial of [`NumberField::generator`], constant term first.
@@ -139,7 +151,7 @@ impl NumberField {
 
     /// The index of the order that [`NumberField::generator`] generates.
     pub(super) fn index(&self) -> Result<Integer> {
-        self.nf().at(3)?.integer()
+        gp!("_.index", self.nf())?.integer()
     }
 
     /// The rational primes that ramify.

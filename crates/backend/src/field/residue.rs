@@ -71,6 +71,13 @@ impl NumberField {
         Ok(ResidueField { generator, polynomial })
     }
 
+    /// The residues of the integral basis, on the powers of the generator of [`NumberField::residue_field`].
+    pub(super) fn residues_of_basis(&self, prime: &PrimeIdeal) -> Result<Vec<Vec<Integer>>> {
+        let (reduction, degree) = (Reduction::new(self, prime)?, i64::from(prime.residue_degree()));
+        let residue = |w: &Element| gp!("Vecrev", gp!("_.pol", reduction.residue(w)?)?, degree)?.integers();
+        self.integral_basis().iter().map(residue).collect()
+    }
+
     /// Whether one of a few small primes shows that `a` is not an `n`-th power.
     pub(super) fn is_power_non_residue(&self, a: &Element, n: u32) -> Result<bool> {
         let find_probes = || {
@@ -98,7 +105,7 @@ impl NumberField {
         if self.index()?.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
             return Ok(None);
         }
-        let roots = gp!("polrootsmod", self.nf().at(0)?, i64::from(p))?;
+        let roots = gp!("polrootsmod", self.defining_polynomial()?, i64::from(p))?;
         if roots.list()?.len() == 0 {
             return Ok(Some(Vec::new()));
         }

@@ -16,6 +16,22 @@ use crate::Result;
 pub(crate) const X: i64 = 0;
 pub(crate) const Y: i64 = 1;
 
+// SAFETY: this only sets a number that belongs to the calling thread.
+unsafe extern "C" {
+    safe fn shim_pari_limit_rounds(rounds: std::ffi::c_long);
+}
+
+/// Makes one call to `bnfinit`, and ends it once its search for relations has taken more than `rounds` rounds.
+pub(crate) fn within_rounds(rounds: i64, call: impl FnOnce() -> Result<Gen>) -> Result<Option<Gen>> {
+    shim_pari_limit_rounds(rounds);
+    let outcome = call();
+    shim_pari_limit_rounds(-1);
+    match outcome {
+        Err(crate::Error::Pari { kind, .. }) if kind == "e_ALARM" => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
 /// Resets this thread's random generator, so that what follows does not depend on what came before.
 pub(crate) fn seed(value: i64) -> Result<()> {
     gp!("setrand", value).map(drop)

@@ -54,8 +54,9 @@ impl CurveList {
         self.entries.iter().map(|entry| entry.curves).sum()
     }
 
-    /// The curves, in the order of their j-invariants, made in bounded memory. The stop flag and the
-    /// time limit still apply, and end the sequence with an error.
+    /// The curves, in the order of their j-invariants, made in bounded memory. Those with one j are in the order of their
+    /// residue symbols, which docs/formats.md defines. The stop flag and the time limit still apply, and end the
+    /// sequence with an error.
     pub fn curves(&self) -> impl Iterator<Item = Result<Curve>> + use<> {
         let Some(twister) = &self.twister else { return Batches::none(&self.workers) };
         let maker = Maker::new(Arc::clone(&self.primes), Arc::clone(twister));
@@ -64,7 +65,7 @@ impl CurveList {
         Batches::new(&self.workers, move |_| producer.batch())
     }
 
-    /// Sorts the curves into isogeny classes, ordered by their first curves.
+    /// Sorts the curves into isogeny classes. The classes, and the curves in each, are in the order of their labels.
     ///
     /// The list must be closed under isogeny: a complete one from [`crate::curves()`], with both
     /// or neither of the 2-division groups trivial and C2.
@@ -92,10 +93,12 @@ impl CurveList {
         curves.sort();
         self.workers.offload(move |control| {
             let conductors = curves.par_chunk_by(|a, b| a.conductor_exponents() == b.conductor_exponents());
-            let classes: Vec<Vec<IsogenyClass>> = conductors
-                .map(|curves| classifier.by_first_curves(curves, control))
-                .collect::<Result<_>>()?;
-            Ok(classes.concat())
+            let classify = |curves: &[Curve]| {
+                Ok((curves[0].conductor().ideal_label()?, classifier.classes(curves, control)?))
+            };
+            let mut by_conductor: Vec<_> = conductors.map(classify).collect::<Result<_>>()?;
+            by_conductor.sort_by(|(first, _), (second, _)| first.cmp(second));
+            Ok(by_conductor.into_iter().flat_map(|(_, classes)| classes).collect())
         })
     }
 }
@@ -127,9 +130,8 @@ impl Producer {
             let entries = &self.list.entries[self.next_entry..];
             let entries = &entries[..entries.len().min(PIECES_PER_BATCH)];
             let source = |entry: &Entry| {
-                self.maker
-                    .source(&entry.j, entry.group)?
-                    .ok_or_else(|| Error::internal("a j-invariant has no curve"))
+                let source = self.maker.source(&entry.j, entry.group)?;
+                self.maker.in_order(source.ok_or_else(|| Error::internal("a j-invariant has no curve"))?)
             };
             for source in entries.par_iter().map(source).collect::<Result<Vec<Source>>>()? {
                 self.pieces.push_back(Piece { candidates: source.candidates(), source: Arc::new(source) });

@@ -1,7 +1,7 @@
 //! Turns the twists of a j-invariant into curves.
 
 use super::curve::Curve;
-use super::twists::{Family, Modeller, Sizes, Twister};
+use super::twists::{Family, Modeller, Sizes, Symbols, Twister};
 use crate::element::{Coefficients, Element};
 use crate::error::Result;
 use crate::extensions::Group;
@@ -31,11 +31,12 @@ pub(crate) struct Maker {
     primes: Arc<PrimeSet>,
     twister: Arc<Twister>,
     modeller: OnceLock<Result<Modeller>>,
+    symbols: Symbols,
 }
 
 impl Maker {
     pub fn new(primes: Arc<PrimeSet>, twister: Arc<Twister>) -> Self {
-        Self { primes, twister, modeller: OnceLock::new() }
+        Self { primes, twister, modeller: OnceLock::new(), symbols: Symbols::default() }
     }
 
     fn modeller(&self) -> Result<&Modeller> {
@@ -48,6 +49,13 @@ impl Maker {
         let Some(family) = Family::new(&self.twister, &field.number(j)?)? else { return Ok(None) };
         let sizes = self.modeller()?.family_sizes(&family)?;
         Ok(Some(Source { sizes, family, j: Arc::new(field.wrap(j.clone())), group }))
+    }
+
+    /// The same source, with its candidates numbered in the documented order.
+    pub fn in_order(&self, mut source: Source) -> Result<Source> {
+        let characters = self.symbols.of(&self.twister, &source.family.curve)?;
+        source.family.order_by(&characters)?;
+        Ok(source)
     }
 
     /// The wanted ones of some `candidates`, whose 2-division field has one of `groups`.

@@ -39,8 +39,7 @@ impl Listing {
             control.proceed()?;
             let curves = self.curves(&ideal)?;
             if let Some(curve) = curves.first() {
-                by_label
-                    .push((curve.conductor().ideal_label()?, self.classifier.by_labels(&curves, control)?));
+                by_label.push((curve.conductor().ideal_label()?, self.classifier.classes(&curves, control)?));
             }
         }
         by_label.sort_by(|(first, _), (second, _)| first.cmp(second));

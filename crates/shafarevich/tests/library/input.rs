@@ -3,15 +3,7 @@
 use super::*;
 use shafarevich::ErrorKind;
 
-const PIECES: [&str; 68] = [
-    "O_K",
-    "#",
-    "003",
-    "³",
-    "\\mathbb",
-    "𝑥",
-    "and",
-    "~",
+const PIECES: [&str; 60] = [
     "..",
     ";",
     "'",

@@ -8,7 +8,6 @@ mod isogenies;
 mod labels;
 mod models;
 mod names;
-mod pastes;
 mod planted;
 mod runs;
 mod selection;

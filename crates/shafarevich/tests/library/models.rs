@@ -56,3 +56,40 @@ fn each_model_has_its_j_invariant_and_its_discriminant() {
         }
     }
 }
+
+/// The symbol of a nonzero integer at p: the index of its unit part to the least primitive root, modulo gcd(n, p - 1).
+fn symbol(value: &rug::Integer, p: u32, n: u32) -> u32 {
+    let powers = |root: u32| {
+        Vec::from_iter(std::iter::successors(Some(1), |power| Some(power * root % p)).take(p as usize - 1))
+    };
+    let primitive = (2..p).map(powers).find(|powers| !powers[1..].contains(&1)).unwrap();
+    let unit = value.clone().remove_factor(&p.into()).0.mod_u(p);
+    primitive.iter().position(|&power| power == unit).unwrap() as u32
+        % rug::Integer::from(p - 1).gcd_u(n).to_u32().unwrap()
+}
+
+#[test]
+fn the_curves_with_one_j_are_in_the_order_of_their_symbols() {
+    let all = models(&curves("Q", "2, 3, 7"));
+    for twists in all.chunk_by(|a, b| a.j_invariant() == b.j_invariant()) {
+        let symbols = |curve: &Curve| {
+            let [a1, a2, a3, a4, a6] =
+                curve.ainvs().each_ref().map(|a| a.to_string().parse::<rug::Integer>().unwrap());
+            let (b2, b4, b6) =
+                (a1.clone().square() + a2 * 4u32, a1 * &a3 + a4 * 2u32, a3.square() + a6 * 4u32);
+            let (c4, c6) = (
+                b2.clone().square() - b4.clone() * 24u32,
+                (b4 * 36u32 - b2.clone().square()) * b2 - b6 * 216u32,
+            );
+            let (element, n) = match (c4 == 0, c6 == 0) {
+                (true, _) => (c6, 6),
+                (_, true) => (c4, 4),
+                _ => (c4 * c6, 2),
+            };
+            [5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 43, 61].map(|p| symbol(&element, p, n))
+        };
+        assert!(twists.len() >= 16 && twists.is_sorted_by_key(symbols), "{}", twists[0].j_invariant());
+    }
+    let without_shortcuts = search(&primes("x^2 + 5", "2"), |query, _| query.shortcuts = false);
+    assert_eq!(models(&without_shortcuts), models(&curves("x^2 + 5", "2")));
+}

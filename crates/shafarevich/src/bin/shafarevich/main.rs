@@ -5,7 +5,6 @@
 mod arguments;
 mod commands;
 mod interrupt;
-mod numbers;
 mod output;
 mod progress;
 mod streams;

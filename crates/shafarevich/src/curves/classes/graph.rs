@@ -54,35 +54,8 @@ impl Graph<'_> {
         Ok((tree.len() + 1 == count).then_some(tree))
     }
 
-    /// For each two curves, the least degree of an isogeny between them. `tree` joins them all.
-    pub fn least_degrees(&self, tree: &[Isogeny], has_cm: bool) -> Result<Vec<Vec<u64>>> {
-        let count = self.members.len();
-        let mut degrees: Vec<Vec<u64>> =
-            (0..count).map(|i| (0..count).map(|j| if i == j { 1 } else { u64::MAX }).collect()).collect();
-        for isogeny in tree {
-            join(&mut degrees, isogeny);
-        }
-        // Without complex multiplication, two curves determine the primes of the degree, so the tree has them all.
-        for degree in 2.. {
-            if degrees.iter().flatten().all(|&known| known <= u64::from(degree)) {
-                break;
-            }
-            let is_possible = has_cm || tree.iter().any(|isogeny| isogeny.degree == degree);
-            if is_possible && self.may_have_prime_degree(degree) {
-                for from in 0..count {
-                    let further: Vec<usize> =
-                        (from..count).filter(|&to| degrees[from][to] > u64::from(degree)).collect();
-                    for to in self.codomains(from, degree, &further)? {
-                        join(&mut degrees, &Isogeny { from, to, degree });
-                    }
-                }
-            }
-        }
-        Ok(degrees)
-    }
-
     /// Those of `targets` to which an isogeny of this prime degree is found.
-    fn codomains(&self, from: usize, degree: u32, targets: &[usize]) -> Result<Vec<usize>> {
+    pub fn codomains(&self, from: usize, degree: u32, targets: &[usize]) -> Result<Vec<usize>> {
         self.control.proceed()?;
         if targets.is_empty() {
             return Ok(Vec::new());
@@ -110,17 +83,6 @@ impl Graph<'_> {
                     _ => (Integer::from(trace * trace) - prime.norm() * 4u32).legendre(&l.into()) >= 0,
                 },
             )
-    }
-}
-
-/// Lowers the least degrees by the paths through one more isogeny or its dual.
-fn join(degrees: &mut [Vec<u64>], &Isogeny { from, to, degree }: &Isogeny) {
-    let (near_from, near_to) = (degrees[from].clone(), degrees[to].clone());
-    for (i, row) in degrees.iter_mut().enumerate() {
-        for (j, least) in row.iter_mut().enumerate() {
-            let ends = near_from[i].saturating_mul(near_to[j]).min(near_to[i].saturating_mul(near_from[j]));
-            *least = ends.saturating_mul(degree.into()).min(*least);
-        }
     }
 }
 

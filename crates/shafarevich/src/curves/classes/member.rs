@@ -4,37 +4,107 @@ use crate::curves::curve::Curve;
 use crate::error::Result;
 use crate::field::Field;
 use crate::labels::PrimesInOrder;
-use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal, WeierstrassCurve, is_cm_invariant};
+use parking_lot::RwLock;
+use rug::Integer;
+use shafarevich_backend::{
+    Element as Number, NumberField, PointCounter, PrimeIdeal, WeierstrassCurve, is_cm_invariant,
+};
+use std::sync::{Arc, OnceLock};
 
 /// A curve without complex multiplication nearly always shows it at this many ordinary primes.
 const ORDINARY_PRIMES: usize = 3;
 
-pub(super) struct Member<'a> {
+/// A prime, with the means to count points modulo it.
+pub(crate) struct TracePrime {
+    pub ideal: PrimeIdeal,
+    counter: Option<PointCounter>,
+}
+
+impl TracePrime {
+    pub fn new(field: &NumberField, ideal: PrimeIdeal) -> Result<Self> {
+        Ok(Self { counter: PointCounter::new(field, &ideal)?, ideal })
+    }
+}
+
+/// All the primes of a field in the standard order, set up as they are asked for.
+pub(crate) struct TracePrimes {
+    field: NumberField,
+    in_order: PrimesInOrder,
+    known: RwLock<Vec<Arc<TracePrime>>>,
+}
+
+impl TracePrimes {
+    pub fn new(field: &Field) -> Self {
+        Self {
+            field: field.arithmetic().clone(),
+            in_order: PrimesInOrder::new(field),
+            known: RwLock::default(),
+        }
+    }
+
+    /// The prime with this position, from 0.
+    pub fn get(&self, position: usize) -> Result<Arc<TracePrime>> {
+        if let Some(prime) = self.known.read().get(position) {
+            return Ok(Arc::clone(prime));
+        }
+        let mut known = self.known.write();
+        for next in known.len()..=position {
+            known.push(Arc::new(TracePrime::new(&self.field, self.in_order.get(next)?)?));
+        }
+        Ok(Arc::clone(&known[position]))
+    }
+}
+
+pub(crate) struct Member<'a> {
+    field: &'a NumberField,
     pub curve: &'a Curve,
     pub j: Number,
-    pub model: WeierstrassCurve,
+    /// The coordinates of b2, b4 and b6.
+    b_invariants: [Vec<Integer>; 3],
+    model: OnceLock<Result<WeierstrassCurve>>,
     /// At the first primes in the standard order.
     pub traces: Vec<i64>,
-    primes: Vec<PrimeIdeal>,
+    primes: Vec<Arc<TracePrime>>,
 }
 
 impl<'a> Member<'a> {
-    pub fn new(field: &Field, curve: &'a Curve) -> Result<Self> {
-        let model = WeierstrassCurve::new(field.arithmetic(), &curve.coefficients)?;
+    pub fn new(user_field: &'a Field, curve: &'a Curve) -> Result<Self> {
+        let (field, [a1, a2, a3, a4, a6]) = (user_field.arithmetic(), &curve.coefficients);
+        let b = |first, second, factor: i64, third| {
+            field.integer_coordinates(
+                &field.add(&field.mul(first, second)?, &field.mul(&factor.into(), third)?)?,
+            )
+        };
         Ok(Self {
+            field,
             curve,
-            j: field.import(curve.j_invariant())?,
-            model,
+            j: user_field.import(curve.j_invariant())?,
+            b_invariants: [b(a1, a1, 4, a2)?, b(a1, a3, 2, a4)?, b(a3, a3, 4, a6)?],
+            model: OnceLock::new(),
             traces: Vec::new(),
             primes: Vec::new(),
         })
     }
 
+    pub fn model(&self) -> Result<&WeierstrassCurve> {
+        let build = || Ok(WeierstrassCurve::new(self.field, &self.curve.coefficients)?);
+        self.model.get_or_init(build).as_ref().map_err(Clone::clone)
+    }
+
+    /// The trace of Frobenius; 1, -1 or 0 at a bad prime.
+    pub fn trace(&self, prime: &TracePrime) -> Result<i64> {
+        let is_minimal = self.curve.non_minimal_prime().is_none_or(|other| other.ideal != prime.ideal);
+        match &prime.counter {
+            Some(counter) if is_minimal => Ok(counter.trace(&self.b_invariants)),
+            _ => Ok(self.model()?.trace(&prime.ideal)?),
+        }
+    }
+
     /// Makes sure of the first `count` traces.
-    pub fn extend_traces(&mut self, primes: &PrimesInOrder, count: usize) -> Result<()> {
+    pub fn extend_traces(&mut self, primes: &TracePrimes, count: usize) -> Result<()> {
         for position in self.traces.len()..count {
             let prime = primes.get(position)?;
-            self.traces.push(self.model.trace(&prime)?);
+            self.traces.push(self.trace(&prime)?);
             self.primes.push(prime);
         }
         Ok(())
@@ -46,27 +116,28 @@ impl<'a> Member<'a> {
     }
 
     pub fn good_traces(&self) -> impl Iterator<Item = (&PrimeIdeal, i64)> {
-        self.primes.iter().zip(self.traces.iter().copied()).filter(|(prime, _)| self.is_good_at(prime))
+        let primes = self.primes.iter().map(|prime| &prime.ideal);
+        primes.zip(self.traces.iter().copied()).filter(|(prime, _)| self.is_good_at(prime))
     }
 
     /// The discriminant of the endomorphisms over the algebraic closure, if they are more than the integers.
     /// Their field is then that of the Frobenius at every ordinary prime.
-    pub fn cm_discriminant(&self, field: &NumberField, primes: &PrimesInOrder) -> Result<Option<i64>> {
+    pub fn cm_discriminant(&self, primes: &TracePrimes) -> Result<Option<i64>> {
         if !self.j.is_integral() {
             return Ok(None);
         }
         let (mut radicands, mut position) = (Vec::new(), 0);
         while radicands.len() < ORDINARY_PRIMES {
             let prime = primes.get(position)?;
-            let trace = self.model.trace(&prime)?;
-            if self.is_good_at(&prime) && trace % prime.p().to_i64_wrapping() != 0 {
-                radicands.push(trace * trace - 4 * prime.norm().to_i64_wrapping());
+            let (trace, ideal) = (self.trace(&prime)?, &prime.ideal);
+            if self.is_good_at(ideal) && trace % ideal.p().to_i64_wrapping() != 0 {
+                radicands.push(trace * trace - 4 * ideal.norm().to_i64_wrapping());
             }
             position += 1;
         }
-        if radicands.iter().any(|&other| !(rug::Integer::from(other) * radicands[0]).is_perfect_square()) {
+        if radicands.iter().any(|&other| !(Integer::from(other) * radicands[0]).is_perfect_square()) {
             return Ok(None);
         }
-        Ok(is_cm_invariant(field, &self.j, radicands[0])?)
+        Ok(is_cm_invariant(self.field, &self.j, radicands[0])?)
     }
 }

@@ -5,6 +5,7 @@
 //! map of curves. More traces and higher degrees are tried in turn until the two agree, which
 //! Faltings's theorem guarantees. Classes are labelled in the order of their traces.
 
+mod degrees;
 mod graph;
 mod member;
 mod order;
@@ -15,9 +16,9 @@ use super::curve::Curve;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::input::limits;
-use crate::labels::{PrimesInOrder, class_letters};
+use crate::labels::class_letters;
 use graph::Graph;
-use member::Member;
+use member::{Member, TracePrimes};
 use shafarevich_unit_equation::Control;
 use std::collections::BTreeMap;
 
@@ -55,7 +56,7 @@ pub struct CurveInvariants {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct IsogenyClass {
-    /// The curves, in order.
+    /// The curves, in the order of their labels.
     pub curves: Vec<Curve>,
     /// Isogenies that join all the curves: a spanning tree of the isogeny graph.
     pub isogenies: Vec<Isogeny>,
@@ -71,10 +72,9 @@ pub struct IsogenyClass {
     pub invariants: Vec<CurveInvariants>,
 }
 
-/// A class, with the position of each curve in the standard order.
-struct Labelled {
+/// A class without its label.
+struct Described {
     class: IsogenyClass,
-    positions: Vec<usize>,
     /// Whether it has complex multiplication by an order of K, an imaginary quadratic field.
     is_named_apart: bool,
 }
@@ -88,7 +88,7 @@ struct Joined<'a> {
 
 pub(crate) struct Classifier {
     field: Field,
-    primes: PrimesInOrder,
+    primes: TracePrimes,
     details: Details,
     /// Whether the curves that it is given are all those of their conductor.
     pub labels: bool,
@@ -104,34 +104,20 @@ impl Classifier {
         }
         Ok(Self {
             field: field.clone(),
-            primes: PrimesInOrder::new(field),
+            primes: TracePrimes::new(field),
             details: details.clone(),
             labels: true,
         })
     }
 
-    /// The classes among sorted curves with one conductor, each sorted too.
-    pub fn by_first_curves(&self, curves: &[Curve], control: &Control) -> Result<Vec<IsogenyClass>> {
-        let mut classes: Vec<IsogenyClass> =
-            self.classes(curves, control)?.into_iter().map(|found| found.class).collect();
-        classes.sort_by(|a, b| a.curves[0].cmp(&b.curves[0]));
-        Ok(classes)
-    }
-
-    /// The classes among all the curves with one conductor, and the curves in each, in the order of their labels.
-    pub fn by_labels(&self, curves: &[Curve], control: &Control) -> Result<Vec<IsogenyClass>> {
-        let mut classes = self.classes(curves, control)?;
-        classes.sort_by_key(|found| !found.is_named_apart);
-        Ok(classes.into_iter().map(|found| found.class.permuted(&found.positions)).collect())
-    }
-
-    /// In the order of their traces.
-    fn classes(&self, curves: &[Curve], control: &Control) -> Result<Vec<Labelled>> {
+    /// The classes among sorted curves with one conductor, and the curves in each, in the order of their labels.
+    pub fn classes(&self, curves: &[Curve], control: &Control) -> Result<Vec<IsogenyClass>> {
         let members = curves.iter().map(|curve| Member::new(&self.field, curve)).collect::<Result<_>>()?;
         let mut joined = Vec::new();
         self.separate(members, 0, &mut joined, control)?;
-        let mut classes: Vec<Labelled> =
+        let mut classes: Vec<Described> =
             joined.into_iter().map(|joined| self.describe(joined, control)).collect::<Result<_>>()?;
+        classes.sort_by_key(|described| !described.is_named_apart);
         if let (true, Some(curve)) = (self.labels, curves.first()) {
             let conductor = curve.conductor().ideal_label()?;
             let prefix = if self.field.degree() == 1 {
@@ -140,18 +126,19 @@ impl Classifier {
                 format!("{conductor}-")
             };
             let (mut ordinary, mut apart) = (0, 0);
-            for Labelled { class, positions, is_named_apart } in &mut classes {
+            for Described { class, is_named_apart } in &mut classes {
                 let (kind, count) = if *is_named_apart { ("CM", &mut apart) } else { ("", &mut ordinary) };
                 let label = format!("{prefix}{kind}{}", class_letters(*count));
                 class.curve_labels =
-                    positions.iter().map(|position| format!("{label}{}", position + 1)).collect();
+                    (1..=class.curves.len()).map(|number| format!("{label}{number}")).collect();
                 class.label = Some(label);
                 *count += 1;
             }
         }
-        Ok(classes)
+        Ok(classes.into_iter().map(|described| described.class).collect())
     }
 
+    /// Adds the classes of `members` to `joined`, in the order of their traces.
     fn separate<'a>(
         &self,
         members: Vec<Member<'a>>,
@@ -183,12 +170,12 @@ impl Classifier {
         Graph { field: self.field.arithmetic(), members, effort: round / 3, control }
     }
 
-    fn describe(&self, Joined { mut members, tree, round }: Joined, control: &Control) -> Result<Labelled> {
+    fn describe(&self, Joined { mut members, tree, round }: Joined, control: &Control) -> Result<Described> {
         let (field, details) = (self.field.arithmetic(), &self.details);
         let mut discriminants = vec![0; members.len()];
         if details.invariants || field.real_places() == 0 {
             for (discriminant, member) in discriminants.iter_mut().zip(&members) {
-                *discriminant = member.cm_discriminant(field, &self.primes)?.unwrap_or(0);
+                *discriminant = member.cm_discriminant(&self.primes)?.unwrap_or(0);
             }
         }
         let has_cm_over_k = discriminants[0] != 0 && field.nth_root(&discriminants[0].into(), 2)?.is_some();
@@ -206,23 +193,29 @@ impl Classifier {
             invariants: Vec::new(),
         };
         if details.isogeny_matrix {
-            class.matrix =
-                self.graph(&members, round, control).least_degrees(&class.isogenies, has_cm_over_k)?;
+            let graph = self.graph(&members, round, control);
+            class.matrix = match has_cm_over_k {
+                true => degrees::with_complex_multiplication(&graph, &sizes)?,
+                false => degrees::of_cyclic_isogenies(&graph, &class.isogenies)?,
+            };
         }
         if details.invariants {
             for (member, cm_discriminant) in members.iter().zip(discriminants) {
-                let bad = member.curve.conductor().primes().ideals();
+                let (model, bad) = (member.model()?, member.curve.conductor().primes().ideals());
                 let kodaira_symbols =
-                    bad.iter().map(|prime| member.model.kodaira_symbol(prime)).collect::<Result<_, _>>()?;
+                    bad.iter().map(|prime| model.kodaira_symbol(prime)).collect::<Result<_, _>>()?;
                 class.invariants.push(CurveInvariants {
                     cm_discriminant,
-                    torsion: member.model.torsion()?,
+                    torsion: model.torsion()?,
                     kodaira_symbols,
                 });
             }
         }
-        let positions = order::positions(field, &self.primes, &members, &sizes)?;
-        Ok(Labelled { class, positions, is_named_apart: has_cm_over_k && field.degree() == 2 })
+        let positions = order::positions(&self.field, &self.primes, &members, &sizes)?;
+        Ok(Described {
+            class: class.permuted(&positions),
+            is_named_apart: has_cm_over_k && field.degree() == 2,
+        })
     }
 }
 
@@ -245,7 +238,6 @@ impl IsogenyClass {
         Self {
             curves: permuted(self.curves, positions),
             isogenies,
-            curve_labels: permuted(self.curve_labels, positions),
             matrix: permuted(
                 self.matrix.into_iter().map(|row| permuted(row, positions)).collect(),
                 positions,

@@ -1,21 +1,22 @@
-//! The standard order of the curves in a class.
+//! The standard order of the curves in a class, which is the LMFDB's.
 //!
 //! Over Q it is that of the reduced minimal models. Otherwise it is that of the coefficients of j, constant
 //! term first; after the size of the discriminant, if the curves have complex multiplication over K.
 
-use super::member::Member;
+use super::member::{Member, TracePrimes};
 use crate::error::{Error, Result};
-use crate::labels::PrimesInOrder;
-use rug::Rational;
-use shafarevich_backend::NumberField;
+use crate::field::Field;
+use rug::{Integer, Rational};
+use shafarevich_backend::check;
+use shafarevich_backend::integers::discriminant;
 
-/// Two quadratic twists differ at half of all primes, so this many is a failure and not bad luck.
+/// The primes that order two twists have a positive density, so this many is a failure and not bad luck.
 const MOST_PRIMES: usize = 10_000;
 
 /// The position of each member in the standard order, from 0. `sizes` are those of the discriminants, or 0.
 pub(super) fn positions(
-    field: &NumberField,
-    primes: &PrimesInOrder,
+    field: &Field,
+    primes: &TracePrimes,
     members: &[Member],
     sizes: &[u64],
 ) -> Result<Vec<usize>> {
@@ -42,24 +43,34 @@ pub(super) fn positions(
     Ok(positions)
 }
 
-/// Take the first good prime of degree one, not above 2 or 3, at which c6 is a local square for just one of the
-/// two; or c4, if j is 1728. That one comes first.
-fn comes_first(field: &NumberField, primes: &PrimesInOrder, first: &Member, second: &Member) -> Result<bool> {
+/// Take the first prime of degree one at which j - 1728 is a unit, above a p that is inert in the field of the complex
+/// multiplication and divides neither 6, the conductor's norm nor the polynomial's discriminant. There c6 is a square for
+/// just one of the two curves, and that one comes second. For j = 1728, use j and c4.
+fn comes_first(user_field: &Field, primes: &TracePrimes, first: &Member, second: &Member) -> Result<bool> {
+    let unordered = || Error::internal("two curves of a class could not be ordered");
+    let (field, polynomial) = (user_field.arithmetic(), user_field.primitive_polynomial());
+    let cm_discriminant = Integer::from(first.cm_discriminant(primes)?.ok_or_else(unordered)?);
+    let excluded =
+        discriminant(&polynomial)? * &polynomial[field.degree()] * &first.curve.conductor_norm * 6u32;
+    let is_1728 = first.j == 1728.into();
+    let unit = if is_1728 { first.j.clone() } else { field.sub(&first.j, &1728.into())? };
     for position in 0..MOST_PRIMES {
-        let prime = primes.get(position)?;
-        if prime.residue_degree() > 1 || *prime.p() <= 3 || !first.is_good_at(&prime) {
-            continue;
-        }
-        let is_square = |member: &Member| {
-            let invariants = &member.curve.invariants;
-            field.is_local_square(
-                if invariants.c6.is_zero() { &invariants.c4 } else { &invariants.c6 },
-                &prime,
-            )
-        };
-        if is_square(first)? != is_square(second)? {
-            return Ok(is_square(first)?);
+        let prime = &primes.get(position)?.ideal;
+        let is_fit = prime.residue_degree() == 1
+            && !excluded.is_divisible(prime.p())
+            && cm_discriminant.kronecker(prime.p()) == -1
+            && field.valuation(&unit, prime)? == 0;
+        if is_fit {
+            let is_square = |member: &Member| {
+                let invariants = &member.curve.invariants;
+                field.is_local_square(if is_1728 { &invariants.c4 } else { &invariants.c6 }, prime)
+            };
+            check(
+                is_square(first)? != is_square(second)?,
+                "two curves of a class are not twists by their CM",
+            )?;
+            return Ok(is_square(second)?);
         }
     }
-    Err(Error::internal("two curves of a class could not be ordered"))
+    Err(unordered())
 }

@@ -5,7 +5,7 @@ pub(crate) type Twist = Vec<i64>;
 
 /// The equation `sum values[i] x[i] = target` modulo 2, 3, 4 or 6.
 #[derive(Clone, Debug)]
-pub(super) struct Congruence {
+pub(crate) struct Congruence {
     pub values: Vec<i64>,
     pub modulus: i64,
     pub target: i64,
@@ -26,18 +26,25 @@ pub(super) struct Step {
     pub element: Twist,
     /// A prime.
     pub radix: i64,
-    /// The step adds 1 to the digit of this exponent that is worth `place`, and changes no earlier digit.
-    position: usize,
-    place: i64,
 }
 
 /// The elements `offset + sum c[i] steps[i]`, with each c\[i\] below its radix. They are distinct, because
 /// each step times its radix, and no smaller multiple, lies in the span of the later steps.
 #[derive(Clone, Debug)]
-pub(super) struct Coset {
+pub(super) struct TwistCoset {
     orders: Vec<i64>,
     pub offset: Twist,
     pub steps: Vec<Step>,
+}
+
+/// An order of the elements of a coset, by its digits from the most significant.
+pub(super) struct Numbering(Vec<Digit>);
+
+struct Digit {
+    character: Congruence,
+    /// This changes no earlier digit, and adds `stride` to the character: the least that any such element adds.
+    step: Twist,
+    stride: i64,
 }
 
 /// The prime factors of a divisor of 12, with their repeats.
@@ -45,7 +52,7 @@ fn prime_factors(n: i64) -> impl Iterator<Item = i64> {
     [(2, 2), (4, 2), (3, 3)].into_iter().filter(move |(power, _)| n % power == 0).map(|(_, prime)| prime)
 }
 
-impl Coset {
+impl TwistCoset {
     /// The product of cyclic groups with these orders, which divide 12.
     pub fn whole(orders: Vec<i64>) -> Self {
         let mut steps = Vec::new();
@@ -54,7 +61,7 @@ impl Coset {
             for radix in prime_factors(order) {
                 let mut element = vec![0; orders.len()];
                 element[position] = place;
-                steps.push(Step { element, radix, position, place });
+                steps.push(Step { element, radix });
                 place *= radix;
             }
         }
@@ -65,14 +72,39 @@ impl Coset {
         self.steps.iter().map(|step| step.radix as u128).product()
     }
 
-    /// The elements are numbered in the order of their digits, so a part of a coset keeps its order.
-    pub fn element(&self, index: u128) -> Twist {
-        let (mut element, mut weight) = (self.offset.clone(), self.size());
+    /// The element with this number, in an order that depends on the generators.
+    pub fn element(&self, mut index: u128) -> Twist {
+        let mut element = self.offset.clone();
         for step in &self.steps {
-            weight /= step.radix as u128;
-            let wanted = (index / weight % step.radix as u128) as i64;
-            let times = (wanted - element[step.position] / step.place).rem_euclid(step.radix);
-            self.advance(&mut element, &step.element, times);
+            self.advance(&mut element, &step.element, (index % step.radix as u128) as i64);
+            index /= step.radix as u128;
+        }
+        element
+    }
+
+    /// The numbering by the values of `characters`, if those tell the elements apart. The value of a congruence at an
+    /// element is its left side minus its right, from 0 up.
+    pub fn numbering(&self, characters: &[Congruence]) -> Option<Numbering> {
+        let mut alike = Self { offset: vec![0; self.orders.len()], ..self.clone() };
+        let mut digits = Vec::new();
+        for character in characters {
+            let with_value = |target| alike.clone().restricted(&[Congruence { target, ..character.clone() }]);
+            if let Some((stride, coset)) = (1..character.modulus).find_map(|k| Some((k, with_value(k)?))) {
+                digits.push(Digit { character: character.clone(), step: coset.offset, stride });
+                alike = with_value(0)?;
+            }
+        }
+        (alike.size() == 1).then_some(Numbering(digits))
+    }
+
+    /// The element with this number in a [`TwistCoset::numbering`].
+    pub fn numbered(&self, Numbering(digits): &Numbering, index: u128) -> Twist {
+        let (mut element, mut weight) = (self.offset.clone(), self.size());
+        for Digit { character, step, stride } in digits {
+            let radix = (character.modulus / stride) as u128;
+            weight /= radix;
+            let present = (character.at(&element) - character.target).rem_euclid(character.modulus) / stride;
+            self.advance(&mut element, step, (index / weight % radix) as i64 - present);
         }
         element
     }
@@ -138,7 +170,7 @@ mod tests {
     fn a_restricted_coset_holds_just_the_solutions() {
         let mut random = fastrand::Rng::with_seed(1);
         for n in [2, 4, 6].repeat(100) {
-            let whole = Coset::whole(vec![n, n, n, 2]);
+            let whole = TwistCoset::whole(vec![n, n, n, 2]);
             let mut congruence = || {
                 let mut values: Vec<i64> = (0..4).map(|_| random.i64(-9..9)).collect();
                 values[3] *= n / 2;
@@ -146,7 +178,25 @@ mod tests {
             };
             let (required, excluded) =
                 ([congruence(), congruence()], [vec![congruence()], vec![congruence()]]);
-            let elements = |coset: &Coset| (0..coset.size()).map(|i| coset.element(i)).collect::<Vec<_>>();
+            // The order of the digits of the exponents, with a character of order 2 among them.
+            let coordinate = |(position, modulus): (usize, i64)| {
+                let values = (0..4).map(|other| i64::from(other == position)).collect();
+                Congruence { values, modulus, target: 1 }
+            };
+            let characters = [(1, 2), (0, n), (1, n), (2, n), (3, 2)].map(coordinate);
+            let elements = |coset: &TwistCoset| {
+                let numbering = coset.numbering(&characters).unwrap();
+                let elements: Vec<Twist> = (0..coset.size()).map(|i| coset.numbered(&numbering, i)).collect();
+                let key = |element: &Twist| {
+                    characters.each_ref().map(|c| (c.at(element) - 1).rem_euclid(c.modulus))
+                };
+                assert!(elements.is_sorted_by_key(key));
+                assert_eq!(
+                    BTreeSet::from_iter((0..coset.size()).map(|i| coset.element(i))),
+                    BTreeSet::from_iter(elements.clone())
+                );
+                elements
+            };
             let mut expected = elements(&whole);
             assert_eq!(BTreeSet::from_iter(&expected).len() as i64, 2 * n.pow(3));
             expected.retain(|element| required.iter().all(|congruence| congruence.holds_at(element)));

@@ -1,9 +1,9 @@
 //! The twists of one curve that have the wanted reduction, and how many they are.
 
 use super::conditions::{AtPrime, Least, Valuations};
-use super::coset::{Congruence, Coset, Twist};
+use super::coset::{Congruence, Numbering, Twist, TwistCoset};
 use super::twister::{FirstCurve, Twister, Wanted};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::extensions::Group;
 use shafarevich_backend::elliptic::{Invariants, Reduction};
 use shafarevich_backend::{Element as Number, check};
@@ -31,11 +31,12 @@ struct Alike {
 /// The twists of one curve.
 pub(crate) struct Family {
     twister: Arc<Twister>,
-    pub(super) curve: FirstCurve,
+    pub(in crate::curves) curve: FirstCurve,
     /// The wanted twists are those of these that satisfy no system in `excluded`. If the twister searches,
     /// they are those that Tate's algorithm accepts.
-    candidates: Coset,
+    candidates: TwistCoset,
     excluded: Vec<Vec<Congruence>>,
+    numbering: Option<Numbering>,
     reductions: Mutex<HashMap<LocalKey, Reduction>>,
 }
 
@@ -87,7 +88,7 @@ impl Family {
     pub fn new(twister: &Arc<Twister>, j: &Number) -> Result<Option<Self>> {
         let Some(demands) = demands(twister, j)? else { return Ok(None) };
         let Some(curve) = twister.first_curve(j)? else { return Ok(None) };
-        let (mut candidates, mut excluded) = (Coset::whole(twister.orders(curve.n)), Vec::new());
+        let (mut candidates, mut excluded) = (TwistCoset::whole(twister.orders(curve.n)), Vec::new());
         for Demand { index, exponent, least } in demands {
             let at_prime = AtPrime { twister, curve: &curve, index, least: least.as_ref() };
             let system = match (twister.searches, exponent) {
@@ -108,6 +109,7 @@ impl Family {
             curve,
             candidates,
             excluded,
+            numbering: None,
             reductions: Mutex::default(),
         }))
     }
@@ -117,7 +119,17 @@ impl Family {
     }
 
     pub fn candidate(&self, index: u128) -> Twist {
-        self.candidates.element(index)
+        match &self.numbering {
+            Some(numbering) => self.candidates.numbered(numbering, index),
+            None => self.candidates.element(index),
+        }
+    }
+
+    /// Numbers the candidates by the values of these characters.
+    pub fn order_by(&mut self, characters: &[Congruence]) -> Result<()> {
+        let numbering = self.candidates.numbering(characters);
+        self.numbering = Some(numbering.ok_or_else(|| Error::internal("two twists have the same symbols"))?);
+        Ok(())
     }
 
     /// The invariants of the twist by `t`.
@@ -236,7 +248,7 @@ impl Family {
         Ok(count)
     }
 
-    fn count_in(&self, coset: &Coset) -> Result<u128> {
+    fn count_in(&self, coset: &TwistCoset) -> Result<u128> {
         if self.twister.searches {
             self.count_by_search(coset)
         } else {
@@ -245,7 +257,7 @@ impl Family {
     }
 
     /// Counts without listing: twists with the same local keys are wanted together or not at all.
-    fn count_by_search(&self, coset: &Coset) -> Result<u128> {
+    fn count_by_search(&self, coset: &TwistCoset) -> Result<u128> {
         let wanted = &self.twister.wanted;
         let demanded: Vec<usize> = (0..wanted.len()).filter(|&index| wanted[index] != Wanted::Any).collect();
         let keys = |twist: &Twist| -> Result<Vec<LocalKey>> {

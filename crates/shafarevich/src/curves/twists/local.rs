@@ -2,7 +2,7 @@
 //!
 //! Its subgroups are given by the characters that vanish on them, which become congruences on twists.
 
-use super::coset::{Congruence, Coset};
+use super::coset::{Congruence, TwistCoset};
 use crate::error::Result;
 use shafarevich_backend::{Element as Number, Factored, LocalUnits, NumberField, PrimeIdeal};
 use std::collections::HashMap;
@@ -142,7 +142,7 @@ impl LocalGroup {
         };
         let vanishes = |class| Congruence { values: scaled(class), modulus: self.exponent, target: 0 };
         let congruences: Vec<Congruence> = classes.iter().map(vanishes).collect();
-        let dual = Coset::whole(self.orders.clone()).restricted(&congruences);
+        let dual = TwistCoset::whole(self.orders.clone()).restricted(&congruences);
         dual.iter().flat_map(|dual| &dual.steps).map(|step| scaled(&step.element)).collect()
     }
 

@@ -16,6 +16,7 @@ mod kraus;
 mod least;
 mod local;
 mod model;
+mod symbols;
 #[cfg(test)]
 mod tests;
 mod twister;
@@ -25,4 +26,5 @@ pub(crate) use context::TwistContext;
 pub(super) use family::Family;
 pub(crate) use local::arises_by_twisting;
 pub(super) use model::{Modeller, Sizes};
+pub(super) use symbols::Symbols;
 pub(crate) use twister::{Twister, Wanted};

@@ -56,7 +56,7 @@ fn compare(base: &Base, prime: &PrimeIdeal, j: &Number) -> BTreeSet<u32> {
     let (family, context) =
         (Family::new(&twister, j).unwrap().unwrap(), format!("{field:?} {prime:?} j = {j:?}"));
 
-    let whole = coset::Coset::whole(twister.orders(n));
+    let whole = coset::TwistCoset::whole(twister.orders(n));
     let mut classes = HashMap::from([(family.local_key(&whole.offset, 0).unwrap(), whole.offset.clone())]);
     for step in &whole.steps {
         for mut twist in classes.values().cloned().collect::<Vec<_>>() {

@@ -39,7 +39,7 @@ pub(super) struct LocalTwists {
 }
 
 /// The curve of a family whose twist is 1.
-pub(super) struct FirstCurve {
+pub(crate) struct FirstCurve {
     /// Its twists are by elements modulo n-th powers.
     pub n: u32,
     pub invariants: Invariants,

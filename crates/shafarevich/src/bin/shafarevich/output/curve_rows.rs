@@ -215,7 +215,8 @@ impl Row for CurveRow {
     }
 
     fn sort_key(&self) -> SortKey {
-        if self.is_tabled() {
+        // Classes come in the order of their labels.
+        if matches!(self, Self::InClass { .. }) {
             return SortKey::default();
         }
         let norm = self.curve().conductor_norm();
