@@ -24,6 +24,32 @@ pub fn canonical(coefficients: &[Integer]) -> Result<Vec<Integer>> {
     gp!("Vecrev", gp!("polredabs", polynomial(coefficients)?)?)?.integers()
 }
 
+/// The polynomial that `polredbest` chooses for the field of an irreducible one.
+pub fn reduced(coefficients: &[Integer]) -> Result<Vec<Integer>> {
+    pari::seed(1)?;
+    gp!("Vecrev", gp!("polredbest", polynomial(coefficients)?)?)?.integers()
+}
+
+/// One polynomial for each compositum of the fields of two irreducible ones.
+pub fn composita(first: &[Integer], second: &[Integer]) -> Result<Vec<Vec<Integer>>> {
+    pari::seed(1)?;
+    let found = gp!("polcompositum", polynomial(first)?, polynomial(second)?)?;
+    found.list()?.map(|compositum| gp!("Vecrev", compositum)?.integers()).collect()
+}
+
+/// The number of subfields with this degree in the cyclotomic field of this order.
+pub fn count_cyclotomic_subfields(order: u32, degree: u32) -> Result<usize> {
+    let group = gp!("znstar", i64::from(order))?.at(1)?;
+    Ok(gp!("subgrouplist", group, Gen::vector([i64::from(degree)]))?.list()?.len())
+}
+
+/// The polynomial that `polsubcyclo` gives, where there is just one such subfield.
+pub fn cyclotomic_subfield(order: u32, degree: u32) -> Result<Vec<Integer>> {
+    let found = gp!("Vecrev", gp!("polsubcyclo", i64::from(order), i64::from(degree))?)?.integers()?;
+    check(found.len() == degree as usize + 1, "a cyclotomic subfield has another degree")?;
+    Ok(found)
+}
+
 /// The canonical polynomials of the cubic or quartic fields with this signature and absolute discriminant.
 pub fn with_discriminant(degree: u8, real_places: u8, discriminant: &Integer) -> Result<Vec<Vec<Integer>>> {
     check(matches!(degree, 3 | 4), "fields are listed only in degrees 3 and 4")?;

@@ -54,6 +54,8 @@ pub use element::Element;
 pub use error::{Error, ErrorKind};
 pub use extensions::{GaloisExtension, Group, extensions};
 pub use field::Field;
+#[doc(hidden)]
+pub use input::whole_number;
 pub use primes::{Conductor, Prime, PrimeSet};
 pub use run::{
     Complete, EquationReport, Event, Incomplete, Observer, Options, Outcome, Shard, Sieve, Stage, Status,

@@ -9,9 +9,10 @@ pub(crate) use reader::Reader;
 
 use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
-use crate::input::{self, Definition, FieldSpelling, Fraction, Polynomial, limits};
+use crate::input::{self, Definition, Expression, FieldClaim, FieldSpelling, Fraction, Polynomial, limits};
 use rug::{Integer, Rational};
 use shafarevich_backend::matrix::{self, Rows};
+use shafarevich_backend::polynomials::canonical;
 use shafarevich_backend::{ComplexBall, Element as Number, NumberField};
 use std::fmt::{self, Display};
 use std::sync::Arc;
@@ -67,7 +68,7 @@ impl std::str::FromStr for Field {
 }
 
 impl Field {
-    fn spelled(FieldSpelling { definition, names, root }: FieldSpelling) -> Result<Self> {
+    fn spelled(FieldSpelling { definition, names, root, claims }: FieldSpelling) -> Result<Self> {
         let field = match definition {
             Definition::Adjoined(numbers) => Self::adjoined(&numbers, names)?,
             Definition::Polynomial(polynomial) if NumberField::is_irreducible(&polynomial)? => {
@@ -75,9 +76,32 @@ impl Field {
             }
             Definition::Polynomial(_) => return Err(Error::input("the polynomial is reducible over Q")),
         };
+        claims.into_iter().try_for_each(|claim| field.check(claim))?;
         let Some(approximation) = root else { return Ok(field) };
         let value = Some(field.root_near(approximation)?);
         Ok(field.renamed(Naming { value, ..field.0.naming.clone() }))
+    }
+
+    fn check(&self, claim: FieldClaim) -> Result<()> {
+        let (degree, real_places) = (self.degree(), self.arithmetic().real_places());
+        let fault = match claim {
+            FieldClaim::Degree(claimed) if claimed != degree => format!("has another degree, {degree}"),
+            FieldClaim::TotallyReal if real_places < degree => "is not totally real".into(),
+            FieldClaim::TotallyImaginary if real_places > 0 => "is real, not totally imaginary".into(),
+            FieldClaim::IsomorphicTo(spelling) => {
+                let other = Self::spelled(*spelling)?;
+                // That of a label is canonical.
+                if other.degree() == degree
+                    && (degree == 1
+                        || canonical(&other.primitive_polynomial())? == self.primitive_polynomial())
+                {
+                    return Ok(());
+                }
+                format!("is not that of {}", input::quoted(&other.to_string()))
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::input(format!("the text contradicts itself: its field {fault}")))
     }
 
     fn renamed(&self, naming: Naming) -> Self {
@@ -118,10 +142,22 @@ impl Field {
     /// Reads an arithmetic expression in the field's variable, and in numbers such as `i` or `sqrt(5)`.
     pub fn element(&self, text: &str) -> Result<Element> {
         input::element(text)
-            .and_then(|expression| {
-                self.unambiguously(|reader| self.export(&reader.number(&expression, false)?))
-            })
+            .and_then(|sides| input::common_value(sides, |side| self.value_of(&side)))
             .map_err(|error| error.within(format!("element {}", input::quoted(text))))
+    }
+
+    /// Reads `5,7` or `(5, 7)`. This is for the command line, and not a stable API.
+    #[doc(hidden)]
+    pub fn pair_of_elements(&self, text: &str) -> Result<[Element; 2]> {
+        input::pair(text)
+            .and_then(|[first, second]| Ok([self.value_of(&first)?, self.value_of(&second)?]))
+            .map_err(|error| {
+                input::with_separator_hint(text, error).within(format!("elements {}", input::quoted(text)))
+            })
+    }
+
+    fn value_of(&self, expression: &Expression) -> Result<Element> {
+        self.unambiguously(|reader| self.export(&reader.number(expression, false)?))
     }
 
     pub(crate) fn arithmetic(&self) -> &NumberField {

@@ -182,7 +182,7 @@ impl Parser {
 
     /// Whether a word comes next that continues a description, as in `x^2 - 5 over the Rational Field`.
     fn is_at_prose(&self) -> bool {
-        matches!(self.peek(), Some(Token::Name(word)) if ["over", "with", "where"].contains(&word.as_str()))
+        matches!(self.peek(), Some(Token::Name(word)) if ["over", "with", "where", "in", "and", "or"].contains(&word.as_str()))
     }
 
     pub fn factor(&mut self) -> Result<Expression> {
@@ -229,6 +229,10 @@ impl Parser {
 
     fn after_name(&mut self, name: String) -> Result<Expression> {
         match canonical(&name).as_str() {
+            // LaTeX takes one digit for each part.
+            "frac" if matches!(self.peek(), Some(Token::Number(digits)) if *digits > 9) => {
+                Err(Error::input("write a fraction with its braces, as in \\frac{1}{2}"))
+            }
             "frac" => Ok(Expression::Product(vec![self.atom()?, self.atom()?.power(-1)])),
             "sqrt" | "Sqrt" | "SquareRoot" => {
                 let index = if self.accept('[') { root_index(&self.within('[', Self::integer)?)? } else { 2 };

@@ -10,7 +10,9 @@ pub const NESTING: usize = 100;
 pub const FIELD_DEGREE: usize = 40;
 /// The degree of a field that an expression passes through, such as Q(zeta) for zeta + 1/zeta.
 pub const WORKING_DEGREE: usize = 2 * FIELD_DEGREE;
-/// Statements in the text of a field.
+/// The n of gp's `polsubcyclo(n, d)`.
+pub const CYCLOTOMIC_ORDER: u32 = 100_000;
+/// Statements in the text of a field, or sides of an equality.
 pub const STATEMENTS: usize = 8;
 /// Different radicals and roots of unity in one text.
 pub const ROOTS: usize = 32;

@@ -2,30 +2,61 @@
 //!
 //! A text is understood as its author meant it, or refused with the cause. It is never guessed at.
 
+mod digits;
+mod equality;
 mod expression;
 mod field;
+mod fonts;
 mod ideal_label;
 mod ideals;
 pub(crate) mod limits;
 pub(crate) mod names;
+mod number;
 mod parser;
+mod paste;
 mod polynomial;
+mod powers;
 mod tokens;
 
+pub(crate) use digits::with_separator_hint;
+pub(crate) use equality::common_value;
 pub(crate) use expression::Expression;
-pub(crate) use field::{Approximation, Definition, FieldSpelling, check_size, field};
+pub(crate) use field::{Approximation, Definition, FieldClaim, FieldSpelling, check_size, field};
 pub(crate) use ideal_label::IdealLabel;
 pub(crate) use ideals::{Factor, IdealSpelling, ListEntry, PrimeList, conductor, prime_list};
+pub use number::whole_number;
 pub(crate) use polynomial::{Calculator, Fraction, Leaf, Polynomial};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use digits::Grouping;
 use parser::Parser;
 
-pub(crate) fn element(text: &str) -> Result<Expression> {
-    let mut parser = Parser::new(text)?;
-    let value = parser.expression()?;
+/// An element, once for each side of an equality such as `j = 1728 = 2^6 3^3`.
+pub(crate) fn element(text: &str) -> Result<Vec<Expression>> {
+    let whole = Parser::new(&paste::cleaned(text, Grouping::Always)?)?;
+    let read = |side: &Parser| {
+        let mut parser = powers::with_products(side);
+        let value = parser.expression()?;
+        parser.finish()?;
+        Ok(value)
+    };
+    equality::sides(&whole)?.iter().map(read).collect()
+}
+
+/// `5,7`, `(5, 7)` or `[5, 7]`.
+pub(crate) fn pair(text: &str) -> Result<[Expression; 2]> {
+    let whole = Parser::new(&paste::cleaned(text, Grouping::Never)?)?;
+    let mut parser = powers::with_products(&whole);
+    let bracketed = parser.attempt(|parser| {
+        let opening = parser.accept_any("([")?;
+        parser.list(opening).ok().filter(|_| parser.peek().is_none())
+    });
+    let mut entries = bracketed.unwrap_or_default();
+    while parser.peek().is_some() && (entries.is_empty() || parser.accept(',')) {
+        entries.push(parser.expression()?);
+    }
     parser.finish()?;
-    Ok(value)
+    entries.try_into().map_err(|_| Error::input("give two elements with a comma between, as in 5,7"))
 }
 
 /// The user's text, cut short and on one line, to quote in a message.

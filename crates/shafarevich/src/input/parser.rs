@@ -31,9 +31,23 @@ pub(super) fn closing_bracket(opening: char) -> char {
 }
 
 impl Parser {
+    /// For a text that is [`cleaned`](super::paste::cleaned).
     pub fn new(text: &str) -> Result<Self> {
-        let (lexemes, calculator) = (lexemes(text)?, Calculator::default());
-        Ok(Self { lexemes, position: 0, depth: 0, spaces_separate: false, calculator })
+        Ok(Self::of(lexemes(text)?))
+    }
+
+    pub fn of(lexemes: Vec<Lexeme>) -> Self {
+        Self { lexemes, position: 0, depth: 0, spaces_separate: false, calculator: Calculator::default() }
+    }
+
+    /// Another parser for what is still to read.
+    pub fn restarted(&self) -> Self {
+        Self::of(self.rest().to_vec())
+    }
+
+    /// Whether one of these [`keyword`]s or symbols is still to come.
+    pub fn has_any(&self, words: &[&str]) -> bool {
+        self.upcoming().any(|token| words.contains(&keyword(&token.text()).as_str()))
     }
 
     /// The lexemes still to read.

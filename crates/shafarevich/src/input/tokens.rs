@@ -1,6 +1,7 @@
 //! Splits text into tokens, and maps the spellings of Python, LaTeX and Unicode to plain ones.
 
-use super::{limits, quoted};
+use super::fonts::{as_font, without_fonts};
+use super::quoted;
 use crate::error::{Error, Result};
 use rug::Integer;
 use std::iter::Peekable;
@@ -17,6 +18,24 @@ pub(super) enum Token {
 }
 
 impl Token {
+    pub fn is_name(&self, wanted: &str) -> bool {
+        matches!(self, Self::Name(name) if name == wanted)
+    }
+
+    /// 1 for an opening bracket, and -1 for a closing one.
+    pub fn depth_change(&self) -> isize {
+        match self {
+            Self::Symbol('(' | '[' | '{' | '<') => 1,
+            Self::Symbol(')' | ']' | '}' | '>') => -1,
+            _ => 0,
+        }
+    }
+
+    /// Whether a value can end with this.
+    pub fn ends_value(&self) -> bool {
+        !matches!(self, Self::Symbol(symbol) if !")]}>".contains(*symbol))
+    }
+
     pub fn text(&self) -> String {
         match self {
             Self::Number(value) => value.to_string(),
@@ -45,8 +64,21 @@ const UNNAMED_VARIABLE: &str = "$.1";
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
-const FONTS: [&str; 9] =
-    ["mathbb", "mathbf", "mathrm", "mathit", "mathcal", "mathfrak", "Bbb", "Bold", "operatorname"];
+/// LaTeX commands that set only sizes and spaces.
+const LAYOUT_COMMANDS: [&str; 12] = [
+    "big",
+    "bigl",
+    "bigr",
+    "Big",
+    "Bigl",
+    "Bigr",
+    "bigg",
+    "biggl",
+    "biggr",
+    "displaystyle",
+    "textstyle",
+    "scriptstyle",
+];
 
 fn digit_in(digits: &str, c: char) -> Option<char> {
     char::from_digit(digits.chars().position(|digit| digit == c)? as u32, 10)
@@ -57,23 +89,19 @@ fn is_letter(c: char) -> bool {
 }
 
 pub(super) fn lexemes(text: &str) -> Result<Vec<Lexeme>> {
-    if text.len() > limits::LENGTH {
-        return Err(Error::past_a_limit(format!(
-            "the text is longer than the limit of {} bytes",
-            limits::LENGTH
-        )));
-    }
-    let mut lexer = Lexer { rest: text.chars().peekable(), lexemes: Vec::new(), follows_space: false };
+    let rest = text.chars().peekable();
+    let mut lexer = Lexer { rest, lexemes: Vec::new(), follows_space: false, last_number_is_padded: false };
     while let Some(c) = lexer.rest.next() {
         lexer.read(c)?;
     }
-    Ok(without_fonts(lexer.lexemes))
+    without_fonts(lexer.lexemes)
 }
 
 struct Lexer<'a> {
     rest: Peekable<Chars<'a>>,
     lexemes: Vec<Lexeme>,
     follows_space: bool,
+    last_number_is_padded: bool,
 }
 
 impl Lexer<'_> {
@@ -110,59 +138,125 @@ impl Lexer<'_> {
 
     fn read(&mut self, c: char) -> Result<()> {
         match c {
-            '0'..='9' => self.number(c),
-            _ if SUPERSCRIPTS.contains(c) => self.superscript(c),
-            _ if is_letter(c) => self.word(c),
-            // A LaTeX command is read as the name that follows, and its spacing commands as nothing.
-            '\\' => drop(self.rest.next_if(|c| ",;:! ()".contains(*c))),
+            '0'..='9' => self.number(c)?,
+            _ if SUPERSCRIPTS.contains(c) => self.superscript(c)?,
+            _ if is_letter(c) || c == '_' => self.word(c),
+            '\\' => self.command(),
+            '=' if self.accept("=") => self.symbols("="),
+            // LaTeX aligns equations so.
+            '&' if self.accept("=") => self.symbols("="),
+            '&' => self.push(Token::Name("and".into())),
             '*' if self.accept("*") => self.symbols("^"),
             ':' if self.accept("=") => self.symbols("≔"),
             '.' if self.accept("..") || self.accept(".") => self.symbols("…"),
             '$' if self.accept(".1") => self.push(Token::Name(UNNAMED_VARIABLE.into())),
-            _ if "+-*/^,;=()[]{}<>.:?!|'…".contains(c) => self.push(Token::Symbol(c)),
+            _ if "+-*/^,;=()[]{}<>.:?!|'…≔".contains(c) => self.push(Token::Symbol(c)),
             '≤' => self.symbols("<="),
             '≥' => self.symbols(">="),
             '⁻' => self.symbols("^-"),
             '⁺' => self.symbols("^+"),
-            '−' | '–' | '‐' | '‑' => self.symbols("-"),
-            '·' | '×' | '⋅' | '∗' => self.symbols("*"),
+            '−' | '–' | '—' | '‒' | '‐' | '‑' => self.symbols("-"),
+            '·' | '×' | '⋅' | '∗' | '∙' | '•' | '⨯' | '\u{2062}' => self.symbols("*"),
+            '⁄' | '∕' | '÷' => self.symbols("/"),
+            '⋯' => self.symbols("…"),
             '"' | '‘' | '’' | '“' | '”' => self.symbols("'"),
             '⟨' | '〈' => self.symbols("<"),
             '⟩' | '〉' => self.symbols(">"),
             '√' => self.push(Token::Name("sqrt".into())),
             '∛' => self.push(Token::Name("cbrt".into())),
-            '∜' => {
-                self.push(Token::Name("sqrt".into()));
-                self.symbols("[");
-                self.push(Token::Number(4.into()));
-                self.symbols("]");
-            }
-            'ℚ' | '𝐐' => self.push(Token::Name("Q".into())),
+            '∜' => self.radical(4.into()),
+            '∞' => self.push(Token::Name("infty".into())),
+            '∈' => self.push(Token::Name("in".into())),
             '∅' => self.push(Token::Name("none".into())),
-            '$' | '\u{feff}' | '\u{200b}' => {}
-            _ if c.is_whitespace() => self.follows_space = true,
+            '$' | '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{2061}' | '\u{ad}' => {}
+            _ if c.is_whitespace() || c == '~' => self.follows_space = true,
             _ => return Err(Error::input(format!("unexpected character {c:?}"))),
         }
         Ok(())
     }
 
-    fn number(&mut self, first: char) {
+    /// A LaTeX command is read as the name that follows, unless it is one of these.
+    fn command(&mut self) {
+        if self.rest.next_if(|c| ",;:! ()".contains(*c)).is_some() {
+            return;
+        }
+        let start = self.rest.clone();
+        let command = self.run(|c| c.is_ascii_alphabetic().then_some(c));
+        match command.as_str() {
+            "quad" | "qquad" => self.follows_space = true,
+            "lbrace" => self.symbols("{"),
+            "rbrace" => self.symbols("}"),
+            "lbrack" => self.symbols("["),
+            "rbrack" => self.symbols("]"),
+            "ast" | "cdotp" => self.symbols("*"),
+            "colon" => self.symbols(":"),
+            "coloneqq" => self.symbols("≔"),
+            "dotsc" => self.symbols("…"),
+            "surd" => self.push(Token::Name("sqrt".into())),
+            _ if LAYOUT_COMMANDS.contains(&command.as_str()) => {}
+            _ => match as_font(&command) {
+                Some(font) => self.push(font),
+                None => self.rest = start,
+            },
+        }
+    }
+
+    /// The last token, and the one before it.
+    fn last_two(&self) -> [Option<&Token>; 2] {
+        let mut tokens = self.lexemes.iter().rev().map(|lexeme| &lexeme.token);
+        [tokens.next(), tokens.next()]
+    }
+
+    fn number(&mut self, first: char) -> Result<()> {
         let mut text = format!("{first}{}", self.digits());
+        let is_padded = first == '0' && text.len() > 1;
+        let follows_number = matches!(
+            self.last_two(),
+            [Some(Token::Number(_)), _] | [Some(Token::Symbol(',')), Some(Token::Number(_))]
+        );
+        // In `02, 03` the zeros only fill a column.
+        if is_padded && follows_number && !self.last_number_is_padded {
+            return Err(Error::input(format!(
+                "{} has a leading zero, so a thousands separator may come before it; write each number in plain digits",
+                quoted(&text)
+            )));
+        }
+        self.last_number_is_padded = is_padded;
         while self.point_follows(char::is_ascii_alphanumeric) && self.accept(".") {
             text.push('.');
             text += &self.run(|c| c.is_ascii_alphanumeric().then_some(c));
         }
         self.push(text.parse().map_or(Token::Dotted(text), Token::Number));
+        Ok(())
     }
 
-    fn superscript(&mut self, first: char) {
-        let last_two = self.lexemes.iter().rev().take(2).map(|lexeme| &lexeme.token);
-        if !last_two.eq(&[Token::Symbol('-'), Token::Symbol('^')]) {
-            self.symbols("^");
-        }
+    /// An exponent, or the index of a radical as in ³√2.
+    fn superscript(&mut self, first: char) -> Result<()> {
         let first = digit_in(SUPERSCRIPTS, first).unwrap_or('0');
         let digits = format!("{first}{}", self.run(|c| digit_in(SUPERSCRIPTS, c)));
-        self.push(Token::Number(digits.parse().expect("ASCII digits")));
+        let value: Integer = digits.parse().expect("ASCII digits");
+        let is_negative = self.last_two() == [Some(&Token::Symbol('-')), Some(&Token::Symbol('^'))];
+        let follows_value = !self.follows_space && self.last_two()[0].is_some_and(Token::ends_value);
+        // Nobody gives a square root its index after a factor.
+        let is_exponent = is_negative || follows_value && value == 2 || !self.accept("√");
+        if is_exponent {
+            self.symbols(if is_negative { "" } else { "^" });
+            self.push(Token::Number(value));
+        } else if follows_value {
+            return Err(Error::input(
+                "a raised number before √ may be an exponent or the root's index; put * before or after it",
+            ));
+        } else {
+            self.radical(value);
+        }
+        Ok(())
+    }
+
+    fn radical(&mut self, index: Integer) {
+        self.push(Token::Name("sqrt".into()));
+        self.symbols("[");
+        self.push(Token::Number(index));
+        self.symbols("]");
     }
 
     fn word(&mut self, first: char) {
@@ -203,24 +297,4 @@ impl Lexer<'_> {
         self.rest = start;
         String::new()
     }
-}
-
-/// Reads `\mathbb{Q}`, `\mathbb Q` and `{Q}` as Q.
-fn without_fonts(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
-    let is_font = |token: &Token| matches!(token, Token::Name(name) if FONTS.contains(&name.as_str()));
-    let (mut plain, mut position) = (Vec::new(), 0);
-    while let Some(first) = lexemes.get(position) {
-        let ahead: Vec<&Token> = lexemes[position..].iter().take(4).map(|lexeme| &lexeme.token).collect();
-        let (token, length) = match ahead[..] {
-            [font, Token::Symbol('{'), name @ Token::Name(_), Token::Symbol('}')] if is_font(font) => {
-                (name, 4)
-            }
-            [font, next, ..] if is_font(font) => (next, 2),
-            [Token::Symbol('{'), q, Token::Symbol('}'), ..] if q.text() == "Q" => (q, 3),
-            _ => (&first.token, 1),
-        };
-        plain.push(Lexeme { token: token.clone(), follows_space: first.follows_space });
-        position += length;
-    }
-    plain
 }

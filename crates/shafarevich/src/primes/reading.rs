@@ -3,7 +3,10 @@
 use super::{Conductor, Prime, PrimeSet, product};
 use crate::error::{Error, Result};
 use crate::field::{Field, Reader};
-use crate::input::{self, Expression, Factor, Fraction, IdealSpelling, ListEntry, PrimeList, limits};
+use crate::input::{
+    self, Expression, Factor, Fraction, IdealSpelling, ListEntry, PrimeList, common_value, limits,
+    with_separator_hint,
+};
 use crate::labels::ideal_with_label;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
@@ -21,16 +24,21 @@ impl Field {
     /// # Ok::<(), shafarevich::Error>(())
     /// ```
     pub fn primes(&self, text: &str) -> Result<PrimeSet> {
-        input::prime_list(text, self.degree())
-            .and_then(|list| self.sole_reading(&list))
-            .map_err(|error| error.within(format!("primes {}", input::quoted(text))))
+        input::prime_list(text, self.degree(), self.variable())
+            .and_then(|sides| common_value(sides, |list| self.sole_reading(&list)))
+            .map_err(|error| {
+                with_separator_hint(text, error).within(format!("primes {}", input::quoted(text)))
+            })
     }
 
     /// Reads an ideal: an element such as `2^5 * 3`, or a product such as `(2)^3 * (31, x - 13)`.
     pub fn conductor(&self, text: &str) -> Result<Conductor> {
-        input::conductor(text, self.degree() == 1)
-            .and_then(|factors| self.unambiguously(|reader| self.product_of(&factors, reader)))
-            .map_err(|error| error.within(format!("conductor {}", input::quoted(text))))
+        let read = |factors: Vec<Factor>| self.unambiguously(|reader| self.product_of(&factors, reader));
+        input::conductor(text, self.degree(), self.variable())
+            .and_then(|sides| common_value(sides, read))
+            .map_err(|error| {
+                with_separator_hint(text, error).within(format!("conductor {}", input::quoted(text)))
+            })
     }
 
     /// The set that a list stands for. Of two ways to read it, only one may make sense.
@@ -69,8 +77,14 @@ impl Field {
     fn product_of(&self, ideals: &[Factor], reader: &mut Reader) -> Result<Conductor> {
         let mut factors = Vec::new();
         for Factor { ideal, exponent } in ideals {
-            let powers = self.factor_spelled(ideal, reader)?.into_iter();
-            factors.extend(powers.map(|(prime, e)| (prime, e * i64::from(*exponent))));
+            let powers = self.factor_spelled(ideal, reader)?;
+            let is_several = ideal.norm.is_none() && ideal.generators.len() > 1;
+            if powers.is_empty() && is_several && !ideal.generators.iter().all(Expression::is_rational) {
+                return Err(Error::input(
+                    "these generators give the unit ideal, which is written 1; a conductor is one ideal, not a list",
+                ));
+            }
+            factors.extend(powers.into_iter().map(|(prime, e)| (prime, e * i64::from(*exponent))));
         }
         let exponent =
             |prime: &Prime| factors.iter().filter(|(p, _)| p == prime).map(|(_, e)| e).sum::<i64>();
@@ -85,12 +99,8 @@ impl Field {
     }
 
     fn prime_spelled(&self, ideal: &IdealSpelling, reader: &mut Reader) -> Result<Prime> {
-        let generators = &ideal.generators;
         match &self.factor_spelled(ideal, reader)?[..] {
             [(prime, 1)] => Ok(prime.clone()),
-            [] if generators.len() > 1 && generators.iter().all(Expression::is_rational) => {
-                Err(Error::input("these brackets make one ideal, here the unit ideal; list primes as in 2,3"))
-            }
             [] => Err(Error::input("an ideal is not prime: it is the unit ideal")),
             factors => {
                 let factors = product(factors.iter().map(|(prime, exponent)| (prime, *exponent)));

@@ -131,6 +131,17 @@ fn a_reading_past_a_limit_does_not_let_its_rival_win() {
 }
 
 #[test]
+fn every_numeric_option_takes_each_spelling() {
+    let directory = tempfile::tempdir().unwrap();
+    let table = "table --min-norm 1.1e1 --max-norm 10^{1}+1 --traces 2^2 --threads 2.0 --certify --certify-limit 1,000,000";
+    assert_eq!(json(table, &[]), json("table --min-norm 11 --max-norm 11 --traces 4 --certify", &[]));
+    stdout("curves --primes 2 --shard 0/1,000 --run-dir", &[directory.path().to_str().unwrap()]);
+    for limit in ["3,600", "10^3", "3_600s", "1,000 min", "2-12:00:00"] {
+        assert_eq!(json("sunit --primes 2", &["--time-limit", limit])["complete"], true, "{limit}");
+    }
+}
+
+#[test]
 fn time_limits_take_units() {
     for limit in ["600", "10m", "10min", "1.5h", "1h30m", "01:30:00", "2d"] {
         assert_eq!(json("sunit --primes 2", &["--time-limit", limit])["complete"], true, "{limit}");

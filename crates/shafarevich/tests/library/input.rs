@@ -3,7 +3,15 @@
 use super::*;
 use shafarevich::ErrorKind;
 
-const PIECES: [&str; 60] = [
+const PIECES: [&str; 68] = [
+    "O_K",
+    "#",
+    "003",
+    "³",
+    "\\mathbb",
+    "𝑥",
+    "and",
+    "~",
     "..",
     ";",
     "'",

@@ -8,6 +8,7 @@ mod isogenies;
 mod labels;
 mod models;
 mod names;
+mod pastes;
 mod planted;
 mod runs;
 mod selection;

@@ -1,6 +1,8 @@
 //! The command line, as typed.
 
+use crate::numbers::{count, duration, shard, threads};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use shafarevich::whole_number;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -143,10 +145,10 @@ pub struct Tabulate {
     #[command(flatten)]
     pub base: BaseField,
     /// The largest norm of a conductor
-    #[arg(long, value_name = "N", value_parser = norm, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = whole_number, allow_negative_numbers = true)]
     pub max_norm: u64,
     /// The least norm of a conductor
-    #[arg(long, value_name = "M", value_parser = norm, allow_negative_numbers = true, default_value = "1")]
+    #[arg(long, value_name = "M", value_parser = whole_number, allow_negative_numbers = true, default_value = "1")]
     pub min_norm: u64,
     #[command(flatten)]
     pub details: DetailFlags,
@@ -160,7 +162,7 @@ pub struct Tabulate {
 #[derive(Args)]
 pub struct DetailFlags {
     /// For each class, the traces of Frobenius at the first N primes, in the order of their labels
-    #[arg(long, value_name = "N", default_value = "0", hide_default_value = true)]
+    #[arg(long, value_name = "N", value_parser = count, default_value = "0", hide_default_value = true)]
     pub traces: usize,
     /// For each curve, the least degree of an isogeny to each curve of its class
     #[arg(long)]
@@ -240,7 +242,7 @@ pub struct Run {
     #[arg(long)]
     pub certify: bool,
     /// Leave a field uncertified, and say so, if its Minkowski bound is above this [default: 1000000000]
-    #[arg(long, value_name = "BOUND", requires = "certify")]
+    #[arg(long, value_name = "BOUND", value_parser = whole_number, requires = "certify")]
     pub certify_limit: Option<u64>,
     /// The number of threads [default: the cores that the process may use]
     #[arg(long, value_name = "N", value_parser = threads)]
@@ -252,7 +254,7 @@ pub struct Run {
     #[arg(long, value_name = "DIR")]
     pub run_dir: Option<PathBuf>,
     /// Solve only share I of N, from 0; a last run without this prints the result
-    #[arg(long, value_name = "I/N", requires = "run_dir")]
+    #[arg(long, value_name = "I/N", value_parser = shard, requires = "run_dir")]
     pub shard: Option<String>,
     /// The sieve; one-place is the paper's, kept as a baseline
     #[arg(long, value_enum, default_value_t)]
@@ -277,39 +279,4 @@ pub enum Format {
     Sage,
     Magma,
     Dot,
-}
-
-const MOST_THREADS: usize = 1024;
-
-fn threads(text: &str) -> Result<NonZeroUsize, String> {
-    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
-    count.ok_or_else(|| format!("expected a number from 1 to {MOST_THREADS}"))
-}
-
-/// `1000000`, `1_000_000`, `10^6` or `1e6`.
-fn norm(text: &str) -> Result<u64, String> {
-    let text = text.replace('_', "").replace("**", "^");
-    let power = |base: u64, exponent: &str| Some(base.saturating_pow(exponent.parse().ok()?));
-    let value = || match (text.split_once('^'), text.split_once(['e', 'E'])) {
-        (Some((base, exponent)), _) => power(base.parse().ok()?, exponent),
-        (_, Some((factor, exponent))) => Some(power(10, exponent)?.saturating_mul(factor.parse().ok()?)),
-        _ => text.parse().ok(),
-    };
-    value()
-        .filter(|&value| value < u64::MAX)
-        .ok_or_else(|| "expected a whole number within the limit, such as 5000 or 10^6".into())
-}
-
-fn duration(text: &str) -> Result<Duration, String> {
-    let duration = match (text.parse(), text.split(':').collect::<Vec<_>>().as_slice()) {
-        (Ok(seconds), _) => Duration::try_from_secs_f64(seconds).ok(),
-        (_, [hours, minutes, seconds]) => {
-            humantime::parse_duration(&format!("{hours}h{minutes}m{seconds}s")).ok()
-        }
-        // To humantime, a capital M is a month.
-        _ => humantime::parse_duration(&text.to_lowercase()).ok(),
-    };
-    duration.ok_or_else(|| {
-        "expected a number of seconds, 0 or more, or a time such as 10m, 1h30m or 01:30:00".into()
-    })
 }

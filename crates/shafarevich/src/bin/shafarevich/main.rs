@@ -5,6 +5,7 @@
 mod arguments;
 mod commands;
 mod interrupt;
+mod numbers;
 mod output;
 mod progress;
 mod streams;

@@ -3,11 +3,11 @@
 use super::declarations::Declarations;
 use super::{Definition, FieldSpelling, quadratic_polynomial};
 use crate::error::{Error, Result};
-use crate::input::names::{canonical, power_hint};
+use crate::input::names::{canonical, power_hint, two_variables};
 use crate::input::parser::{Parser, keyword};
 use crate::input::tokens::Token;
 use crate::input::{Expression, Fraction, limits, quoted};
-use rug::Rational;
+use rug::{Integer, Rational};
 use shafarevich_backend::integers::cyclotomic;
 use shafarevich_backend::{NumberField, polynomials};
 
@@ -66,13 +66,17 @@ type PolynomialMaker = fn(&mut Parser, &Declarations) -> Result<FieldSpelling>;
 
 /// A call such as `polcyclo(7)` or `Polrev([-1, -1, 1], 'y)`, if one comes next.
 fn from_function(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSpelling>> {
+    let gives_list = parser.peek().is_some_and(|name| name.is_name("polcompositum"));
     let function = parser.attempt(|parser| {
         let function: PolynomialMaker = match keyword(&parser.name()?).as_str() {
             "polcyclo" | "cyclotomicpolynomial" => cyclotomic_polynomial,
             "quadpoly" => |parser, _| quadratic_polynomial(&parser.integer()?),
             "polrev" | "polynomial" => |parser, _| FieldSpelling::polynomial(coefficients(parser)?),
             "pol" => |parser, _| FieldSpelling::polynomial(coefficients(parser)?.into_iter().rev()),
-            "polredabs" => reduced_polynomial,
+            "polredabs" => |parser, declared| reduced_polynomial(parser, declared, polynomials::canonical),
+            "polredbest" => |parser, declared| reduced_polynomial(parser, declared, polynomials::reduced),
+            "polsubcyclo" => cyclotomic_subfield,
+            "polcompositum" => compositum,
             _ => return None,
         };
         parser.accept('(').then_some(function)
@@ -83,6 +87,9 @@ fn from_function(parser: &mut Parser, declared: &Declarations) -> Result<Option<
         let variable = if parser.accept(',') { Some(quoted_name(parser)?) } else { None };
         Ok(spelling.in_variable(variable))
     })?;
+    if gives_list {
+        parser.accept_phrase("[ 1 ]");
+    }
     Ok(Some(spelling))
 }
 
@@ -104,15 +111,68 @@ fn cyclotomic_polynomial(parser: &mut Parser, _: &Declarations) -> Result<FieldS
     Ok(spelling)
 }
 
-fn reduced_polynomial(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
-    let given = polynomial(parser, declared)?;
-    match &given.definition {
-        Definition::Polynomial(coefficients) if NumberField::is_irreducible(coefficients)? => {
-            let reduced = polynomials::canonical(&Fraction::from_coefficients(coefficients).numerator)?;
-            Ok(FieldSpelling::polynomial(reduced)?.in_variable(given.names.first().cloned()))
-        }
-        _ => Ok(given),
+/// gp's `polsubcyclo(n, d)`, where that is one polynomial.
+fn cyclotomic_subfield(parser: &mut Parser, _: &Declarations) -> Result<FieldSpelling> {
+    let order = parser.integer()?;
+    parser.expect(',')?;
+    let degree = parser.integer()?;
+    if order < 1 || degree < 1 {
+        return Err(Error::input("the order and the degree must be positive"));
+    } else if degree > limits::FIELD_DEGREE {
+        return Err(limits::too_high_a_degree());
+    } else if order > limits::CYCLOTOMIC_ORDER {
+        return Err(Error::past_a_limit(format!(
+            "the order is above the limit of {}",
+            limits::CYCLOTOMIC_ORDER
+        )));
     }
+    let (order, degree) = (order.to_u32_wrapping(), degree.to_u32_wrapping());
+    match polynomials::count_cyclotomic_subfields(order, degree)? {
+        1 => FieldSpelling::polynomial(polynomials::cyclotomic_subfield(order, degree)?),
+        0 => Err(Error::input(format!("Q(zeta{order}) has no subfield of degree {degree}"))),
+        count => Err(Error::input(format!(
+            "Q(zeta{order}) has several subfields of degree {degree}, a list of {count}; give the polynomial of one"
+        ))),
+    }
+}
+
+/// gp's `polcompositum(f, g)`, where that is a list of one polynomial.
+fn compositum(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
+    let first = polynomial(parser, declared)?;
+    parser.expect(',')?;
+    let second = polynomial(parser, declared)?;
+    let (Some(f), Some(g)) = (irreducible(&first)?, irreducible(&second)?) else {
+        return Err(Error::input("a polynomial is reducible over Q"));
+    };
+    if first.names[0] != second.names[0] {
+        return Err(two_variables(&first.names[0], &second.names[0]));
+    } else if (f.len() - 1) * (g.len() - 1) > limits::FIELD_DEGREE {
+        return Err(limits::too_high_a_degree());
+    }
+    match &polynomials::composita(&f, &g)?[..] {
+        [only] => Ok(FieldSpelling::polynomial(only)?.in_variable(first.names.first().cloned())),
+        _ => Err(Error::input("these fields have a list of several composita; give the polynomial of one")),
+    }
+}
+
+/// The polynomial without denominators, unless it is reducible.
+fn irreducible(spelling: &FieldSpelling) -> Result<Option<Vec<Integer>>> {
+    match &spelling.definition {
+        Definition::Polynomial(coefficients) if NumberField::is_irreducible(coefficients)? => {
+            Ok(Some(Fraction::from_coefficients(coefficients).numerator))
+        }
+        _ => Ok(None),
+    }
+}
+
+fn reduced_polynomial(
+    parser: &mut Parser,
+    declared: &Declarations,
+    reduce: fn(&[Integer]) -> shafarevich_backend::Result<Vec<Integer>>,
+) -> Result<FieldSpelling> {
+    let given = polynomial(parser, declared)?;
+    let Some(coefficients) = irreducible(&given)? else { return Ok(given) };
+    Ok(FieldSpelling::polynomial(reduce(&coefficients)?)?.in_variable(given.names.first().cloned()))
 }
 
 /// An expression in one variable, or an equation, which is read as the difference of its sides.

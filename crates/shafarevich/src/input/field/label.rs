@@ -15,12 +15,9 @@ use shafarevich_backend::polynomials;
 
 /// The field of a label, if one comes next.
 pub(super) fn read(parser: &mut Parser) -> Result<Option<FieldSpelling>> {
-    let label = parser.attempt(|parser| {
-        parser.accept_phrase("number field");
-        match parser.next()? {
-            Token::Dotted(text) if text.matches('.').count() > 1 => Some(text),
-            _ => None,
-        }
+    let label = parser.attempt(|parser| match parser.next()? {
+        Token::Dotted(text) if text.matches('.').count() > 1 => Some(text),
+        _ => None,
     });
     let Some(label) = label else { return Ok(None) };
     let parts: Vec<Integer> = label.split('.').map(str::parse).collect::<Result<_, _>>().unwrap_or_default();
@@ -30,6 +27,15 @@ pub(super) fn read(parser: &mut Parser) -> Result<Option<FieldSpelling>> {
         }
         _ => Err(Error::input("the label of a field is four numbers and nothing more, as in 2.2.5.1")),
     }
+}
+
+/// The LMFDB's polynomial for the quadratic field with this discriminant.
+pub(super) fn quadratic_field(discriminant: &Integer) -> Result<FieldSpelling> {
+    check_digits(discriminant, limits::PRIME_DIGITS as usize)?;
+    if !is_fundamental(discriminant)? {
+        return Err(Error::input("no quadratic field has this discriminant"));
+    }
+    quadratic_polynomial(discriminant)
 }
 
 fn field(

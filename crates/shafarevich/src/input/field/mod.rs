@@ -3,15 +3,23 @@
 mod declarations;
 mod defining;
 mod label;
+mod prose;
 mod statement;
 mod systems;
 
+use super::digits::Grouping;
 use super::parser::Parser;
+use super::paste::{cleaned, pattern};
 use super::tokens::Token;
 use super::{Expression, limits, names, quoted};
 use crate::error::{Error, Result};
 use declarations::Declarations;
+use regex_lite::Regex;
 use rug::{Integer, Rational};
+use std::sync::LazyLock;
+
+/// The LMFDB adds this to a field's polynomial. It is a remark, as a comment is.
+static CLASS_NUMBER: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)[;,(]\s*class number\s*\$?[0-9]+\)?$"));
 
 pub(crate) enum Definition {
     /// Of positive degree, with the constant term first, and not yet known to be irreducible.
@@ -27,16 +35,26 @@ pub(crate) struct Approximation {
     pub im: f64,
 }
 
+/// What a text says of its field besides defining it.
+pub(crate) enum FieldClaim {
+    Degree(usize),
+    TotallyReal,
+    TotallyImaginary,
+    /// Another spelling of the field of a label.
+    IsomorphicTo(Box<FieldSpelling>),
+}
+
 pub(crate) struct FieldSpelling {
     pub definition: Definition,
     /// The variable, and then any other names for it that go with this spelling.
     pub names: Vec<String>,
     pub root: Option<Approximation>,
+    pub claims: Vec<FieldClaim>,
 }
 
 impl FieldSpelling {
     fn in_x(definition: Definition) -> Self {
-        Self { definition, names: vec!["x".into()], root: None }
+        Self { definition, names: vec!["x".into()], root: None, claims: Vec::new() }
     }
 
     fn polynomial<T: Into<Rational>>(coefficients: impl IntoIterator<Item = T>) -> Result<Self> {
@@ -92,7 +110,7 @@ impl FieldSpelling {
 
 /// Whether results that are written in `name` can be read again. Magma's `$.1` and words such as `frac` fail.
 fn is_printable(name: &str) -> bool {
-    !name.contains('.') && super::element(name) == Ok(Expression::Name(name.into()))
+    !name.contains('.') && super::element(name) == Ok(vec![Expression::Name(name.into())])
 }
 
 /// Refuses a polynomial whose field could not be set up promptly.
@@ -108,16 +126,27 @@ pub(crate) fn check_size(polynomial: &[Rational], largest_degree: usize) -> Resu
 }
 
 pub(crate) fn field(text: &str) -> Result<FieldSpelling> {
+    let text = cleaned(text, Grouping::BeforeZeros)?;
     // The address of a field's page in the LMFDB ends with its label.
-    let page = text.split_once("lmfdb.org/NumberField/").map(|(_, label)| label.trim().trim_end_matches('/'));
-    statement::read(&mut Parser::new(page.unwrap_or(text))?)
+    let page = text.split_once("lmfdb.org/NumberField/").map(|(_, label)| label.trim_end_matches('/'));
+    let mut parser = Parser::new(&CLASS_NUMBER.replace(page.unwrap_or(&text), ""))?;
+    if systems::is_relative(&parser) {
+        return Err(systems::relative());
+    }
+    statement::read(&mut parser)
 }
 
 /// A field without the statement around it.
 fn value(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
-    if let Some(spelling) = label::read(parser)? {
+    if let Some(mut spelling) = label::read(parser)? {
+        // The LMFDB's titles give a nickname too, as in `2.2.5.1: Q(sqrt5)`.
+        if let Some(mark) = parser.accept_any(":=(") {
+            let read = |parser: &mut Parser| value(parser, declared);
+            let nickname = if mark == '(' { parser.within(mark, read)? } else { parser.nested(read)? };
+            spelling.claims.push(FieldClaim::IsomorphicTo(Box::new(nickname)));
+        }
         Ok(spelling)
-    } else if let Some(spelling) = systems::description(parser, declared)? {
+    } else if let Some(spelling) = prose::description(parser, declared)? {
         Ok(spelling)
     } else if let Some(spelling) = systems::constructor(parser, declared)? {
         Ok(spelling)
@@ -164,7 +193,7 @@ fn over_q(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSp
         return Ok(None);
     } else if parser.accept_phrase(". extension (") {
         return parser.within('(', |parser| systems::number_field(parser, declared)).map(Some);
-    } else if matches!(parser.peek(), Some(Token::Name(_))) {
+    } else if matches!(parser.peek(), Some(Token::Name(name)) if name != "over") {
         generators.push(parser.atom()?);
     }
     while let Some(opening) = parser.accept_any("([") {
@@ -177,6 +206,9 @@ fn over_q(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSp
         if let Some(spelling) = relation(parser, declared, variable)? {
             return Ok(Some(spelling));
         }
+    }
+    if parser.accept('/') && !accept_rationals(parser) {
+        return Err(systems::relative());
     }
     let spelling = FieldSpelling::adjoined(&generators)?;
     if !parser.accept_one_of(&["^ +", "^ { + }", "+"]) {
@@ -192,6 +224,25 @@ fn over_q(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSp
 
 /// The polynomial in `Q[x]/(x^2 - 5)`, or in `Q(a), where a^2 = 5`.
 fn relation(parser: &mut Parser, declared: &Declarations, variable: &str) -> Result<Option<FieldSpelling>> {
+    let names_its_root = |parser: &mut Parser| {
+        parser.accept(',');
+        parser.accept_one_of(&["where", "with", "for"]);
+        parser.attempt(|parser| parser.name().filter(|name| name == variable));
+        let phrases = [
+            "is a root of",
+            "a root of",
+            "root of",
+            "has minimal polynomial",
+            "minimal polynomial",
+            "defining polynomial",
+        ];
+        parser.accept_one_of(&phrases).then_some(())
+    };
+    if parser.attempt(names_its_root).is_some() {
+        return Ok(Some(defining::polynomial(parser, declared)?.named(Some(variable.into()))));
+    } else if parser.look_ahead(|parser| parser.accept('/') && accept_rationals(parser)) {
+        return Ok(None);
+    }
     let spelling = if parser.accept_phrase("/ <") {
         parser.within('<', |parser| defining::polynomial(parser, declared))?
     } else if parser.accept_one_of(&["/", ", where", ", with", "where", "with", ",", ":"]) {

@@ -2,7 +2,7 @@
 //! `R.<x> = QQ[]; f = x^2 - 5; K.<a> = NumberField(f)`. Nothing is run; each has a fixed form.
 
 use super::declarations::{Declarations, NamedPolynomial};
-use super::{Definition, FieldSpelling};
+use super::{Definition, FieldSpelling, prose};
 use crate::error::{Error, Result};
 use crate::input::limits;
 use crate::input::parser::Parser;
@@ -20,6 +20,7 @@ pub(super) fn read(parser: &mut Parser) -> Result<FieldSpelling> {
     let mut declared = Declarations::default();
     for _ in 0..limits::STATEMENTS {
         parser.accept_one_of(&["sage :", "magma :", "gp :", "gp >", "oscar :", "julia >", "?", ">"]);
+        prose::take_leading_words(parser);
         let target = parser.attempt(target).unwrap_or_default();
         declared.is_magma = target.is_magma;
         if parser.attempt(polynomial_ring).is_some() {
@@ -28,7 +29,12 @@ pub(super) fn read(parser: &mut Parser) -> Result<FieldSpelling> {
             continue;
         }
         let spelling = super::value(parser, &declared)?;
+        prose::take_base(parser)?;
         let is_ended = parser.accept(';');
+        // A session often ends by showing what it made.
+        parser.attempt(|parser| {
+            parser.name().filter(|name| is_ended && *name == target.name && parser.peek().is_none())
+        });
         match spelling.definition {
             Definition::Polynomial(coefficients) if is_ended && parser.peek().is_some() => {
                 // Were it left unused, the text would name two fields.

@@ -1,4 +1,4 @@
-//! Fields as Sage, gp, Magma and Oscar construct and print them.
+//! Fields as Sage, gp, Magma and Oscar construct them.
 
 use super::declarations::Declarations;
 use super::defining::{self, quoted_name};
@@ -8,7 +8,7 @@ use crate::input::parser::{Parser, keyword};
 use crate::input::tokens::Token;
 use crate::input::{Expression, limits};
 use rug::Integer;
-use shafarevich_backend::integers::{cyclotomic, prime_divisors};
+use shafarevich_backend::integers::prime_divisors;
 
 type Constructor = fn(&mut Parser, &Declarations) -> Result<FieldSpelling>;
 
@@ -35,10 +35,32 @@ pub(super) fn constructor(parser: &mut Parser, declared: &Declarations) -> Resul
     constructor.map(|constructor| parser.within('(', |parser| constructor(parser, declared))).transpose()
 }
 
-fn relative() -> Error {
+pub(super) fn relative() -> Error {
     Error::input(
-        "a relative field is not read; give its polynomial over Q, or write for instance Q(sqrt2, sqrt3)",
+        "a relative field or a tower is not read; give its polynomial over Q, or write for instance Q(sqrt2, sqrt3)",
     )
+}
+
+/// Whether the text builds a field on another than Q. No other fault of such a text is worth naming.
+pub(super) fn is_relative(parser: &Parser) -> bool {
+    let makers = ["numberfield", "quadraticfield", "cyclotomicfield", "extension", "ext"];
+    let is_maker = |token: &&Token| makers.contains(&keyword(&token.text()).as_str());
+    let extends_another = parser.rest().windows(3).any(|three| match [0, 1, 2].map(|k| &three[k].token) {
+        [Token::Name(base), Token::Symbol('.'), method] => {
+            method.is_name("extension") && base != "Q" && base != "QQ"
+        }
+        _ => false,
+    });
+    let has_two_generators = parser.rest().windows(4).any(|four| {
+        matches!(
+            [0, 1, 2, 3].map(|k| &four[k].token),
+            [Token::Symbol('<'), Token::Name(_), Token::Symbol(','), Token::Name(_)]
+        )
+    });
+    parser.upcoming().filter(is_maker).count() > 1
+        || extends_another
+        || has_two_generators
+        || parser.has_any(&["relative", "relativefield", "rnfinit", "rnfequation", "numberfieldtower"])
 }
 
 pub(super) fn number_field(parser: &mut Parser, declared: &Declarations) -> Result<FieldSpelling> {
@@ -109,43 +131,8 @@ fn with_options(parser: &mut Parser, mut spelling: FieldSpelling) -> Result<Fiel
     Ok(spelling)
 }
 
-/// What a system prints for a field, such as `Number Field in a with defining polynomial x^2 - 5`.
-pub(super) fn description(parser: &mut Parser, declared: &Declarations) -> Result<Option<FieldSpelling>> {
-    if parser.accept_phrase("cyclotomic field of order") {
-        let order = parser.number().ok_or_else(|| parser.unexpected("the order"))?;
-        let spelling = FieldSpelling::adjoined(&[Expression::root_of_unity(&order)?])?;
-        if parser.accept_phrase("and degree")
-            && parser.integer()? != cyclotomic(order.to_u32_wrapping())?.len() - 1
-        {
-            return Err(Error::input("the cyclotomic field of this order has another degree"));
-        }
-        return Ok(Some(spelling));
-    } else if !parser.accept_one_of(&["number field", "quadratic field"]) {
-        return Ok(None);
-    }
-    let generator = if parser.accept_phrase("in") { parser.name() } else { None };
-    if !parser.accept_one_of(&["with defining polynomial", "defined by"]) {
-        return Err(parser.unexpected("'with defining polynomial'"));
-    }
-    if parser.upcoming().any(|token| token.text() == "base") {
-        return Err(relative());
-    }
-    let mut spelling = defining::polynomial(parser, declared)?;
-    if parser.accept_phrase("over") && !accept_rationals(parser) {
-        return Err(relative());
-    }
-    if parser.accept_phrase("with") {
-        if parser.name() != generator {
-            return Err(Error::input("the embedding is not that of the field's generator"));
-        }
-        parser.expect('=')?;
-        spelling.root = Some(approximation(parser)?);
-    }
-    Ok(Some(spelling.named(generator)))
-}
-
 /// A complex number as Sage prints one, such as `-0.50000? + 0.8660254?*I` or `1.7?e-3`.
-fn approximation(parser: &mut Parser) -> Result<Approximation> {
+pub(super) fn approximation(parser: &mut Parser) -> Result<Approximation> {
     let mut terms = vec![String::new()];
     while let Some(token) =
         parser.attempt(|parser| parser.next().filter(|t| !matches!(t, Token::Symbol(',' | ';' | ')'))))

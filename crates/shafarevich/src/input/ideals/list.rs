@@ -1,8 +1,10 @@
 //! The spellings of a set of primes.
 
-use super::{IdealSpelling, finish, has_bounds, is_like_a_range, start};
+use super::{IdealSpelling, is_like_a_range, sides};
 use crate::error::{Error, Result};
+use crate::input::digits::Grouping;
 use crate::input::parser::{Parser, closing_bracket};
+use crate::input::paste::cleaned;
 use crate::input::tokens::Token;
 use crate::input::{Expression, limits};
 use rug::Integer;
@@ -32,25 +34,33 @@ pub(crate) struct Rival {
     pub advice: &'static str,
 }
 
-/// `2,3`, `2 3`, `{2, 3}`, `2..13`, `[2, (31, x-13)]`, `[31, 31, 5*w-2]` or `none`, over a field of `degree`.
-pub(crate) fn prime_list(text: &str, degree: usize) -> Result<PrimeList> {
-    let mut parser = start(text)?;
+/// The infinite places, which every S is taken to hold.
+const INFINITY: [&str; 4] = ["infty", "infinity", "oo", "+ infinity"];
+
+/// `2,3`, `2 3`, `{2, 3}`, `2..13`, `[2, (31, x-13)]`, `[31, 31, 5*w-2]` or `none`, over a field with this `degree`
+/// and `variable`. There is one list for each side of an equality.
+pub(crate) fn prime_list(text: &str, degree: usize, variable: &str) -> Result<Vec<PrimeList>> {
+    let range_refusal = || Error::input("a range is written with both its ends, as in 2..13");
+    let sides = sides(&cleaned(text, Grouping::Never)?, degree, variable, range_refusal)?;
+    sides.iter().map(|side| readings(side, degree)).collect()
+}
+
+fn readings(text: &Parser, degree: usize) -> Result<PrimeList> {
+    let mut parser = text.restarted();
     if parser.peek().is_none() {
         return Err(Error::input("no primes are given; for the empty set, write none"));
-    } else if has_bounds(&parser) {
-        return Err(Error::input("a range is written with both its ends, as in 2..13"));
     }
     let has_spaced_sign =
         (1..parser.rest().len()).any(|k| parser.symbol_at(k - 1, "+-") && parser.rest()[k].follows_space);
     let entries = whole_list(&mut parser, degree)?;
 
     let mut rival = None;
-    if let Some(ideal) = pair_in_square_brackets(&mut start(text)?) {
+    if let Some(ideal) = pair_in_square_brackets(&mut text.restarted()) {
         let advice = "write (p, a) for one ideal, or {p, a} for a list";
         rival = Some(Rival { entries: vec![ListEntry::Ideal(ideal)], advice });
     } else if !has_spaced_sign {
         // Who writes `2 a + 1` uses spaces inside an element, but who writes `2 a+1` may not.
-        let mut parser = start(text)?;
+        let mut parser = text.restarted();
         parser.spaces_separate = true;
         let advice = "write a comma between entries, or * for a product";
         let separated = whole_list(&mut parser, degree).ok().filter(|separated| *separated != entries);
@@ -68,22 +78,34 @@ fn pair_in_square_brackets(parser: &mut Parser) -> Option<IdealSpelling> {
 }
 
 fn whole_list(parser: &mut Parser, degree: usize) -> Result<Vec<ListEntry>> {
+    if parser.accept_phrase("set (") {
+        let inside = parser.rest().split_last().filter(|(last, _)| last.token == Token::Symbol(')'));
+        let mut inside =
+            Parser::of(inside.ok_or_else(|| Error::input("expected ')' at the end"))?.1.to_vec());
+        inside.spaces_separate = parser.spaces_separate;
+        return bare_list(&mut inside, degree);
+    }
+    bare_list(parser, degree)
+}
+
+fn bare_list(parser: &mut Parser, degree: usize) -> Result<Vec<ListEntry>> {
     let opening = if is_wrapped(parser, degree) { parser.accept_any("{[(") } else { None };
     let mut entries = Vec::new();
     let is_empty = parser.accept_phrase("none");
     while !is_empty && parser.peek().is_some() && !parser.symbol_at(0, "}])") {
         if parser.accept('…') {
             entries.push(continuation(parser, &entries)?);
-        } else {
-            entries.push(entry(parser)?);
+        } else if !parser.accept_one_of(&INFINITY) {
+            entries.push(checked_entry(parser, degree)?);
         }
         parser.accept_any(",;");
+        parser.accept_one_of(&["and ,", "and"]);
         limits::check_entries(entries.len())?;
     }
     if let Some(opening) = opening {
         parser.expect(closing_bracket(opening))?;
     }
-    finish(parser)?;
+    parser.finish()?;
     Ok(entries)
 }
 
@@ -120,11 +142,7 @@ fn is_lmfdb_ideal(parser: &mut Parser, degree: usize) -> bool {
 fn group_length(parser: &Parser, distance: usize) -> Option<usize> {
     let mut depth = 0;
     let is_closed = |token: &Token| {
-        match token {
-            Token::Symbol('(' | '[' | '{') => depth += 1,
-            Token::Symbol(')' | ']' | '}') => depth -= 1,
-            _ => {}
-        }
+        depth += token.depth_change();
         depth <= 0
     };
     parser.rest()[distance..].iter().map(|lexeme| &lexeme.token).position(is_closed).map(|last| last + 1)
@@ -148,6 +166,22 @@ fn is_whole_ideal(parser: &Parser, mut distance: usize) -> bool {
             Token::Name(_) => return next.follows_space,
             _ => return true,
         }
+    }
+}
+
+fn checked_entry(parser: &mut Parser, degree: usize) -> Result<ListEntry> {
+    parser.accept_one_of(&["all primes above", "all above", "above", "lying over", "over"]);
+    let entry = entry(parser)?;
+    if parser.symbol_at(0, "[") && parser.symbol_at(2, "]") && !parser.rest()[0].follows_space {
+        return Err(Error::input(
+            "an index depends on the order in another system; give the prime by its generators or its label",
+        ));
+    }
+    match &entry {
+        ListEntry::Ideal(ideal) if ideal.is_list_of_numbers(parser, degree)? => Err(Error::input(
+            "these brackets make one ideal, the unit ideal or that of a common factor; list primes as in 2,3",
+        )),
+        _ => Ok(entry),
     }
 }
 
@@ -207,6 +241,14 @@ fn function(parser: &mut Parser) -> Result<Option<ListEntry>> {
         ListEntry::Above(Expression::Number(parser.within('(', Parser::integer)?))
     } else if parser.accept_phrase("primesupto (") {
         ListEntry::Range { first: 2.into(), last: parser.within('(', Parser::integer)? }
+    } else if parser.accept_phrase("primes ( [") {
+        parser.within('(', |parser| parser.within('[', both_ends))?
+    } else if parser.accept_phrase("primesininterval (") {
+        parser.within('(', both_ends)?
+    } else if parser.accept_phrase("primes (") {
+        return Err(Error::input(
+            "primes(n) is one list in gp and another in Sage; write a range such as 2..13",
+        ));
     } else if parser.accept_phrase("primerange (") {
         parser.within('(', |parser| {
             // As in Python, the end is left out.
@@ -220,4 +262,10 @@ fn function(parser: &mut Parser) -> Result<Option<ListEntry>> {
         return Ok(None);
     };
     Ok(Some(entry))
+}
+
+fn both_ends(parser: &mut Parser) -> Result<ListEntry> {
+    let first = parser.integer()?;
+    parser.expect(',')?;
+    Ok(ListEntry::Range { first, last: parser.integer()? })
 }

@@ -1,16 +1,20 @@
 //! The spellings of one ideal, of which sets of primes and conductors are made.
 
+mod labels;
 mod list;
 mod product;
+mod rings;
 
 pub(crate) use list::{ListEntry, PrimeList, prime_list};
 pub(crate) use product::{Factor, conductor};
 
 use super::parser::Parser;
 use super::tokens::Token;
-use super::{Expression, IdealLabel, quoted};
+use super::{Expression, IdealLabel, equality};
 use crate::error::{Error, Result};
-use rug::Integer;
+use labels::ideal_label;
+use rug::ops::Pow;
+use rug::{Integer, Rational};
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct IdealSpelling {
@@ -19,11 +23,13 @@ pub(crate) struct IdealSpelling {
     pub norm: Option<Integer>,
     /// A standard label, which stands in place of generators.
     pub label: Option<IdealLabel>,
+    /// Whether the text calls it an ideal, so that its generators are surely no list.
+    is_called_ideal: bool,
 }
 
 impl IdealSpelling {
     fn generated_by(generators: Vec<Expression>) -> Self {
-        Self { generators, norm: None, label: None }
+        Self { generators, norm: None, label: None, is_called_ideal: false }
     }
 
     /// The LMFDB's `[N, n, a]`, for the ideal (n, a) of norm N, or our own `[p, a]` for gp.
@@ -31,60 +37,65 @@ impl IdealSpelling {
         match &entries[..] {
             [Expression::Number(norm), Expression::Number(_), _] => {
                 let norm = Some(norm.clone());
-                Ok(Self { generators: entries.split_off(1), norm, label: None })
+                Ok(Self { norm, ..Self::generated_by(entries.split_off(1)) })
             }
-            [_] | [_, _] => Ok(Self::generated_by(entries)),
-            _ => Err(Error::input("an ideal in square brackets is [norm, least integer, generator]")),
+            [_] | [Expression::Number(_), _] => Ok(Self::generated_by(entries)),
+            _ => Err(Error::input(
+                "this is a list; one ideal in square brackets is [norm, least integer, generator]",
+            )),
         }
+    }
+
+    /// Whether these are rational numbers, such as `(100, 200)` or `[11, 22, 33]`, that nobody writes for one ideal.
+    /// Systems do write `(2, 2)`, `(2, 0)` and, over a quadratic field, `[4, 2, 2]`.
+    fn is_list_of_numbers(&self, parser: &mut Parser, degree: usize) -> Result<bool> {
+        if self.generators.len() < 2 || !self.generators.iter().all(Expression::is_rational) {
+            return Ok(false);
+        }
+        let size = |generator| Ok(parser.rational(generator, "a generator is a number")?.abs());
+        let sizes: Vec<Rational> = self.generators.iter().map(size).collect::<Result<_>>()?;
+        let is_repeated = sizes[1..].iter().all(|size| *size == sizes[0] || *size == 0);
+        let divides_all = |divisor: &Rational| {
+            *divisor != 0 && sizes.iter().all(|size| *(size.clone() / divisor).denom() == 1)
+        };
+        Ok(match &self.norm {
+            Some(norm) => !is_repeated || sizes[0] > *norm || sizes[0].clone().pow(degree as u32) != *norm,
+            None if self.is_called_ideal => !sizes.iter().any(divides_all),
+            None => !is_repeated,
+        })
     }
 }
 
-/// Starts on a text of ideals, past any `S =`, once it is known to be of no kind that we cannot read.
-fn start(text: &str) -> Result<Parser> {
-    if text.contains('~') {
+/// The sides of a [`cleaned`](super::paste::cleaned) text of ideals, once it is known to be of no kind that we cannot read.
+/// The field has this `degree` and `variable`.
+fn sides(text: &str, degree: usize, variable: &str, range_refusal: fn() -> Error) -> Result<Vec<Parser>> {
+    if text.contains("]~") {
         return Err(Error::input("gp's coordinates depend on its basis; give the ideal by its generators"));
+    } else if text.contains("EllipticCurve") {
+        return Err(labels::refusal(text));
     }
-    let mut parser = Parser::new(text)?;
-    for token in parser.upcoming() {
-        if let (Token::Dotted(text), None) = (token, ideal_label(token)) {
-            return Err(label_refusal(text));
-        }
-    }
-    let has = |symbol| parser.upcoming().any(|token| *token == Token::Symbol(symbol));
-    if has('[') && has(',') && parser.upcoming().skip_while(|token| **token != Token::Symbol(';')).count() > 1
-    {
+    let whole = Parser::new(text)?;
+    let has_rows = whole.upcoming().skip_while(|token| **token != Token::Symbol(';')).count() > 1;
+    if whole.has_any(&["["]) && whole.has_any(&[","]) && has_rows {
         return Err(Error::input("a matrix is not read; give each ideal by its generators"));
+    } else if whole.has_any(&["norm", "nm"]) {
+        return Err(Error::input(
+            "an ideal is not given by its norm; give its generators, or a label such as 31.1",
+        ));
     }
-    parser.accept_one_of(&["s =", "s :=", "n =", "n :="]);
-    Ok(parser)
-}
-
-fn finish(parser: &mut Parser) -> Result<()> {
-    parser.accept(';');
-    parser.finish()
-}
-
-/// `norm.index`, where neither starts with a 0.
-fn ideal_label(token: &Token) -> Option<IdealLabel> {
-    let Token::Dotted(text) = token else { return None };
-    let number = |digits: &str| {
-        let is_plain = !digits.starts_with('0') && digits.bytes().all(|b| b.is_ascii_digit());
-        if is_plain { digits.parse().ok() } else { None }
-    };
-    let (norm, index) = text.split_once('.')?;
-    Some(IdealLabel { norm: number(norm)?, index: number(index)? })
-}
-
-fn label_refusal(label: &str) -> Error {
-    let shown = quoted(label);
-    Error::input(match label.split_once('.') {
-        Some((_, index)) if index.bytes().all(|b| b.is_ascii_digit()) => {
-            format!("{shown} has a decimal point, and is not the label of an ideal, such as 31.1")
+    let has_tilde_range =
+        text.split('~').skip(1).any(|after| after.trim_start().starts_with(|c: char| c.is_ascii_digit()))
+            && !text.contains(',');
+    let mut sides = Vec::new();
+    for side in equality::sides(&whole)? {
+        let side = rings::without_rings(side, variable)?;
+        labels::refuse_other_labels(&side, degree, variable)?;
+        if has_bounds(&side) || has_tilde_range {
+            return Err(range_refusal());
         }
-        _ => format!(
-            "{shown} is the label of a curve, a class or a field; give the ideal itself, such as 11 or 31.1"
-        ),
-    })
+        sides.push(side);
+    }
+    Ok(sides)
 }
 
 impl Parser {
@@ -92,10 +103,11 @@ impl Parser {
     fn ideal(&mut self) -> Result<Option<IdealSpelling>> {
         if let Some(label) = self.peek().and_then(ideal_label) {
             self.next();
-            return Ok(Some(IdealSpelling { generators: Vec::new(), norm: None, label: Some(label) }));
+            return Ok(Some(IdealSpelling { label: Some(label), ..IdealSpelling::generated_by(Vec::new()) }));
         }
         let generators = if self.attempt(Self::take_ideal_word).is_some() {
-            self.arguments_of_ideal()?
+            let ideal = IdealSpelling::generated_by(self.arguments_of_ideal()?);
+            return Ok(Some(IdealSpelling { is_called_ideal: true, ..ideal }));
         } else if self.accept('[') {
             return IdealSpelling::in_square_brackets(self.list('[')?).map(Some);
         } else if let Some(opening) = self.accept_any("<") {
@@ -146,7 +158,7 @@ impl Parser {
 }
 
 /// Whether an expression is more like the range `1-100` than like arithmetic.
-fn is_like_a_range(parser: &mut Parser, expression: &Expression) -> Result<bool> {
+pub(super) fn is_like_a_range(parser: &mut Parser, expression: &Expression) -> Result<bool> {
     let Expression::Sum(terms) = expression else { return Ok(false) };
     let is_subtracted_number = |term: &Expression| match term {
         Expression::Negative(size) => matches!(**size, Expression::Number(_)),
@@ -158,8 +170,14 @@ fn is_like_a_range(parser: &mut Parser, expression: &Expression) -> Result<bool>
     Ok(expression.is_rational() && parser.rational(expression, "an end of a range is a number")? < 0)
 }
 
-/// Whether the text is a range such as `1:100`, `1 to 100` or `<= 100`.
-fn has_bounds(parser: &Parser) -> bool {
-    let count = |text: &str| parser.upcoming().filter(|token| token.text() == text).count();
-    count(":") + count("to") + count("le") + count("leq") > 0 || count("<") != count(">")
+/// Whether the text is a range such as `1:100`, `1 to 100`, `<= 100`, LaTeX's `1--100` or `31.1-41.2`.
+pub(super) fn has_bounds(parser: &Parser) -> bool {
+    let count = |symbol| parser.upcoming().filter(|token| **token == Token::Symbol(symbol)).count();
+    let has_dash = parser.rest().windows(3).any(|three| match [0, 1, 2].map(|k| &three[k].token) {
+        [Token::Dotted(_), Token::Symbol('-'), Token::Dotted(_)] => true,
+        [Token::Symbol('-'), Token::Symbol('-'), Token::Number(_)] => !three[1].follows_space,
+        _ => false,
+    });
+    let words = [":", "to", "through", "between", "le", "leq", "lt", "ge", "geq", "gt", "range", "srange"];
+    has_dash || parser.has_any(&words) || count('<') != count('>')
 }

@@ -1,10 +1,18 @@
 //! The spellings of a conductor.
 
-use super::{IdealSpelling, finish, has_bounds, is_like_a_range, start};
+use super::{IdealSpelling, is_like_a_range, labels, sides};
 use crate::error::{Error, Result};
+use crate::input::digits::Grouping;
 use crate::input::parser::{Parser, keyword};
+use crate::input::paste::{cleaned, pattern};
+use crate::input::powers::with_products;
 use crate::input::tokens::Token;
 use crate::input::{Expression, limits};
+use regex_lite::Regex;
+use std::sync::LazyLock;
+
+/// A line break with no operator on either side.
+static ONE_ON_EACH_LINE: LazyLock<Regex> = LazyLock::new(|| pattern(r"[0-9)\]>}]\s*\n\s*[0-9(\[<]"));
 
 pub(crate) struct Factor {
     pub ideal: IdealSpelling,
@@ -17,14 +25,19 @@ fn not_one_ideal(what: &str) -> Error {
     ))
 }
 
-/// `11`, `2^5*3`, `5*x-2`, `(2)^3*(31, x-13)` or `[31, 31, 5*w-2]`. Over Q, `11a` is a label.
-pub(crate) fn conductor(text: &str, is_over_q: bool) -> Result<Vec<Factor>> {
-    let mut parser = start(text)?;
-    if is_cremona_label(&parser, is_over_q) {
-        return Err(super::label_refusal(text));
-    } else if has_bounds(&parser) || parser.upcoming().any(|token| *token == Token::Symbol('…')) {
-        return Err(not_one_ideal("a range"));
+/// `11`, `2^5*3`, `5*x-2`, `(2)^3*(31, x-13)` or `[31, 31, 5*w-2]`, over a field with this `degree` and `variable`.
+/// There is one product for each side of an equality such as `72 = 2^3 3^2`.
+pub(crate) fn conductor(text: &str, degree: usize, variable: &str) -> Result<Vec<Vec<Factor>>> {
+    let text = cleaned(text, Grouping::BeforeZeros)?;
+    let sides = sides(&text, degree, variable, || not_one_ideal("a range"))?;
+    if ONE_ON_EACH_LINE.is_match(&text) {
+        return Err(not_one_ideal("a list"));
     }
+    sides.iter().map(|side| product(with_products(side), degree)).collect()
+}
+
+fn product(mut parser: Parser, degree: usize) -> Result<Vec<Factor>> {
+    refuse_other_questions(&parser)?;
     let mut factors = Vec::new();
     if !has_ideal_notation(&parser) {
         factors.push(Factor { ideal: IdealSpelling::generated_by(vec![parser.expression()?]), exponent: 1 });
@@ -33,30 +46,59 @@ pub(crate) fn conductor(text: &str, is_over_q: bool) -> Result<Vec<Factor>> {
         factors.push(factor(&mut parser)?);
         limits::check_entries(factors.len())?;
     }
-    if parser.symbol_at(0, ",") || parser.number().is_some() {
+    if parser.symbol_at(0, ",;") || matches!(parser.peek(), Some(Token::Number(_) | Token::Dotted(_))) {
         return Err(not_one_ideal("a list"));
     }
-    finish(&mut parser)?;
+    parser.finish()?;
     for Factor { ideal, .. } in &factors {
         if let [only] = &ideal.generators[..] {
             if is_like_a_range(&mut parser, only)? {
                 return Err(not_one_ideal("a range"));
             }
-        } else if ideal.norm.is_none() && ideal.label.is_none() && is_list_of_integers(&ideal.generators) {
+        } else if ideal.is_list_of_numbers(&mut parser, degree)? {
             return Err(not_one_ideal("a list or a range"));
         }
     }
     Ok(factors)
 }
 
-/// Whether generators such as `(11, 14)` are integers of which none would do alone.
-fn is_list_of_integers(generators: &[Expression]) -> bool {
-    let mut integers = Vec::new();
-    for generator in generators {
-        let Expression::Number(integer) = generator else { return false };
-        integers.push(integer);
+/// Refuses what the grammar of a product would read otherwise, or refuse for another cause.
+fn refuse_other_questions(parser: &Parser) -> Result<()> {
+    if parser.has_any(&[".."]) {
+        return Err(not_one_ideal("a range"));
     }
-    !integers.iter().any(|divisor| integers.iter().all(|integer| integer.is_divisible(divisor)))
+    let mut depth = 0;
+    let is_several = parser.upcoming().zip(parser.upcoming().skip(1)).any(|pair| {
+        depth += pair.0.depth_change();
+        match pair {
+            (Token::Dotted(_) | Token::Symbol(']'), Token::Symbol(',')) => true,
+            (Token::Symbol(','), Token::Dotted(_)) => true,
+            (Token::Number(_), Token::Number(_)) => true,
+            (_, Token::Symbol(',')) => depth == 0,
+            _ => false,
+        }
+    });
+    if is_several || parser.has_any(&["and", "or"]) {
+        return Err(not_one_ideal("a list"));
+    }
+    let tokens: Vec<&Token> = parser.upcoming().collect();
+    let is_numeric = |token: &&Token| !matches!(token, Token::Name(_) | Token::Symbol(','));
+    let is_gloss = match tokens[..] {
+        [Token::Dotted(label), Token::Name(class)]
+        | [Token::Dotted(label), Token::Symbol('-'), Token::Name(class)] => {
+            return Err(labels::refusal(&format!("{label}-{class}")));
+        }
+        [Token::Dotted(_), Token::Symbol('('), .., Token::Symbol(')')] => true,
+        [Token::Number(_), Token::Symbol('('), .., Token::Symbol(')')] => tokens.iter().all(is_numeric),
+        _ => false,
+    };
+    // As in `72 (2^3 * 3^2)` and `31.1 (5a - 2)`.
+    if is_gloss && parser.rest()[1].follows_space {
+        return Err(Error::input(
+            "the brackets may hold a factor, or the same ideal again; put * or = before them",
+        ));
+    }
+    Ok(())
 }
 
 fn factor(parser: &mut Parser) -> Result<Factor> {
@@ -72,7 +114,7 @@ fn factor(parser: &mut Parser) -> Result<Factor> {
         }
         Some(ideal) => ideal,
         None if parser.accept('(') => IdealSpelling::generated_by(parser.list('(')?),
-        None if parser.symbol_at(0, "{") => return Err(not_one_ideal("a set")),
+        None if parser.symbol_at(0, "{") => return Err(not_one_ideal("a list or a set")),
         None => IdealSpelling::generated_by(vec![parser.factor()?]),
     };
     Ok(Factor { ideal, exponent: parser.integer_exponent()? })
@@ -88,12 +130,4 @@ fn has_ideal_notation(parser: &Parser) -> bool {
         (Token::Name(name), _) => keyword(name).contains("ideal"),
         _ => false,
     })
-}
-
-/// `11a1`, or `11a` where a cannot be the field's generator.
-fn is_cremona_label(parser: &Parser, is_over_q: bool) -> bool {
-    let [number, class] = parser.rest() else { return false };
-    let (Token::Number(_), Token::Name(name)) = (&number.token, &class.token) else { return false };
-    let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    !class.follows_space && letters.len() <= 3 && letters.is_ascii() && is_over_q && letters != "x"
 }

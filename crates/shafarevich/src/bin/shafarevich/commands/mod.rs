@@ -191,12 +191,7 @@ impl Context {
 
     fn sunit(&self, arguments: &arguments::Sunit) -> Result<Exit, Failure> {
         let primes = self.prime_set(&arguments.setting)?;
-        let [a, b] = arguments.coefficients.split(',').collect::<Vec<_>>()[..] else {
-            return Err(Failure::Usage(
-                "--coefficients takes two elements with a comma between, as in 5,7".into(),
-            ));
-        };
-        let (a, b) = (primes.field().element(a)?, primes.field().element(b)?);
+        let [a, b] = primes.field().pair_of_elements(&arguments.coefficients)?;
         let outcome = shafarevich::s_unit_solutions(&primes, [&a, &b], &self.options(&arguments.run)?)?;
         self.conclude(outcome, |solutions, _| {
             let (count, with_exponents) = (solutions.as_slice().len(), arguments.exponents);
