@@ -131,9 +131,9 @@ impl Place {
 }
 
 /// For each generator, a logarithm at each infinite place of its field.
-pub(crate) struct Logarithms(Vec<Vec<ComplexBall>>);
+pub(crate) struct ComplexLogarithms(Vec<Vec<ComplexBall>>);
 
-impl Logarithms {
+impl ComplexLogarithms {
     pub fn at(&self, generator: usize, embedding: Embedding) -> ComplexBall {
         let logarithm = &self.0[generator][embedding.place];
         if embedding.conjugated { logarithm.conjugate() } else { logarithm.clone() }
@@ -173,7 +173,7 @@ pub(crate) struct Equation {
     pub valuations: Rows,
     pub places: Vec<Place>,
     /// The most accurate logarithms computed so far, with their accuracy.
-    pub known_logarithms: RefCell<Option<(u32, Rc<Logarithms>)>>,
+    pub known_logarithms: RefCell<Option<(u32, Rc<ComplexLogarithms>)>>,
 }
 
 impl Equation {
@@ -196,12 +196,12 @@ impl Equation {
     }
 
     /// The logarithms of the generators, to within 2^-`accuracy`.
-    pub fn logarithms(&self, accuracy: u32) -> Result<Rc<Logarithms>> {
+    pub fn logarithms(&self, accuracy: u32) -> Result<Rc<ComplexLogarithms>> {
         let mut known = self.known_logarithms.borrow_mut();
         if let Some((_, logarithms)) = known.as_ref().filter(|(known, _)| *known >= accuracy) {
             return Ok(Rc::clone(logarithms));
         }
-        let logarithms = Rc::new(Logarithms(self.generators.logarithms(&self.field, accuracy)?));
+        let logarithms = Rc::new(ComplexLogarithms(self.generators.logarithms(&self.field, accuracy)?));
         *known = Some((accuracy, Rc::clone(&logarithms)));
         Ok(logarithms)
     }

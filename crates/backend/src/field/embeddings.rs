@@ -4,7 +4,7 @@ use super::{Element, NumberField};
 use crate::arb::{complex_roots, refined_roots};
 use crate::pari::gp;
 use crate::{Ball, ComplexBall, Error, Result};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 /// One embedding for each infinite place, real ones first. A place keeps its index, and a complex
 /// place its embedding, at every precision.
@@ -30,7 +30,7 @@ impl Embeddings {
 impl NumberField {
     /// The embeddings, computed with at least `bits` of precision.
     pub fn embeddings(&self, bits: u32) -> Result<Arc<Embeddings>> {
-        let mut cached = self.0.embeddings.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cached = self.0.embeddings.lock();
         if let Some(known) = cached.as_ref().filter(|known| known.bits >= bits) {
             return Ok(Arc::clone(known));
         }

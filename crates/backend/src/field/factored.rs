@@ -4,9 +4,10 @@ use super::{Element, NumberField, PrimeIdeal};
 use crate::matrix::{Rows, combine};
 use crate::pari::{Gen, Kind, gp};
 use crate::{Ball, ComplexBall, Error, Result, check};
+use parking_lot::Mutex;
 use rug::Integer;
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 /// No element is multiplied out, and no logarithm computed, beyond this many bits.
 const MOST_BITS: u32 = 1 << 30;
@@ -181,7 +182,7 @@ impl Factored {
     fn logarithms_with(&self, field: &NumberField, bits: u32) -> Result<Vec<Vec<ComplexBall>>> {
         let mut sums = vec![vec![ComplexBall::default(); field.infinite_places()]; self.len()];
         for (k, base) in self.bases.iter().enumerate() {
-            let mut known = self.known[k].logarithms.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut known = self.known[k].logarithms.lock();
             if known.bits < bits {
                 *known = KnownLogarithms {
                     bits,

@@ -4,9 +4,10 @@ use super::{Element, Embeddings};
 use crate::integers::{prime_divisors, smooth_part};
 use crate::pari::{self, Gen, Y, gp};
 use crate::{Result, check};
+use parking_lot::Mutex;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 /// A number field, with a reduced integral basis that begins with 1. Cloning is cheap.
 #[derive(Clone)]

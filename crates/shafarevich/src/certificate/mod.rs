@@ -5,13 +5,14 @@ mod lines;
 pub(crate) use lines::{Line, field_line, prime_of_base};
 
 use crate::error::{Error, Result};
+use parking_lot::{Mutex, MutexGuard};
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -35,7 +36,7 @@ impl Certificate {
     }
 
     fn spool(&self) -> MutexGuard<'_, Spool> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock()
     }
 
     pub(crate) fn set_completing_primes(&self, primes: Vec<Line>) {

@@ -1,9 +1,10 @@
 //! Values that are costly to compute and that several threads may want at once.
 
 use crate::error::Result;
+use parking_lot::Mutex;
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 /// Beyond this many, the oldest are dropped and would be computed again. That bounds the memory.
 const CAPACITY: usize = 4096;
@@ -27,7 +28,7 @@ impl<K: Clone + Eq + Hash, T> Cache<K, T> {
     /// The value for `key`. One thread computes it while any others wait.
     pub fn get(&self, key: K, compute: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
         let slot = {
-            let Slots { by_key, oldest_first } = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let Slots { by_key, oldest_first } = &mut *self.0.lock();
             if !by_key.contains_key(&key) {
                 oldest_first.push_back(key.clone());
                 if oldest_first.len() > CAPACITY {

@@ -5,12 +5,12 @@
 
 use crate::error::{Error, Result};
 use crate::field::Field;
+use parking_lot::RwLock;
 use rug::Integer;
 use rug::ops::{Pow, RemRounding};
 use shafarevich_backend::integers::{discriminant, next_prime};
 use shafarevich_backend::polynomials::p_adic_factors;
 use shafarevich_backend::{Element as Number, PrimeIdeal};
-use std::sync::{PoisonError, RwLock};
 
 /// The primes above `p`, in the standard order.
 pub(crate) fn in_order_above(field: &Field, p: &Integer) -> Result<Vec<PrimeIdeal>> {
@@ -82,10 +82,10 @@ impl PrimesInOrder {
 
     /// The prime with this position, from 0.
     pub fn get(&self, position: usize) -> Result<PrimeIdeal> {
-        if let Some(prime) = self.known.read().unwrap_or_else(PoisonError::into_inner).primes.get(position) {
+        if let Some(prime) = self.known.read().primes.get(position) {
             return Ok(prime.clone());
         }
-        let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.known.write();
         while known.primes.len() <= position {
             let (bound, mut primes, mut p) = (2 * known.bound, Vec::new(), 2);
             while p <= bound {

@@ -26,6 +26,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
 use job::Request;
+use parking_lot::Mutex;
 use rug::Integer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -33,8 +34,8 @@ use shafarevich_backend::PrimeIdeal;
 use shafarevich_unit_equation::Control;
 use std::collections::HashSet;
 use std::f64::consts::LOG10_2;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Mutex, PoisonError};
 use store::{Lookup, Store};
 
 /// The most unsolved tasks that are listed by name.
@@ -283,12 +284,7 @@ impl Session {
         let ((sender, receiver), queue) = (channel(), Mutex::new(tasks));
         let (control, store) = (self.workers.control.clone(), self.store.clone());
         self.workers.pool.spawn_broadcast(move |_| {
-            let next = || {
-                control
-                    .proceed()
-                    .ok()
-                    .and_then(|()| queue.lock().unwrap_or_else(PoisonError::into_inner).next())
-            };
+            let next = || control.proceed().ok().and_then(|()| queue.lock().next());
             while let Some(task) = next() {
                 let result = workers::guarded(|| {
                     let record = solve(&task, &control)?;

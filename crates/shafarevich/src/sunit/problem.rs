@@ -9,13 +9,13 @@ use crate::certificate::field_line;
 use crate::element::Coefficients;
 use crate::error::Result;
 use crate::run::{EquationReport, Record, Task};
+use parking_lot::Mutex;
 use rayon::prelude::*;
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal, SUnits};
 use shafarevich_unit_equation::{Control, Coset, PairEquation};
 use std::collections::HashSet;
-use std::sync::{Mutex, PoisonError};
 
 pub(super) enum Domain {
     SUnits(Vec<PrimeIdeal>),
@@ -208,7 +208,7 @@ impl Orbits {
         // Permuting the terms keeps (1 - lambda mu)^3 / (lambda mu)^2, and nothing else does.
         let product = field.mul(&lambda, &mu)?;
         let invariant = field.div(&field.pow(&complement(&product)?, 3)?, &field.pow(&product, 2)?)?;
-        if !self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(invariant) {
+        if !self.0.lock().insert(invariant) {
             return Ok(Vec::new());
         }
         let (over_lambda, over_mu) = (field.pow(&lambda, -1)?, field.pow(&mu, -1)?);

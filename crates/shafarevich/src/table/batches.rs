@@ -21,14 +21,14 @@ pub(super) struct Part {
 
 /// The fields whose discriminant class has a size in a range: the norm of the odd primes where its valuation is odd.
 #[derive(Clone, Debug)]
-pub(super) struct Batch {
+pub(super) struct FieldRange {
     /// Whether to take one conductor of each orbit, and only the quadratic equations that an anchoring prime calls for.
     pub has_shortcuts: bool,
     pub sizes: RangeInclusive<u32>,
     pub part: Part,
 }
 
-impl Task for Batch {
+impl Task for FieldRange {
     fn key(&self) -> String {
         let kind = if self.has_shortcuts { "classes" } else { "plain-classes" };
         format!(
@@ -42,7 +42,7 @@ impl Task for Batch {
 }
 
 /// A field of size n serves about one in n of the conductors.
-pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<Batch> {
+pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<FieldRange> {
     let (last, width) = (*norms.end(), norms.end() - norms.start() + 1);
     let target = LEAST_WORK.max(u64::from(width) / CONDUCTORS_PER_UNIT);
     // In a narrow table most sizes divide no conductor, and cost nothing. Work is counted in 1/`last` of a unit.
@@ -56,7 +56,7 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<B
         total += work(size);
         if total >= target * scale || size == last {
             let count = (total / (target * scale)).clamp(1, MOST_PARTS);
-            batches.extend((0..count).map(|index| Batch {
+            batches.extend((0..count).map(|index| FieldRange {
                 has_shortcuts,
                 sizes: first..=size,
                 part: Part { index, count },
@@ -68,9 +68,9 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<B
 }
 
 /// The batches in an order of which each beginning is a fair sample, so that the pace so far foretells the rest.
-pub(super) fn shuffled(batches: Vec<Batch>) -> Vec<Batch> {
+pub(super) fn shuffled(batches: Vec<FieldRange>) -> Vec<FieldRange> {
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mut numbered: Vec<(u64, Batch)> = (0..).zip(batches).collect();
+    let mut numbered: Vec<(u64, FieldRange)> = (0..).zip(batches).collect();
     numbered.sort_by_key(|(number, _)| number.wrapping_mul(GOLDEN_RATIO));
     numbered.into_iter().map(|(_, batch)| batch).collect()
 }

@@ -1,20 +1,20 @@
 //! The automorphisms of K permute the conductors, and their curves with them. So the search takes one conductor
 //! of each orbit, and its j-invariants are conjugated afterwards.
 
-use super::ideals::{Ideal, Ideals, Key, Power};
-use super::search::Found;
+use super::filed::Filed;
+use super::ideals::{Ideal, Ideals, Power, PrimeLabel};
 use crate::error::{Error, Result};
 use crate::field::Field;
+use parking_lot::Mutex;
 use shafarevich_backend::Automorphism;
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
 
 pub(super) struct Conjugates {
     field: Field,
     /// Without the identity.
     automorphisms: Vec<Automorphism>,
     /// The image of a prime under each of them.
-    images: Mutex<HashMap<Key, Vec<Key>>>,
+    images: Mutex<HashMap<PrimeLabel, Vec<PrimeLabel>>>,
 }
 
 impl Conjugates {
@@ -23,8 +23,8 @@ impl Conjugates {
         Ok(Self { field: field.clone(), automorphisms, images: Mutex::default() })
     }
 
-    fn of_prime(&self, ideals: &Ideals, key: Key) -> Result<Vec<Key>> {
-        let known = || self.images.lock().unwrap_or_else(PoisonError::into_inner);
+    fn of_prime(&self, ideals: &Ideals, key: PrimeLabel) -> Result<Vec<PrimeLabel>> {
+        let known = || self.images.lock();
         if let Some(images) = known().get(&key) {
             return Ok(images.clone());
         }
@@ -67,17 +67,17 @@ impl Conjugates {
     }
 
     /// Adds the conjugates of all that was found.
-    pub fn close(&self, ideals: &Ideals, found: &mut Vec<Found>) -> Result<()> {
+    pub fn close(&self, ideals: &Ideals, found: &mut Vec<Filed>) -> Result<()> {
         if self.automorphisms.is_empty() {
             return Ok(());
         }
         for index in 0..found.len() {
-            let Found { least_conductor, j, group } = found[index].clone();
+            let Filed { least_conductor, j, group } = found[index].clone();
             let j = self.field.number(&j)?;
             for (automorphism, least_conductor) in
                 self.automorphisms.iter().zip(self.of_ideal(ideals, &least_conductor)?)
             {
-                found.push(Found {
+                found.push(Filed {
                     least_conductor,
                     j: self.field.coefficients(&automorphism.apply(&j)?)?,
                     group,

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 /// A prime ideal, by its position among those above p in the standard order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(super) struct Key {
+pub(super) struct PrimeLabel {
     pub p: u32,
     pub position: u8,
 }
@@ -20,14 +20,14 @@ pub(super) struct Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(super) struct Power {
     #[serde(flatten)]
-    pub prime: Key,
+    pub prime: PrimeLabel,
     pub exponent: u32,
 }
 
 /// A product of powers with positive exponents, in the order of their primes.
 pub(super) type Ideal = Vec<Power>;
 
-pub(super) fn exponent_in(ideal: &[Power], prime: Key) -> u32 {
+pub(super) fn exponent_in(ideal: &[Power], prime: PrimeLabel) -> u32 {
     ideal.iter().find(|power| power.prime == prime).map_or(0, |power| power.exponent)
 }
 
@@ -86,15 +86,15 @@ impl Ideals {
         known.get_or_init(|| in_order_above(&self.field, &p.into())).as_deref().map_err(Clone::clone)
     }
 
-    pub fn keys_above(&self, p: u32) -> Result<Vec<Key>> {
-        Ok((0..self.above(p)?.len() as u8).map(|position| Key { p, position }).collect())
+    pub fn keys_above(&self, p: u32) -> Result<Vec<PrimeLabel>> {
+        Ok((0..self.above(p)?.len() as u8).map(|position| PrimeLabel { p, position }).collect())
     }
 
-    pub fn prime(&self, key: Key) -> Result<&PrimeIdeal> {
+    pub fn prime(&self, key: PrimeLabel) -> Result<&PrimeIdeal> {
         self.above(key.p)?.get(usize::from(key.position)).ok_or_else(|| Error::internal("a prime is unknown"))
     }
 
-    pub fn primes(&self, keys: impl IntoIterator<Item = Key>) -> Result<Vec<PrimeIdeal>> {
+    pub fn primes(&self, keys: impl IntoIterator<Item = PrimeLabel>) -> Result<Vec<PrimeIdeal>> {
         keys.into_iter().map(|key| self.prime(key).cloned()).collect()
     }
 
@@ -133,7 +133,8 @@ impl Ideals {
                 let (step, left) = (prime.residue_degree(), open[index].1);
                 for exponent in 1..=left / step {
                     let larger =
-                        [&open[index].0[..], &[Power { prime: Key { p, position }, exponent }]].concat();
+                        [&open[index].0[..], &[Power { prime: PrimeLabel { p, position }, exponent }]]
+                            .concat();
                     match left - exponent * step {
                         0 => done.push(larger),
                         left => open.push((larger, left)),

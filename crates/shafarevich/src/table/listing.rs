@@ -2,30 +2,29 @@
 //!
 //! A conductor has the curves of the j-invariants whose least conductor it is, or from which twisting can reach it.
 
-use super::ideals::{Ideal, Power, combinations};
-use super::search::{Found, Setting};
+use super::filed::Filed;
+use super::ideals::{Power, combinations};
+use super::setting::Setting;
+use super::twisting::curves_with_conductor;
+use crate::curves::IsogenyClass;
 use crate::curves::classes::Classifier;
-use crate::curves::maker::Maker;
-use crate::curves::query::TWO_DIVISION_GROUPS;
-use crate::curves::twists::{Twister, arises_by_twisting};
-use crate::curves::{Curve, IsogenyClass};
+use crate::curves::twists::arises_by_twisting;
 use crate::element::Coefficients;
 use crate::error::Result;
 use crate::extensions::Group;
-use crate::primes::Conductor;
 use shafarevich_unit_equation::Control;
 use std::sync::Arc;
 
 pub(super) struct Listing {
     pub setting: Arc<Setting>,
     /// Sorted, without repeats.
-    found: Vec<Found>,
+    found: Vec<Filed>,
     classifier: Classifier,
 }
 
 impl Listing {
     /// `found` holds a conjugate of each j-invariant.
-    pub fn new(setting: Arc<Setting>, mut found: Vec<Found>, classifier: Classifier) -> Result<Self> {
+    pub fn new(setting: Arc<Setting>, mut found: Vec<Filed>, classifier: Classifier) -> Result<Self> {
         setting.conjugates.close(&setting.ideals, &mut found)?;
         found.sort_unstable();
         found.dedup();
@@ -37,7 +36,7 @@ impl Listing {
         let mut by_label = Vec::new();
         for ideal in self.setting.ideals.conductors(&[], &(norm..=norm))? {
             control.proceed()?;
-            let curves = self.curves(&ideal)?;
+            let curves = curves_with_conductor(&self.setting, &ideal, &self.candidates(&ideal)?)?;
             if let Some(curve) = curves.first() {
                 by_label.push((curve.conductor().ideal_label()?, self.classifier.classes(&curves, control)?));
             }
@@ -67,28 +66,5 @@ impl Listing {
             }
         }
         Ok(candidates)
-    }
-
-    fn curves(&self, ideal: &Ideal) -> Result<Vec<Curve>> {
-        let (candidates, mut curves) = (self.candidates(ideal)?, Vec::new());
-        if candidates.is_empty() {
-            return Ok(curves);
-        }
-        let primes = self.setting.ideals.primes(ideal.iter().map(|power| power.prime))?;
-        let exponents: Vec<u32> = ideal.iter().map(|power| power.exponent).collect();
-        let conductor = Conductor::from_ideals(&self.setting.base().field, &primes, &exponents)?;
-        let twister = Twister::new(
-            Arc::clone(&self.setting.twists),
-            &conductor.primes().ideals(),
-            Some(conductor.exponents()),
-        )?;
-        let maker = Maker::new(Arc::new(conductor.primes().clone()), Arc::new(twister));
-        for (j, group) in &candidates {
-            if let Some(source) = maker.source(j, *group)? {
-                curves.extend(maker.curves(&source, source.candidates(), &TWO_DIVISION_GROUPS)?);
-            }
-        }
-        curves.sort();
-        Ok(curves)
     }
 }

@@ -8,27 +8,30 @@
 
 mod batches;
 mod conjugates;
+mod filed;
 mod ideals;
 mod listing;
 mod questions;
 mod search;
+mod setting;
+mod twisting;
 mod walk;
 
-use crate::base::Trust;
 use crate::curves::classes::Classifier;
 use crate::curves::{Details, IsogenyClass};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::input::limits;
-use crate::run::{Batches, Event, Options, Outcome, Parameters, Record, Session, Stage, Workers};
-use batches::{Batch, batches, shuffled};
+use crate::run::{Batches, Event, Options, Outcome, Parameters, Session, Stage, Workers};
+use batches::{FieldRange, batches, shuffled};
+use filed::Filed;
 use listing::Listing;
 use rayon::prelude::*;
-use search::{Found, Search, Setting};
+use setting::Setting;
 use shafarevich_unit_equation::Control;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use walk::{CubesCache, walk};
+use walk::Walker;
 
 /// The norms whose curves are made at a time.
 const NORMS_PER_BATCH: usize = 256;
@@ -124,17 +127,17 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
     });
     session.announce_discriminants(field, &[], 3);
 
-    let tasks = shuffled(batches(&norms, query.shortcuts));
+    let has_shortcuts = query.shortcuts;
+    let tasks = shuffled(batches(&norms, has_shortcuts));
     let prepared = session.prepare(field, move |base| {
-        let setting = Setting::new(base, norms)?;
+        let setting = Setting::new(base, norms, has_shortcuts)?;
         Ok((setting.special()?, Arc::new(setting)))
     })?;
     let mut listing = None;
     if let Some((mut found, setting)) = prepared {
-        let (shared, cubes, is_shard) =
-            (Arc::clone(&setting), CubesCache::default(), session.shard.is_some());
-        let solve = move |batch: &Batch, control: &Control| solve(&shared, batch, &cubes, control);
-        session.run_all(Stage::Equations, tasks, solve, |_, more: Vec<Found>| {
+        let (walker, is_shard) = (Walker::new(Arc::clone(&setting)), session.shard.is_some());
+        let solve = move |range: &FieldRange, control: &Control| walker.solve(range, control);
+        session.run_all(Stage::Equations, tasks, solve, |_, more: Vec<Filed>| {
             if !is_shard {
                 // A copy has no spare capacity, which would be much of a large table's memory.
                 found.extend_from_slice(&more);
@@ -147,19 +150,4 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
     }
     let workers = session.workers.clone();
     session.finish(Table { listing, workers })
-}
-
-fn solve(
-    setting: &Setting,
-    batch: &Batch,
-    cubes: &CubesCache,
-    control: &Control,
-) -> Result<Record<Vec<Found>>> {
-    let mut search =
-        Search { setting, part: batch.part, control, found: Vec::new(), trust: Trust::default() };
-    walk(&mut search, batch, cubes)?;
-    let Search { mut found, trust, .. } = search;
-    found.sort_unstable();
-    found.dedup();
-    Ok(Record::new(found, trust))
 }

@@ -5,7 +5,7 @@
 //! equation, whose depths cover all the conductors that allow that set.
 
 use super::batches::Part;
-use super::ideals::{Ideal, Ideals, Key, Power, combinations, exponent_in};
+use super::ideals::{Ideal, Ideals, Power, PrimeLabel, combinations, exponent_in};
 use crate::error::Result;
 use shafarevich_backend::{Element as Number, Extension, NumberField};
 use shafarevich_unit_equation::Depths;
@@ -15,14 +15,14 @@ use std::collections::{BTreeMap, HashMap};
 /// How the primes of K ramify in a quadratic or cubic field.
 pub(super) struct Ramification {
     /// The primes where the discriminant class has odd valuation, those above 2 too.
-    pub odd_valuation: Vec<Key>,
+    pub odd_valuation: Vec<PrimeLabel>,
     /// The odd primes that are totally ramified in a cubic field, each with the conductor exponent that this forces.
     pub total: Ideal,
 }
 
 /// One equation: the odd primes of S, and the depths at those and then at the primes above 2.
 pub(super) struct Question {
-    pub odd_primes: Vec<Key>,
+    pub odd_primes: Vec<PrimeLabel>,
     pub depths: Vec<Depths>,
 }
 
@@ -38,30 +38,30 @@ enum Behaviour {
 
 #[derive(Clone, Copy)]
 struct Local {
-    prime: Key,
+    prime: PrimeLabel,
     behaviour: Behaviour,
 }
 
 pub(super) struct Questions<'a> {
     ideals: &'a Ideals,
     field: &'a NumberField,
-    dyadic: &'a [Key],
+    dyadic: &'a [PrimeLabel],
     ramification: &'a Ramification,
     /// Builds the field, which is put off until some conductor needs it.
     extension: &'a dyn Fn() -> Result<Extension>,
     /// For a quadratic field whose equations are needed only if it splits at an anchoring prime, its radicand.
     pub anchored: Option<&'a Number>,
-    is_square: HashMap<Key, bool>,
+    is_square: HashMap<PrimeLabel, bool>,
     /// The depths for an exponent, unless the field rules that out.
     depths: HashMap<Power, Option<Depths>>,
-    found: BTreeMap<Vec<Key>, Vec<Depths>>,
+    found: BTreeMap<Vec<PrimeLabel>, Vec<Depths>>,
 }
 
 impl<'a> Questions<'a> {
     pub fn new(
         ideals: &'a Ideals,
         field: &'a NumberField,
-        dyadic: &'a [Key],
+        dyadic: &'a [PrimeLabel],
         ramification: &'a Ramification,
         extension: &'a dyn Fn() -> Result<Extension>,
     ) -> Self {
@@ -146,7 +146,7 @@ impl<'a> Questions<'a> {
 
     /// An anchoring prime for the isogeny classes with these exponents above 2 and these poles. Few classes are
     /// squares at a large or multiplicative prime above 2; otherwise the largest pole keeps the discriminants small.
-    fn anchor(&self, dyadic: &[Power], locals: &[Local]) -> Result<Option<Key>> {
+    fn anchor(&self, dyadic: &[Power], locals: &[Local]) -> Result<Option<PrimeLabel>> {
         let pole = locals.iter().rfind(|local| local.behaviour == Behaviour::Pole).map(|local| local.prime);
         let mut best = None;
         for &power in dyadic {
@@ -161,7 +161,7 @@ impl<'a> Questions<'a> {
         })
     }
 
-    fn is_square(&mut self, radicand: &Number, prime: Key) -> Result<bool> {
+    fn is_square(&mut self, radicand: &Number, prime: PrimeLabel) -> Result<bool> {
         if let Some(&known) = self.is_square.get(&prime) {
             return Ok(known);
         }

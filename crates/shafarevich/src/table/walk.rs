@@ -3,10 +3,11 @@
 //! An odd prime where the discriminant class d has odd valuation divides the conductor. So does the square of one
 //! that is totally ramified in the cubic field. Each field therefore serves the multiples of one ideal.
 
-use super::batches::Batch;
-use super::ideals::{Ideal, Key, Power, combinations, exponent_in};
+use super::batches::FieldRange;
+use super::ideals::{Ideal, Power, PrimeLabel, combinations, exponent_in};
 use super::questions::Ramification;
-use super::search::{Search, Setting};
+use super::search::Search;
+use super::setting::Setting;
 use crate::error::Result;
 use crate::extensions::cache::Cache;
 use crate::extensions::kummer::Cubes;
@@ -20,9 +21,35 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 /// K(S, 3), for the primes above 2 and these odd ones.
-pub(super) type CubesCache = Cache<Vec<Key>, Cubes>;
+pub(super) type CubesCache = Cache<Vec<PrimeLabel>, Cubes>;
 
-pub(super) fn walk(search: &mut Search, batch: &Batch, cubes: &CubesCache) -> Result<()> {
+pub(super) struct Walker {
+    setting: std::sync::Arc<Setting>,
+    cubes: CubesCache,
+}
+
+impl Walker {
+    pub fn new(setting: std::sync::Arc<Setting>) -> Self {
+        Self { setting, cubes: CubesCache::default() }
+    }
+
+    /// The j-invariants of these fields, sorted and without repeats.
+    pub fn solve(
+        &self,
+        range: &FieldRange,
+        control: &shafarevich_unit_equation::Control,
+    ) -> Result<crate::run::Record<Vec<super::filed::Filed>>> {
+        let (setting, part) = (&*self.setting, range.part);
+        let mut search = Search { setting, part, control, found: Vec::new(), trust: Default::default() };
+        walk(&mut search, range, &self.cubes)?;
+        let Search { mut found, trust, .. } = search;
+        found.sort_unstable();
+        found.dedup();
+        Ok(crate::run::Record::new(found, trust))
+    }
+}
+
+fn walk(search: &mut Search, batch: &FieldRange, cubes: &CubesCache) -> Result<()> {
     let Setting { ideals, norms, conjugates, .. } = search.setting;
     // A size that divides no norm of the table serves no conductor.
     for size in
@@ -59,13 +86,13 @@ struct Class<'a> {
     /// A small integral element of the class.
     radicand: Number,
     is_trivial: bool,
-    odd_valuation: Vec<Key>,
+    odd_valuation: Vec<PrimeLabel>,
     quadratic: OnceCell<Result<Rc<QuadraticField>>>,
 }
 
 /// The classes whose odd valuations away from 2 are at just these primes.
 fn classes_with_support<'a>(setting: &'a Setting, support: &[Power]) -> Result<Vec<Class<'a>>> {
-    let keys: Vec<Key> =
+    let keys: Vec<PrimeLabel> =
         support.iter().map(|power| power.prime).chain(setting.dyadic.iter().copied()).collect();
     let (base, primes) = (setting.base(), setting.ideals.primes(keys.iter().copied())?);
     let selmer = Selmer::new(&base.class_group, &primes, 2)?;
@@ -164,7 +191,7 @@ impl Class<'_> {
     fn total_ramifications<'c>(
         &self,
         conductors: &[&'c Ideal],
-    ) -> Result<BTreeMap<Vec<Key>, Vec<&'c Ideal>>> {
+    ) -> Result<BTreeMap<Vec<PrimeLabel>, Vec<&'c Ideal>>> {
         let (field, ideals) = (self.setting.base().arithmetic(), &self.setting.ideals);
         let mirror = field.mul(&self.radicand, &(-3).into())?;
         let (mut sets, mut may_be_tame) = (BTreeMap::<_, Vec<_>>::new(), HashMap::new());
@@ -190,12 +217,12 @@ impl Class<'_> {
         Ok(sets)
     }
 
-    fn with_dyadic(&self, odd: &[Key]) -> Result<Vec<PrimeIdeal>> {
+    fn with_dyadic(&self, odd: &[PrimeLabel]) -> Result<Vec<PrimeIdeal>> {
         self.setting.ideals.primes(odd.iter().chain(&self.setting.dyadic).copied())
     }
 
     /// The dimension of the space of cubic fields that are totally ramified only at `odd` and above 2.
-    fn rank(&self, odd: &[Key], known: &mut HashMap<Vec<Key>, usize>) -> Result<usize> {
+    fn rank(&self, odd: &[PrimeLabel], known: &mut HashMap<Vec<PrimeLabel>, usize>) -> Result<usize> {
         if let Some(&rank) = known.get(odd) {
             return Ok(rank);
         }
@@ -252,7 +279,7 @@ impl Class<'_> {
     }
 
     /// The conductor exponents at `primes`, if they are all totally ramified: the valuations of the discriminant.
-    fn forced_exponents(&self, extension: &Extension, primes: &[Key]) -> Result<Option<Ideal>> {
+    fn forced_exponents(&self, extension: &Extension, primes: &[PrimeLabel]) -> Result<Option<Ideal>> {
         let mut powers = Ideal::new();
         for &prime in primes {
             match extension.total_ramification(self.setting.ideals.prime(prime)?)? {

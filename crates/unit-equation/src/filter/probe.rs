@@ -2,12 +2,13 @@
 
 use crate::Result;
 use crate::equation::Equation;
+use parking_lot::Mutex;
 use rug::Integer;
 use shafarevich_backend::integers::{is_small_prime, primitive_root};
 use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Error, Factored, NumberField};
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 /// Tables are made only for primes below this. Far smaller ones suffice, by Chebotarev's theorem.
 const LARGEST_PRIME: u32 = 1 << 22;
@@ -24,7 +25,7 @@ pub(crate) struct PrimeTable {
 impl PrimeTable {
     pub fn shared(prime: u32) -> Result<Arc<Self>> {
         static TABLES: Mutex<BTreeMap<u32, Arc<PrimeTable>>> = Mutex::new(BTreeMap::new());
-        let mut tables = TABLES.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut tables = TABLES.lock();
         if let Some(table) = tables.get(&prime) {
             return Ok(Arc::clone(table));
         }

@@ -4,12 +4,12 @@ use super::{Overflow, WordMatrix};
 
 /// The set offset + (integer span of the basis).
 #[derive(Clone, Debug)]
-pub(crate) struct Coset {
+pub(crate) struct AffineLattice {
     /// The basis, and then the offset.
     pub rows: WordMatrix,
 }
 
-impl Coset {
+impl AffineLattice {
     /// The vectors with 1 in column `one`, any integers in the columns `free`, and 0 elsewhere.
     /// The column of ones lets a linear form have a constant term.
     pub fn new(width: usize, free: impl IntoIterator<Item = usize>, one: usize) -> Self {
@@ -105,7 +105,7 @@ mod tests {
             let grid = (0..modulus * modulus).map(|k| [(k / modulus) as f64, (k % modulus) as f64, 1.0]);
             let solutions = grid.filter(|x| holds(x)).count() as f64;
 
-            let mut coset = Coset::new(3, [0, 1], 2);
+            let mut coset = AffineLattice::new(3, [0, 1], 2);
             assert_eq!(coset.impose(form.to_vec(), modulus), Ok(solutions > 0.0), "{form:?} {modulus}");
             if solutions > 0.0 {
                 let (a, b) = (coset.rows.row(0), coset.rows.row(1));

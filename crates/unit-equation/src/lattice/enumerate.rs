@@ -5,7 +5,7 @@
 
 use super::triangular::SLACK;
 use super::words::LARGEST;
-use super::{Coset, Overflow, Triangular, add_multiple, nearest};
+use super::{AffineLattice, Overflow, Triangular, add_multiple, nearest};
 
 /// What is left to choose: the coefficients of the first `centres.len()` basis vectors.
 pub(crate) struct Enumeration {
@@ -32,7 +32,7 @@ fn range(shift: f64, room: f64, pivot: f64, limit: f64) -> Result<(f64, f64), Ov
 impl Enumeration {
     /// Starts on the points of `coset` where its form, `form`, is at most `bound`. Basis vectors
     /// whose coefficient is forced are moved into the offset. `None` if there is no point.
-    pub fn new(coset: &mut Coset, form: Triangular, bound: f64) -> Result<Option<Self>, Overflow> {
+    pub fn new(coset: &mut AffineLattice, form: Triangular, bound: f64) -> Result<Option<Self>, Overflow> {
         let mut centres = form.mu_row(coset.rank()).to_vec();
         let mut room = bound * SLACK - form.diagonal[coset.rank()];
         while let Some(&shift) = centres.last().filter(|_| room >= 0.0) {
@@ -69,7 +69,7 @@ impl Enumeration {
     /// Calls `visit` with each point of `coset`, which must be the one that [`Self::new`] left.
     pub fn run<E: From<Overflow>>(
         &self,
-        coset: &Coset,
+        coset: &AffineLattice,
         visit: impl FnMut(&[f64]) -> Result<(), E>,
     ) -> Result<(), E> {
         let rank = self.centres.len();
@@ -95,7 +95,7 @@ impl Enumeration {
 
 struct Search<'a, Visit> {
     form: &'a Triangular,
-    coset: &'a Coset,
+    coset: &'a AffineLattice,
     /// Coefficients up to these keep every point exact.
     limits: Vec<f64>,
     coefficients: Vec<f64>,
@@ -147,7 +147,7 @@ mod tests {
         let vectors =
             Vectors { length: 2, entries: vec![1.0, 0.0, 0.0, 1.0, 0.1, 0.1], errors: vec![0.0; 3] };
         let form = Triangular::lower_bound(&vectors, true).unwrap();
-        let mut coset = Coset::new(3, 0..2, 2);
+        let mut coset = AffineLattice::new(3, 0..2, 2);
         assert!(Enumeration::new(&mut coset, form.clone(), f64::NAN).is_err());
 
         let mut enumeration = Enumeration::new(&mut coset, form, 100.0).unwrap().unwrap();
@@ -163,12 +163,12 @@ mod tests {
             let mut forms = vec![[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]];
             forms.extend([(); 2].map(|()| [(); 4].map(|()| f64::from(random.i8(-20..20)))));
             let value = |x: &[f64]| forms.iter().map(|form| dot(form, x).powi(2)).sum::<f64>();
-            let vectors = |coset: &Coset| {
+            let vectors = |coset: &AffineLattice| {
                 let entries =
                     coset.rows.rows().flat_map(|row| forms.iter().map(|form| dot(form, row))).collect();
                 Vectors { length: 5, entries, errors: vec![0.0; 4] }
             };
-            let mut coset = Coset::new(4, 0..3, 3);
+            let mut coset = AffineLattice::new(4, 0..3, 3);
             Triangular::regularised(&vectors(&coset), true).unwrap().reduce(&mut coset.rows, 3).unwrap();
             let form = Triangular::lower_bound(&vectors(&coset), true).unwrap();
             let mut found = Vec::new();

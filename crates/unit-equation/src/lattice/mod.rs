@@ -11,7 +11,7 @@ mod lll;
 mod triangular;
 mod words;
 
-pub(crate) use coset::Coset;
+pub(crate) use coset::AffineLattice;
 pub(crate) use enumerate::Enumeration;
 pub(crate) use large::{misses_box, reduce_large};
 pub(crate) use triangular::{Triangular, Vectors};

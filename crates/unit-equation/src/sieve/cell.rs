@@ -8,7 +8,7 @@ use super::ellipsoid::Ellipsoid;
 use super::forms::IntegerForm;
 use super::tables::{BranchTable, FiniteTable, InfiniteTable, PlaceTable, THINNEST_LEVEL, Tables};
 use crate::Result;
-use crate::lattice::{Coset, Enumeration, Triangular};
+use crate::lattice::{AffineLattice, Enumeration, Triangular};
 use shafarevich_backend::Error;
 
 /// The basis is reduced again whenever its index or a slab's scale has grown by this factor.
@@ -44,7 +44,7 @@ impl Interval {
 pub(super) struct Cell<'a> {
     tables: &'a Tables,
     pub intervals: Vec<Interval>,
-    pub coset: Coset,
+    pub coset: AffineLattice,
     /// The index of the conditions imposed since the basis was last reduced.
     growth: f64,
 }
@@ -57,7 +57,11 @@ impl<'a> Cell<'a> {
         let mut cell = Self {
             tables,
             intervals: tables.places.iter().map(interval).collect(),
-            coset: Coset::new(layout.width, (0..layout.one()).filter(|&i| layout.active[i]), layout.one()),
+            coset: AffineLattice::new(
+                layout.width,
+                (0..layout.one()).filter(|&i| layout.active[i]),
+                layout.one(),
+            ),
             growth: 1.0,
         };
         for (index, place) in tables.places.iter().enumerate() {
@@ -111,8 +115,8 @@ impl<'a> Cell<'a> {
         // Take the columns in turn, so that the lattice grows evenly.
         let mut reached: Vec<u32> =
             table.logarithms.iter().map(|(_, digits)| digits[previous as usize]).collect();
-        let mut is_done = false;
-        while !std::mem::replace(&mut is_done, true) {
+        loop {
+            let mut is_done = true;
             for ((form, digits), start) in table.logarithms.iter().zip(&mut reached) {
                 let count = (digits[low as usize] - *start).min(form.readable(*start));
                 if count > 0 && !self.congruence(form.p.pow(count), |row| form.at(row, *start, count))? {
@@ -121,8 +125,10 @@ impl<'a> Cell<'a> {
                 *start += count;
                 is_done &= *start == digits[low as usize];
             }
+            if is_done {
+                return Ok(true);
+            }
         }
-        Ok(true)
     }
 
     fn raise_infinite(&mut self, place: usize, table: &InfiniteTable, low: u32) -> Result<bool> {

@@ -12,7 +12,7 @@ use super::cell::Interval;
 use super::forms::{PreciseForm, RealForm};
 use super::tables::{BranchTable, InfiniteTable, PlaceTable, THINNEST_LEVEL, Tables};
 use crate::equation::{Locus, Shape};
-use crate::lattice::{Coset, Vectors, add_multiple};
+use crate::lattice::{AffineLattice, Vectors, add_multiple};
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, TAU};
 
 /// The depth of one level at an infinite place.
@@ -118,7 +118,7 @@ impl<'a> Ellipsoid<'a> {
     }
 
     /// The images of the basis and of the offset, in coordinates where the ellipsoid is a ball around 0.
-    pub fn embed(&self, coset: &Coset) -> Vectors {
+    pub fn embed(&self, coset: &AffineLattice) -> Vectors {
         let (length, width) = (self.wide.len() + self.thin.len(), coset.rows.width());
         let mut column_errors = vec![0.0; width];
         for (form, weight, _) in &self.wide {

@@ -17,9 +17,9 @@ use crate::equation::Shape;
 use crate::filter::Filter;
 use crate::{Control, Error, Fork, Result, Sieve};
 use cell::{Cell, Interval};
+use parking_lot::Mutex;
 use std::collections::HashSet;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 /// A cell is enumerated if that takes fewer nodes than this, which is about what reducing its parts costs.
 pub(crate) const NODES_PER_CELL: f64 = 600.0;
@@ -84,7 +84,7 @@ pub(crate) fn run(
     if let Some(cell) = Cell::whole(tables)? {
         rayon::in_place_scope(|scope| search.task(cell, 0, scope));
     }
-    let mut harvest = search.harvest.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut harvest = search.harvest.into_inner();
     harvest.failure.take().map_or(Ok(harvest), Err)
 }
 
@@ -92,7 +92,7 @@ impl<'a> Search<'a> {
     fn task<'scope>(&'scope self, cell: Cell<'a>, number: usize, scope: &rayon::Scope<'scope>) {
         let mut own = Finds::default();
         let outcome = self.explore(cell, number, &mut own, scope);
-        let mut harvest = self.harvest.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut harvest = self.harvest.lock();
         harvest.sets.extend(Some(own.candidates).filter(|set| !set.is_empty()));
         harvest.cells += own.cells;
         harvest.points += own.points;
@@ -167,7 +167,7 @@ impl<'a> Search<'a> {
         let branches = self.branches(&cell.intervals, split.place);
         let mut parts = 0..branches.len();
         if self.control.keeps_advice {
-            let forks = &mut self.harvest.lock().unwrap_or_else(PoisonError::into_inner).forks;
+            let forks = &mut self.harvest.lock().forks;
             parts = forks.len()..forks.len() + branches.len();
             forks.resize(parts.end, Vec::new());
             forks[number].push(Fork { place: split.place, level: split.level, parts: parts.clone() });

@@ -3,9 +3,10 @@
 use crate::output::counted;
 use crate::say;
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
+use parking_lot::{Mutex, MutexGuard};
 use shafarevich::{EquationReport, Event, Observer, Stage};
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// From this many equations on, or from this rank, the size of a job is worth a line.
@@ -64,7 +65,7 @@ impl Progress {
     }
 
     fn forecast(&self) -> MutexGuard<'_, Option<Forecast>> {
-        self.forecast.lock().unwrap_or_else(PoisonError::into_inner)
+        self.forecast.lock()
     }
 
     fn advance_forecast(&self) {

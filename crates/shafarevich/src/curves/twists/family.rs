@@ -5,10 +5,11 @@ use super::coset::{Congruence, Numbering, Twist, TwistCoset};
 use super::twister::{FirstCurve, Twister, Wanted};
 use crate::error::{Error, Result};
 use crate::extensions::Group;
+use parking_lot::Mutex;
 use shafarevich_backend::elliptic::{Invariants, Reduction};
 use shafarevich_backend::{Element as Number, check};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 /// All that the reduction of a twist depends on at one prime: an unramified extension changes neither
 /// the conductor nor the minimal discriminant.
@@ -171,7 +172,7 @@ impl Family {
             return Ok(Reduction { conductor_exponent, discriminant_valuation: pole + excess });
         }
         let key = self.local_key(twist, index)?;
-        let known = || self.reductions.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || self.reductions.lock();
         if let Some(&reduction) = known().get(&key) {
             return Ok(reduction);
         }

@@ -5,12 +5,13 @@
 //! modulo 3. Those powers are linear maps, which leaves few cases to try.
 
 use crate::error::{Error, Result};
+use parking_lot::RwLock;
 use rug::Integer;
 use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, NumberField};
 use std::collections::HashMap;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 
 const MOST_REMEMBERED: usize = 1 << 16;
 
@@ -35,7 +36,7 @@ impl Roots {
     /// All roots, with coordinates from 0 to p - 1.
     fn of(&self, field: &NumberField, a: &Number) -> Result<Arc<[Number]>> {
         let residue = field.reduce(a, &self.p.into())?;
-        if let Some(roots) = self.known.read().unwrap_or_else(PoisonError::into_inner).get(&residue) {
+        if let Some(roots) = self.known.read().get(&residue) {
             return Ok(Arc::clone(roots));
         }
         let mut roots: Rows =
@@ -49,7 +50,7 @@ impl Roots {
         let reduced =
             |root: &Vec<Integer>| field.reduce(&Number::from_integer_coordinates(root), &self.p.into());
         let roots: Arc<[Number]> = roots.iter().map(reduced).collect::<Result<_, _>>()?;
-        let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.known.write();
         if known.len() < MOST_REMEMBERED {
             known.insert(residue, Arc::clone(&roots));
         }

@@ -4,9 +4,10 @@
 
 use super::coset::{Congruence, TwistCoset};
 use crate::error::Result;
+use parking_lot::Mutex;
 use shafarevich_backend::{Element as Number, Factored, LocalUnits, NumberField, PrimeIdeal};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 /// The valuation of an element, and then the coordinates of its unit part.
 pub(super) type LocalClass = Vec<i64>;
@@ -148,7 +149,7 @@ impl LocalGroup {
 
     /// Generators of the characters that vanish on [`LocalGroup::generators`].
     pub fn characters_of_level(&self, level: u32) -> Result<Arc<[Character]>> {
-        let mut known = self.by_level.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.by_level.lock();
         if let Some(characters) = known.get(&level) {
             return Ok(Arc::clone(characters));
         }

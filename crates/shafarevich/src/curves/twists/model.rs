@@ -8,13 +8,14 @@ use super::coset::Twist;
 use super::family::Family;
 use super::twister::{Twister, small};
 use crate::error::{Error, Result};
+use parking_lot::Mutex;
 use rug::Integer;
 use shafarevich_backend::elliptic::{Invariants, Reduction};
 use shafarevich_backend::integers::next_prime;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 /// For each infinite place, the logarithm of an absolute value. These only steer the choice of a unit.
 pub(crate) type Sizes = Vec<f64>;
@@ -173,7 +174,7 @@ impl Modeller {
     }
 
     fn correction(&self, excess: Vec<i64>) -> Result<Arc<Correction>> {
-        let mut known = self.corrections.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.corrections.lock();
         if let Some(correction) = known.get(&excess) {
             return Ok(Arc::clone(correction));
         }
