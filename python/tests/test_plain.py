@@ -162,3 +162,15 @@ def test_results_name_their_program():
     results = [shafarevich.curves([]), shafarevich.from_j(0, [3]), shafarevich.sunit([2])]
     for result in [*results, shafarevich.fields([2]), shafarevich.table(11)]:
         assert (result.program["name"], result.program["version"]) == ("shafarevich", version)
+
+
+@pytest.mark.parametrize(("field", "norm"), [("Q", 14), ("Q", 37), ("Q", 90), ("2.2.5.1", 31), ("Q(i)", 65)])
+def test_classes_curves_and_matrices_are_in_the_order_of_their_labels(field, norm):
+    extras = {"invariants": True, "traces": 3}
+    expected = shafarevich.table(norm, field, min_norm=norm, **extras).classes
+    expected = [each for each in expected if each.conductor == expected[0].conductor]
+    found = shafarevich.curves(field=field, conductor=expected[0].conductor, isogeny_classes=True, **extras)
+    assert found.classes == expected
+    labels = [f"{each.label}{n + 1}" for each in expected for n in range(len(each))]
+    assert [curve.label for curve in found] == labels
+    assert sum(found.isogeny_classes, []) == list(range(len(found)))
