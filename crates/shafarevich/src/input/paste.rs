@@ -79,7 +79,9 @@ fn without_comment(line: &str) -> &str {
             "\\" if follows_statement => after.trim_start().starts_with(char::is_alphabetic),
             _ if follows_statement => true,
             "#" => {
-                let is_apart = starts_line || before.ends_with(char::is_whitespace) || before.ends_with(')');
+                let is_apart = starts_line
+                    || before.ends_with(char::is_whitespace)
+                    || before.ends_with(')') && after.starts_with(' ');
                 is_remark || is_apart && !after.starts_with(|c: char| c.is_ascii_digit())
             }
             // Without a space, this is a LaTeX command whose backslash was doubled.

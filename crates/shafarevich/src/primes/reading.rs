@@ -78,7 +78,7 @@ impl Field {
         let mut factors = Vec::new();
         for Factor { ideal, exponent } in ideals {
             let powers = self.factor_spelled(ideal, reader)?;
-            let is_several = ideal.norm.is_none() && ideal.generators.len() > 1;
+            let is_several = ideal.norm.is_none() && !ideal.is_called_ideal && ideal.generators.len() > 1;
             if powers.is_empty() && is_several && !ideal.generators.iter().all(Expression::is_rational) {
                 return Err(Error::input(
                     "these generators give the unit ideal, which is written 1; a conductor is one ideal, not a list",

@@ -24,7 +24,7 @@ pub(crate) struct IdealSpelling {
     /// A standard label, which stands in place of generators.
     pub label: Option<IdealLabel>,
     /// Whether the text calls it an ideal, so that its generators are surely no list.
-    is_called_ideal: bool,
+    pub is_called_ideal: bool,
 }
 
 impl IdealSpelling {
