@@ -1,5 +1,6 @@
 //! Cuts a table into tasks of about equal size. They depend only on the range of norms.
 
+use super::cofactors::Cofactors;
 use crate::run::Task;
 use std::ops::RangeInclusive;
 
@@ -25,6 +26,8 @@ pub(super) struct FieldRange {
     /// Whether to take one conductor of each orbit, and only the quadratic equations that an anchoring prime calls for.
     pub has_shortcuts: bool,
     pub sizes: RangeInclusive<u32>,
+    /// Its share of the conductors of those fields.
+    pub cofactors: Cofactors,
     pub part: Part,
 }
 
@@ -59,6 +62,7 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<F
             batches.extend((0..count).map(|index| FieldRange {
                 has_shortcuts,
                 sizes: first..=size,
+                cofactors: Cofactors::ALL,
                 part: Part { index, count },
             }));
             (first, total) = (size + 1, 0);

@@ -3,47 +3,41 @@
 
 use super::filed::Filed;
 use super::ideals::{Ideal, Ideals, Power, PrimeLabel};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::extensions::cache::Cache;
 use crate::field::Field;
-use parking_lot::Mutex;
 use shafarevich_backend::Automorphism;
-use std::collections::HashMap;
+use std::sync::Arc;
 
 pub(super) struct Conjugates {
     field: Field,
     /// Without the identity.
     automorphisms: Vec<Automorphism>,
     /// The image of a prime under each of them.
-    images: Mutex<HashMap<PrimeLabel, Vec<PrimeLabel>>>,
+    images: Cache<PrimeLabel, Vec<PrimeLabel>>,
 }
 
 impl Conjugates {
     pub fn new(field: &Field) -> Result<Self> {
         let automorphisms = field.arithmetic().automorphisms()?;
-        Ok(Self { field: field.clone(), automorphisms, images: Mutex::default() })
+        Ok(Self { field: field.clone(), automorphisms, images: Cache::default() })
     }
 
-    fn of_prime(&self, ideals: &Ideals, key: PrimeLabel) -> Result<Vec<PrimeLabel>> {
-        let known = || self.images.lock();
-        if let Some(images) = known().get(&key) {
-            return Ok(images.clone());
-        }
-        let keys = ideals.keys_above(key.p)?;
-        let (primes, mut images) = (ideals.primes(keys.iter().copied())?, Vec::new());
-        for automorphism in &self.automorphisms {
-            let image = automorphism.apply_to_prime(self.field.arithmetic(), ideals.prime(key)?)?;
-            let position = primes.iter().position(|prime| *prime == image);
-            images.push(keys[position.ok_or_else(|| Error::internal("a conjugate prime is unknown"))?]);
-        }
-        known().insert(key, images.clone());
-        Ok(images)
+    fn of_prime(&self, ideals: &Ideals, label: PrimeLabel) -> Result<Arc<Vec<PrimeLabel>>> {
+        self.images.get(label, || {
+            let prime = ideals.prime(label)?;
+            let image = |automorphism: &Automorphism| {
+                ideals.label(&automorphism.apply_to_prime(self.field.arithmetic(), &prime)?)
+            };
+            self.automorphisms.iter().map(image).collect()
+        })
     }
 
     /// The image of `ideal` under each automorphism.
     fn of_ideal(&self, ideals: &Ideals, ideal: &[Power]) -> Result<Vec<Ideal>> {
         let mut all = vec![Ideal::new(); self.automorphisms.len()];
         for &Power { prime, exponent } in ideal {
-            for (ideal, prime) in all.iter_mut().zip(self.of_prime(ideals, prime)?) {
+            for (ideal, &prime) in all.iter_mut().zip(self.of_prime(ideals, prime)?.iter()) {
                 ideal.push(Power { prime, exponent });
             }
         }

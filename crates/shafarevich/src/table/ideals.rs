@@ -1,14 +1,17 @@
 //! The ideals of bounded norm, in a small form that is the same on every machine.
 
+use super::cofactors::Cofactors;
 use crate::curves::search::Constraint;
 use crate::curves::twists::Wanted;
 use crate::error::{Error, Result};
+use crate::extensions::cache::Cache;
 use crate::field::Field;
 use crate::labels::in_order_above;
 use serde::{Deserialize, Serialize};
 use shafarevich_backend::PrimeIdeal;
+use shafarevich_backend::integers::is_small_prime;
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// A prime ideal, by its position among those above p in the standard order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -56,50 +59,60 @@ pub(super) fn combinations<T: Clone>(choices: impl IntoIterator<Item = Vec<T>>) 
     all
 }
 
+/// The primes above each p below this are kept for good. Of the others, only the latest are.
+const KEPT_BELOW: u32 = 1024;
+
+/// Its memory does not grow with the number of ideals that it is asked for.
 pub(super) struct Ideals {
     field: Field,
-    /// For each number up to the bound, the position of its least prime factor in `rational_primes`.
-    least_factors: Vec<u32>,
-    rational_primes: Vec<u32>,
-    above: Vec<OnceLock<Result<Vec<PrimeIdeal>>>>,
+    /// The rational primes up to the square root of the bound.
+    divisors: Vec<u32>,
+    /// The primes above p, at position p.
+    above_small: Vec<OnceLock<Result<Arc<Vec<PrimeIdeal>>>>>,
+    above_large: Cache<u32, Vec<PrimeIdeal>>,
 }
 
 impl Ideals {
-    /// For norms up to `bound`; and the primes above 2 and 3 are always known.
+    /// For norms up to `bound`.
     pub fn new(field: &Field, bound: u32) -> Self {
-        let (mut least_factors, mut rational_primes) =
-            (vec![u32::MAX; bound.max(3) as usize + 1], Vec::new());
-        for n in 2..least_factors.len() {
-            if least_factors[n] == u32::MAX {
-                for least in least_factors[n..].iter_mut().step_by(n) {
-                    *least = (rational_primes.len() as u32).min(*least);
-                }
-                rational_primes.push(n as u32);
-            }
+        Self {
+            field: field.clone(),
+            divisors: (2..=bound.isqrt()).filter(|&n| is_small_prime(n)).collect(),
+            above_small: (0..KEPT_BELOW).map(|_| OnceLock::new()).collect(),
+            above_large: Cache::default(),
         }
-        let above = rational_primes.iter().map(|_| OnceLock::new()).collect();
-        Self { field: field.clone(), least_factors, rational_primes, above }
     }
 
-    fn above(&self, p: u32) -> Result<&[PrimeIdeal]> {
-        let known = &self.above[self.least_factors[p as usize] as usize];
-        known.get_or_init(|| in_order_above(&self.field, &p.into())).as_deref().map_err(Clone::clone)
+    fn above(&self, p: u32) -> Result<Arc<Vec<PrimeIdeal>>> {
+        let find = || in_order_above(&self.field, &p.into());
+        match self.above_small.get(p as usize) {
+            Some(kept) => kept.get_or_init(|| find().map(Arc::new)).clone(),
+            None => self.above_large.get(p, find),
+        }
     }
 
     pub fn keys_above(&self, p: u32) -> Result<Vec<PrimeLabel>> {
         Ok((0..self.above(p)?.len() as u8).map(|position| PrimeLabel { p, position }).collect())
     }
 
-    pub fn prime(&self, key: PrimeLabel) -> Result<&PrimeIdeal> {
-        self.above(key.p)?.get(usize::from(key.position)).ok_or_else(|| Error::internal("a prime is unknown"))
+    pub fn prime(&self, key: PrimeLabel) -> Result<PrimeIdeal> {
+        let prime = self.above(key.p)?.get(usize::from(key.position)).cloned();
+        prime.ok_or_else(|| Error::internal("a prime is unknown"))
+    }
+
+    pub fn label(&self, prime: &PrimeIdeal) -> Result<PrimeLabel> {
+        let unknown = || Error::internal("a prime is unknown");
+        let p = prime.p().to_u32().ok_or_else(unknown)?;
+        let position = self.above(p)?.iter().position(|other| other == prime).ok_or_else(unknown)?;
+        Ok(PrimeLabel { p, position: position as u8 })
     }
 
     pub fn primes(&self, keys: impl IntoIterator<Item = PrimeLabel>) -> Result<Vec<PrimeIdeal>> {
-        keys.into_iter().map(|key| self.prime(key).cloned()).collect()
+        keys.into_iter().map(|key| self.prime(key)).collect()
     }
 
     pub fn constraint(&self, Power { prime, exponent }: Power) -> Result<Constraint> {
-        Ok(Constraint { prime: self.prime(prime)?.clone(), wanted: Wanted::Exactly(exponent) })
+        Ok(Constraint { prime: self.prime(prime)?, wanted: Wanted::Exactly(exponent) })
     }
 
     /// The norm, or the largest `u64` if it is larger.
@@ -112,10 +125,12 @@ impl Ideals {
         Ok(norm)
     }
 
+    /// `norm` is at most the bound.
     pub fn of_norm(&self, mut norm: u32) -> Result<Vec<Ideal>> {
-        let mut ideals = vec![Ideal::new()];
-        while norm > 1 {
-            let (p, mut degree) = (self.rational_primes[self.least_factors[norm as usize] as usize], 0);
+        let (mut ideals, mut divisors) = (vec![Ideal::new()], self.divisors.iter().copied());
+        while norm > 1 && !ideals.is_empty() {
+            let small_factor = divisors.by_ref().take_while(|p| p * p <= norm).find(|p| norm % p == 0);
+            let (p, mut degree) = (small_factor.unwrap_or(norm), 0);
             while norm % p == 0 {
                 (norm, degree) = (norm / p, degree + 1);
             }
@@ -128,7 +143,7 @@ impl Ideals {
     fn times_parts(&self, ideals: Vec<Ideal>, p: u32, degree: u32) -> Result<Vec<Ideal>> {
         let mut open: Vec<(Ideal, u32)> = ideals.into_iter().map(|ideal| (ideal, degree)).collect();
         let mut done = Vec::new();
-        for (position, prime) in (0..).zip(self.above(p)?) {
+        for (position, prime) in (0..).zip(self.above(p)?.iter()) {
             for index in 0..open.len() {
                 let (step, left) = (prime.residue_degree(), open[index].1);
                 for exponent in 1..=left / step {
@@ -145,11 +160,17 @@ impl Ideals {
         Ok(done)
     }
 
-    /// The multiples of `divisor` with a norm in the range, whose exponents some curve can have.
-    pub fn conductors(&self, divisor: &[Power], norms: &RangeInclusive<u32>) -> Result<Vec<Ideal>> {
+    /// The multiples of `divisor` with a norm in the range, whose exponents some curve can have. A task passes
+    /// its own `cofactors`, so that it holds only its share of them.
+    pub fn conductors(
+        &self,
+        divisor: &[Power],
+        norms: &RangeInclusive<u32>,
+        cofactors: Cofactors,
+    ) -> Result<Vec<Ideal>> {
         let Ok(step) = u32::try_from(self.norm(divisor)?) else { return Ok(Vec::new()) };
         let mut conductors = Vec::new();
-        for norm in norms.start().div_ceil(step)..=norms.end() / step {
+        for norm in cofactors.within(norms.start().div_ceil(step)..=norms.end() / step) {
             'ideals: for cofactor in self.of_norm(norm)? {
                 let ideal = product(divisor, cofactor);
                 for &power in ideal.iter().filter(|power| power.exponent > 2) {

@@ -2,6 +2,7 @@
 //!
 //! A conductor has the curves of the j-invariants whose least conductor it is, or from which twisting can reach it.
 
+use super::cofactors::Cofactors;
 use super::filed::Filed;
 use super::ideals::{Power, combinations};
 use super::setting::Setting;
@@ -34,7 +35,7 @@ impl Listing {
     /// The classes whose conductor has this norm, in the order of their labels.
     pub fn of_norm(&self, norm: u32, control: &Control) -> Result<Vec<IsogenyClass>> {
         let mut by_label = Vec::new();
-        for ideal in self.setting.ideals.conductors(&[], &(norm..=norm))? {
+        for ideal in self.setting.ideals.conductors(&[], &(norm..=norm), Cofactors::ALL)? {
             control.proceed()?;
             let curves = curves_with_conductor(&self.setting, &ideal, &self.candidates(&ideal)?)?;
             if let Some(curve) = curves.first() {
@@ -50,7 +51,7 @@ impl Listing {
         let mut options = Vec::new();
         for &Power { prime, exponent } in conductor {
             let lowest =
-                if arises_by_twisting(self.setting.ideals.prime(prime)?, exponent) { 0 } else { exponent };
+                if arises_by_twisting(&self.setting.ideals.prime(prime)?, exponent) { 0 } else { exponent };
             options.push((lowest..=exponent).map(|exponent| Power { prime, exponent }).collect());
         }
         let mut candidates = Vec::new();

@@ -7,6 +7,7 @@
 //! docs/tables.md says why that loses nothing.
 
 mod batches;
+mod cofactors;
 mod conjugates;
 mod filed;
 mod ideals;

@@ -165,7 +165,7 @@ impl<'a> Questions<'a> {
         if let Some(&known) = self.is_square.get(&prime) {
             return Ok(known);
         }
-        let is_square = self.field.is_local_square(radicand, self.ideals.prime(prime)?)?;
+        let is_square = self.field.is_local_square(radicand, &self.ideals.prime(prime)?)?;
         self.is_square.insert(prime, is_square);
         Ok(is_square)
     }

@@ -58,7 +58,7 @@ fn walk(search: &mut Search, batch: &FieldRange, cubes: &CubesCache) -> Result<(
         for support in
             ideals.of_norm(size)?.iter().filter(|ideal| ideal.iter().all(|power| power.exponent == 1))
         {
-            let mut conductors = ideals.conductors(support, norms)?;
+            let mut conductors = ideals.conductors(support, norms, batch.cofactors)?;
             if batch.has_shortcuts {
                 conjugates.retain_first_of_orbits(ideals, &mut conductors)?;
             }
@@ -203,7 +203,7 @@ impl Class<'_> {
                 } else if exponent == 2 && prime.p > 3 {
                     // A tame cubic is that of X^3 - pi, whose discriminant is -3 times a square.
                     if let Entry::Vacant(entry) = may_be_tame.entry(prime) {
-                        entry.insert(field.is_local_square(&mirror, ideals.prime(prime)?)?);
+                        entry.insert(field.is_local_square(&mirror, &ideals.prime(prime)?)?);
                     }
                     if may_be_tame[&prime] {
                         options.push(vec![None, Some(prime)]);
@@ -282,7 +282,7 @@ impl Class<'_> {
     fn forced_exponents(&self, extension: &Extension, primes: &[PrimeLabel]) -> Result<Option<Ideal>> {
         let mut powers = Ideal::new();
         for &prime in primes {
-            match extension.total_ramification(self.setting.ideals.prime(prime)?)? {
+            match extension.total_ramification(&self.setting.ideals.prime(prime)?)? {
                 Some(exponent) => powers.push(Power { prime, exponent }),
                 None => return Ok(None),
             }
