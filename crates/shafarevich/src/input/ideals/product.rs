@@ -56,7 +56,12 @@ fn product(mut parser: Parser, degree: usize) -> Result<Vec<Factor>> {
                 return Err(not_one_ideal("a range"));
             }
         } else if ideal.is_list_of_numbers(&mut parser, degree)? {
-            return Err(not_one_ideal("a list or a range"));
+            let is_triple = ideal.norm.is_some();
+            return Err(not_one_ideal(if is_triple {
+                "a list, and this is no [norm, least integer, generator] of one"
+            } else {
+                "a list or a range"
+            }));
         }
     }
     Ok(factors)
