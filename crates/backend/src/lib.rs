@@ -23,4 +23,4 @@ mod weierstrass;
 pub use arb::{Ball, ComplexBall, lll};
 pub use error::{Error, Result, check};
 pub use field::*;
-pub use weierstrass::{WeierstrassCurve, is_cm_invariant, is_on_modular_curve};
+pub use weierstrass::{WeierstrassCurve, is_cm_invariant, is_on_modular_curve, modular_polynomial};

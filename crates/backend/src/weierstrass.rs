@@ -1,5 +1,6 @@
 //! An elliptic curve by its five coefficients: traces, torsion and Kodaira symbols.
 
+use crate::matrix::Rows;
 use crate::pari::{self, Argument, Gen, X, gp};
 use crate::{Element, Error, NumberField, PrimeIdeal, Result, check};
 use rug::Integer;
@@ -32,7 +33,7 @@ impl WeierstrassCurve {
     }
 
     /// The trace of Frobenius; 1, -1 or 0 at a prime of split, nonsplit or additive reduction. This is for the
-    /// primes that have no [`crate::PointCounter`], and for one where the model is not minimal.
+    /// primes that have no [`crate::PointCounter`].
     pub fn trace(&self, prime: &PrimeIdeal) -> Result<i64> {
         check(prime.residue_degree() == 1 || *prime.p() == 2, "PARI is asked for a trace where it can loop")?;
         pari::seed(1)?;
@@ -101,12 +102,16 @@ pub fn is_cm_invariant(field: &NumberField, j: &Element, radicand: i64) -> Resul
 /// Whether Phi_l(first, second) = 0: whether curves with these invariants are joined by an isogeny of the prime degree
 /// `l` over the algebraic closure.
 pub fn is_on_modular_curve(field: &NumberField, l: u32, first: &Element, second: &Element) -> Result<bool> {
-    pari::seed(1)?;
     let mut in_first = Vec::new();
-    for coefficient in gp!("Vecrev", gp!("polmodular", i64::from(l))?)?.list()? {
-        let in_second: Vec<Element> =
-            gp!("Vecrev", coefficient)?.integers()?.iter().map(Element::from).collect();
-        in_first.push(field.evaluate(&in_second, second)?);
+    for row in modular_polynomial(l)? {
+        in_first.push(field.evaluate(&row.iter().map(Element::from).collect::<Vec<_>>(), second)?);
     }
     Ok(field.evaluate(&in_first, first)?.is_zero())
+}
+
+/// The coefficients of Phi_l, for a prime `l`: that of X^i Y^k is entry k of row i.
+pub fn modular_polynomial(l: u32) -> Result<Rows> {
+    pari::seed(1)?;
+    let row = |coefficient: Gen| gp!("Vecrev", coefficient, i64::from(l) + 2)?.integers();
+    gp!("Vecrev", gp!("polmodular", i64::from(l))?)?.list()?.map(row).collect()
 }

@@ -44,6 +44,31 @@ impl Element {
         self.0.rational().ok()
     }
 
+    /// The element, if it is an integer that fits a machine word. Arithmetic on those spares a call to PARI.
+    fn word(&self) -> Option<i64> {
+        self.0.small().ok()
+    }
+
+    /// The exponent of a prime p in the element, if that is a rational number other than 0.
+    pub(super) fn rational_order_at(&self, p: &Integer) -> Option<i64> {
+        let order = |part: &Gen| {
+            if let (Some(mut n), Some(p)) = (part.small().ok().filter(|&n| n != 0), p.to_i64()) {
+                let mut order = 0;
+                while n % p == 0 {
+                    (n, order) = (n / p, order + 1);
+                }
+                return Some(order);
+            }
+            let mut n = part.integer().ok().filter(|n| *n != 0)?;
+            Some(if n.is_divisible(p) { n.remove_factor_mut(p).into() } else { 0 })
+        };
+        match self.0.kind() {
+            Kind::Integer => order(&self.0),
+            Kind::Fraction => Some(order(&self.0.at(0).ok()?)? - order(&self.0.at(1).ok()?)?),
+            _ => None,
+        }
+    }
+
     /// A nonzero element divided by the positive rational number that leaves its coordinates coprime integers.
     pub fn primitive_part(&self) -> Result<Self> {
         gp!("_/_", &self.0, gp!("content", &self.0)?).map(Self)
@@ -51,6 +76,9 @@ impl Element {
 
     /// The least positive integer whose product with the element is integral.
     pub fn denominator(&self) -> Result<Integer> {
+        if self.is_integral() {
+            return Ok(1.into());
+        }
         gp!("denominator", &self.0, 1)?.integer()
     }
 }
@@ -141,6 +169,9 @@ impl NumberField {
     }
 
     pub fn add(&self, a: &Element, b: &Element) -> Result<Element> {
+        if let Some(sum) = in_words(a, b, i64::checked_add) {
+            return Ok(sum);
+        }
         gp!("nfeltadd", self.nf(), &a.0, &b.0).map(Element::normalized)
     }
 
@@ -149,13 +180,18 @@ impl NumberField {
     }
 
     pub fn sub(&self, a: &Element, b: &Element) -> Result<Element> {
-        if a.0.kind() == Kind::Column && b.0.kind() == Kind::Column {
+        if let Some(difference) = in_words(a, b, i64::checked_sub) {
+            return Ok(difference);
+        } else if (a.0.kind() == Kind::Column) == (b.0.kind() == Kind::Column) {
             return gp!("_-_", &a.0, &b.0).map(Element::normalized);
         }
         self.add(a, &self.neg(b)?)
     }
 
     pub fn mul(&self, a: &Element, b: &Element) -> Result<Element> {
+        if let Some(product) = in_words(a, b, i64::checked_mul) {
+            return Ok(product);
+        }
         gp!("nfeltmul", self.nf(), &a.0, &b.0).map(Element::normalized)
     }
 
@@ -177,8 +213,9 @@ impl NumberField {
 
     /// The value at `a` of a polynomial, constant term first.
     pub fn evaluate(&self, polynomial: &[Element], a: &Element) -> Result<Element> {
+        let Some((leading, lower)) = polynomial.split_last() else { return Ok(0.into()) };
         let step = |sum: Element, coefficient| self.add(&self.mul(&sum, a)?, coefficient);
-        polynomial.iter().rev().try_fold(0.into(), step)
+        lower.iter().rev().try_fold(leading.clone(), step)
     }
 
     /// The monic polynomial whose roots have these first, second, ... power sums (Newton's identities).
@@ -241,6 +278,10 @@ impl NumberField {
         (polynomial[0], polynomial[n]) = (self.neg(a)?, 1.into());
         Ok(self.roots(&polynomial)?.pop())
     }
+}
+
+fn in_words(a: &Element, b: &Element, operation: fn(i64, i64) -> Option<i64>) -> Option<Element> {
+    operation(a.word()?, b.word()?).map(Element::from)
 }
 
 fn rational_root(value: Rational, n: u32) -> Option<Rational> {

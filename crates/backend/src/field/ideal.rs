@@ -61,7 +61,7 @@ impl PrimeIdeal {
     }
 
     /// An element of valuation -1 here that is integral at every other prime.
-    pub(crate) fn inverse_uniformizer(&self) -> Result<Element> {
+    pub fn inverse_uniformizer(&self) -> Result<Element> {
         // PARI keeps p times it as a multiplication matrix, or as 1 for an inert prime.
         let stored = self.data.at(part::ANTI_UNIFORMIZER)?;
         let numerator = if stored.kind() == pari::Kind::Matrix { stored.at(0)? } else { stored };
@@ -77,8 +77,14 @@ impl PartialEq for PrimeIdeal {
 
 impl Eq for PrimeIdeal {}
 
+impl std::hash::Hash for PrimeIdeal {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (&self.p, self.position).hash(state);
+    }
+}
+
 /// A nonzero fractional ideal, in Hermite form.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Ideal(pub(crate) Gen);
 
 impl NumberField {
@@ -109,6 +115,9 @@ impl NumberField {
 
     /// The valuation of a nonzero element; an error for zero.
     pub fn valuation(&self, a: &Element, prime: &PrimeIdeal) -> Result<i64> {
+        if let Some(order) = a.rational_order_at(&prime.p) {
+            return Ok(order * i64::from(prime.ramification));
+        }
         gp!("nfeltval", self.nf(), &a.0, &prime.data)?.small()
     }
 
@@ -216,6 +225,32 @@ impl NumberField {
             root = self.ideal_product(&root, &self.ideal_power(&part, sign)?)?;
             sign = -sign;
         }
+    }
+
+    /// An element and a small integral ideal whose product is `a`.
+    pub fn reduced_ideal(&self, a: &Ideal) -> Result<(Element, Ideal)> {
+        let pair = gp!("idealred", self.nf(), Gen::vector([a.0.clone(), 1.into()]))?;
+        let (factor, reduced) = (self.element(&pair.at(1)?)?, Ideal(pair.at(0)?));
+        let product = gp!("idealmul", self.nf(), &factor.0, &reduced.0)?;
+        check(product == a.0, "a reduced ideal is in another class")?;
+        Ok((factor, reduced))
+    }
+
+    /// The integral ideal that is prime to `primes`, and whose `n`-th power is the ideal of `a` outside them, if there
+    /// is one. `valuations` are those of `a` there.
+    pub fn root_outside(
+        &self,
+        a: &Element,
+        primes: &[PrimeIdeal],
+        valuations: &[i64],
+        n: u32,
+    ) -> Result<Option<Ideal>> {
+        let inside: Vec<i64> = valuations.iter().map(|v| -v).collect();
+        let outside = Ideal(gp!("idealmul", self.nf(), &a.0, &self.prime_product(primes, &inside)?.0)?);
+        if !self.ideal_basis(&outside).iter().all(Element::is_integral) {
+            return Ok(None);
+        }
+        self.ideal_root(&outside, n)
     }
 
     pub fn ideal_norm(&self, a: &Ideal) -> Result<Rational> {

@@ -4,6 +4,7 @@
 
 mod adjunction;
 mod automorphism;
+mod binary_field;
 mod certify;
 mod class_group;
 mod element;

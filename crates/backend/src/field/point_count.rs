@@ -1,14 +1,16 @@
-//! Traces of Frobenius, by going through a residue field of odd order.
+//! Traces of Frobenius, by going through a residue field.
 //!
 //! Over a small field that is quicker than PARI's method. Over a field that is not prime it is also safer: before
 //! version 2.16.1, `ellap` can loop there.
 
+use super::binary_field::BinaryField;
 use super::{NumberField, PrimeIdeal};
 use crate::{Error, Result};
 use rug::Integer;
 
 /// From this size on, PARI is quicker in a prime field.
 const LARGEST_PRIME_FIELD: u32 = 400;
+const LARGEST_BINARY_FIELD: u32 = 256;
 const LARGEST_FIELD: u32 = 1 << 26;
 
 /// The coefficients of a polynomial modulo p, constant term first.
@@ -23,12 +25,16 @@ pub struct PointCounter {
     basis: Vec<Residue>,
     /// The quadratic character of each element, at the number whose digits are its coefficients.
     character: Vec<i8>,
+    /// In its place, above 2.
+    binary: Option<BinaryField>,
 }
 
 impl PointCounter {
     /// `None` for a prime where PARI should count.
     pub fn new(field: &NumberField, prime: &PrimeIdeal) -> Result<Option<Self>> {
-        if *prime.p() == 2 || (prime.residue_degree() == 1 && *prime.p() > LARGEST_PRIME_FIELD) {
+        if (*prime.p() == 2 && prime.norm() > LARGEST_BINARY_FIELD)
+            || (prime.residue_degree() == 1 && *prime.p() > LARGEST_PRIME_FIELD)
+        {
             return Ok(None);
         }
         let size = prime.norm().to_u32().filter(|&size| size <= LARGEST_FIELD);
@@ -40,7 +46,12 @@ impl PointCounter {
             top_power: digits(&field.residue_field(prime)?.polynomial).iter().map(|c| (p - c) % p).collect(),
             basis: field.residues_of_basis(prime)?.iter().map(|row| digits(row)).collect(),
             character: Vec::new(),
+            binary: None,
         };
+        if p == 2 {
+            counter.binary = Some(BinaryField::new(size | bits(&counter.top_power)));
+            return Ok(Some(counter));
+        }
         let (mut character, zero) = (vec![-1; size as usize], counter.constant(0));
         counter.for_each_value([&zero, &zero, &counter.constant(1), &zero], |square| character[square] = 1);
         character[0] = 0;
@@ -48,12 +59,39 @@ impl PointCounter {
         Ok(Some(counter))
     }
 
-    /// The trace of the curve y^2 = 4x^3 + b2 x^2 + 2 b4 x + b6, given the coordinates of b2, b4 and b6. For a
-    /// minimal model with bad reduction that is 1, -1 or 0, as it should be.
-    pub fn trace(&self, [b2, b4, b6]: &[Vec<Integer>; 3]) -> i64 {
-        let (linear, mut sum) = (self.add(&self.residue(b4), &self.residue(b4)), 0);
-        let cubic = [&self.residue(b6), &linear, &self.residue(b2), &self.constant(4)];
-        self.for_each_value(cubic, |value| sum -= i64::from(self.character[value]));
+    /// The trace of a curve, given the coordinates of a1, a2, a3, a4 and a6. For a minimal model with bad reduction
+    /// that is 1, -1 or 0, as it should be.
+    pub fn trace(&self, coefficients: &[Vec<Integer>; 5]) -> i64 {
+        if let Some(binary) = &self.binary {
+            return binary.trace(coefficients.each_ref().map(|a| bits(&self.residue(a))));
+        } else if self.top_power.len() == 1 {
+            return self.trace_in_prime_field(coefficients);
+        }
+        // The curve is y^2 = 4x^3 + b2 x^2 + 2 b4 x + b6.
+        let [a1, a2, a3, a4, a6] = coefficients.each_ref().map(|a| self.residue(a));
+        let times = |a: &Residue, factor: u32| a.iter().map(|digit| digit * factor % self.p).collect();
+        let (b2, b6) =
+            (self.horner_step(&a1, &a1, &times(&a2, 4)), self.horner_step(&a3, &a3, &times(&a6, 4)));
+        let (linear, mut sum) = (self.horner_step(&a1, &times(&a3, 2), &times(&a4, 4)), 0);
+        self.for_each_value([&b6, &linear, &b2, &self.constant(4)], |value| {
+            sum -= i64::from(self.character[value])
+        });
+        sum
+    }
+
+    fn trace_in_prime_field(&self, coefficients: &[Vec<Integer>; 5]) -> i64 {
+        let p = self.p;
+        let residue =
+            |a: &Vec<Integer>| a.iter().zip(&self.basis).map(|(c, w)| c.mod_u(p) * w[0]).sum::<u32>() % p;
+        let [a1, a2, a3, a4, a6] = coefficients.each_ref().map(residue);
+        let (b2, linear) = (a1 * a1 + 4 * a2, 2 * a1 * a3 + 4 * a4);
+        // The value of the cubic at 0, and its three differences.
+        let mut row = [a3 * a3 + 4 * a6, 4 + b2 + linear, 24 + 2 * b2, 24].map(|entry| entry % p);
+        let mut sum = 0;
+        for _ in 0..p {
+            sum -= i64::from(self.character[row[0] as usize]);
+            row = advanced(row, p);
+        }
         sum
     }
 
@@ -112,14 +150,19 @@ impl PointCounter {
             for _ in 0..p {
                 visit(differences.iter().rev().fold(0, |number, row| number * p + row[0]) as usize);
                 for row in &mut differences {
-                    *row = [
-                        wrapped(row[0] + row[1]),
-                        wrapped(row[1] + row[2]),
-                        wrapped(row[2] + row[3]),
-                        row[3],
-                    ];
+                    *row = advanced(*row, p);
                 }
             }
         }
     }
+}
+
+/// A value and its differences modulo p, one step on.
+fn advanced(row: [u32; 4], p: u32) -> [u32; 4] {
+    let sum = |a: u32, b: u32| (a + b).min((a + b).wrapping_sub(p));
+    [sum(row[0], row[1]), sum(row[1], row[2]), sum(row[2], row[3]), row[3]]
+}
+
+fn bits(residue: &Residue) -> u32 {
+    residue.iter().rev().fold(0, |bits, digit| 2 * bits + digit)
 }

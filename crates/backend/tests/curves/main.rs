@@ -172,8 +172,8 @@ fn trace_by_search(model: &Model, prime: &PrimeIdeal) -> i64 {
 }
 
 fn counted_trace(model: &Model, prime: &PrimeIdeal) -> Option<i64> {
-    let [b2, b4, b6, _] = model.b().map(|b| model.field.integer_coordinates(&b).unwrap());
-    Some(PointCounter::new(model.field, prime).unwrap()?.trace(&[b2, b4, b6]))
+    let coefficients = model.a.each_ref().map(|a| model.field.integer_coordinates(a).unwrap());
+    Some(PointCounter::new(model.field, prime).unwrap()?.trace(&coefficients))
 }
 
 #[test]

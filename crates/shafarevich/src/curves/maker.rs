@@ -1,13 +1,14 @@
 //! Turns the twists of a j-invariant into curves.
 
 use super::curve::Curve;
-use super::twists::{Family, Modeller, Sizes, Symbols, Twister};
+use super::twists::{Family, Model, Modeller, RationalTwister, Sizes, Symbols, TwistContext, Twister};
 use crate::element::{Coefficients, Element};
 use crate::error::Result;
 use crate::extensions::Group;
 use crate::primes::PrimeSet;
 use rug::Integer;
 use rug::ops::Pow;
+use shafarevich_backend::elliptic::Reduction;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -60,39 +61,63 @@ impl Maker {
 
     /// The wanted ones of some `candidates`, whose 2-division field has one of `groups`.
     pub fn curves(&self, source: &Source, candidates: Range<u128>, groups: &[Group]) -> Result<Vec<Curve>> {
-        let (field, family) = (self.primes.field(), &source.family);
-        let norms: Vec<Integer> = self.primes.ideals().iter().map(|prime| prime.norm()).collect();
-        let mut curves = Vec::new();
+        let (family, mut curves) = (&source.family, Vec::new());
         for twist in candidates.map(|index| family.candidate(index)) {
             let group = source.group.or_else(|| family.special_group(&twist));
             let Some(two_division) = group.filter(|group| groups.contains(group)) else { continue };
             let Some(reductions) = family.reductions(&twist)? else { continue };
             let model = self.modeller()?.model(family, &source.sizes, &twist, &reductions)?;
-
-            let (mut conductor_norm, mut discriminant_norm) = (Integer::from(1), Integer::from(1));
-            for (norm, reduction) in norms.iter().zip(&reductions) {
-                conductor_norm *= norm.clone().pow(reduction.conductor_exponent);
-                discriminant_norm *= norm.clone().pow(reduction.discriminant_valuation as u32);
-            }
-            let mut non_minimal_prime = None;
-            if let Some(prime) = &model.non_minimal_prime {
-                discriminant_norm *= prime.norm().pow(12);
-                non_minimal_prime = Some(Box::new(field.prime(prime)?));
-            }
-            let [a1, a2, a3, a4, a6] = model.coefficients.each_ref().map(|a| field.export(a));
-            curves.push(Curve {
-                ainvs: [a1?, a2?, a3?, a4?, a6?],
-                j: Arc::clone(&source.j),
-                two_division,
-                primes: Arc::clone(&self.primes),
-                conductor_exponents: reductions[..norms.len()].iter().map(|r| r.conductor_exponent).collect(),
-                conductor_norm,
-                discriminant_norm,
-                non_minimal_prime,
-                coefficients: model.coefficients,
-                invariants: model.invariants,
-            });
+            curves.push(assemble(&self.primes, &source.j, two_division, model, &reductions)?);
         }
         Ok(curves)
     }
+}
+
+/// The curves over Q with these primes and conductor exponents, and a j other than 0 and 1728.
+pub(crate) fn rational_curves(
+    context: &TwistContext,
+    primes: &Arc<PrimeSet>,
+    conductor: &[u32],
+    j: &Coefficients,
+    group: Group,
+) -> Result<Vec<Curve>> {
+    let ideals = primes.ideals();
+    let models = RationalTwister::new(context, &ideals, conductor).models(&j.0[0])?;
+    let j = Arc::new(primes.field().wrap(j.clone()));
+    models.into_iter().map(|(model, reductions)| assemble(primes, &j, group, model, &reductions)).collect()
+}
+
+/// `reductions` begin with those at `primes`.
+fn assemble(
+    primes: &Arc<PrimeSet>,
+    j: &Arc<Element>,
+    two_division: Group,
+    model: Model,
+    reductions: &[Reduction],
+) -> Result<Curve> {
+    let (field, reductions) = (primes.field(), &reductions[..primes.as_slice().len()]);
+    let (mut conductor_norm, mut discriminant_norm) = (Integer::from(1), Integer::from(1));
+    for (prime, reduction) in primes.as_slice().iter().zip(reductions) {
+        let power = |exponent: u32| Integer::from(prime.ideal.p().pow(prime.residue_degree() * exponent));
+        conductor_norm *= power(reduction.conductor_exponent);
+        discriminant_norm *= power(reduction.discriminant_valuation as u32);
+    }
+    let mut non_minimal_prime = None;
+    if let Some(prime) = &model.non_minimal_prime {
+        discriminant_norm *= prime.norm().pow(12);
+        non_minimal_prime = Some(Box::new(field.prime(prime)?));
+    }
+    let [a1, a2, a3, a4, a6] = model.coefficients.each_ref().map(|a| field.export(a));
+    Ok(Curve {
+        ainvs: [a1?, a2?, a3?, a4?, a6?],
+        j: Arc::clone(j),
+        two_division,
+        primes: Arc::clone(primes),
+        conductor_exponents: reductions.iter().map(|reduction| reduction.conductor_exponent).collect(),
+        conductor_norm,
+        discriminant_norm,
+        non_minimal_prime,
+        coefficients: model.coefficients,
+        invariants: model.invariants,
+    })
 }

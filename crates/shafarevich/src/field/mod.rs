@@ -10,10 +10,11 @@ pub(crate) use reader::Reader;
 use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::input::{self, Definition, Expression, FieldClaim, FieldSpelling, Fraction, Polynomial, limits};
+use quick_cache::sync::Cache;
 use rug::{Integer, Rational};
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::polynomials::canonical;
-use shafarevich_backend::{ComplexBall, Element as Number, NumberField};
+use shafarevich_backend::{ComplexBall, Element as Number, NumberField, PrimeIdeal};
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
@@ -37,7 +38,18 @@ struct FieldData {
     root: Number,
     /// The integral basis on the powers of that root, over a common denominator.
     basis: (Rows, Integer),
+    known_primes: Arc<KnownPrimes>,
 }
+
+/// What has been found of some primes, since every conductor of a table asks again.
+pub(crate) struct KnownPrimes {
+    /// Those above each p, in the standard order.
+    pub in_order: Cache<Integer, Vec<PrimeIdeal>>,
+    /// The generator that each is shown by.
+    pub generators: Cache<PrimeIdeal, Coefficients>,
+}
+
+const KNOWN_PRIMES: usize = 1 << 12;
 
 /// What the field's spelling says about its generator.
 #[derive(Clone)]
@@ -121,6 +133,10 @@ impl Field {
             arithmetic,
             root,
             basis,
+            known_primes: Arc::new(KnownPrimes {
+                in_order: Cache::new(KNOWN_PRIMES),
+                generators: Cache::new(KNOWN_PRIMES),
+            }),
         })))
     }
 
@@ -164,6 +180,10 @@ impl Field {
         &self.0.arithmetic
     }
 
+    pub(crate) fn known_primes(&self) -> &KnownPrimes {
+        &self.0.known_primes
+    }
+
     pub(crate) fn root(&self) -> &Number {
         &self.0.root
     }
@@ -201,7 +221,7 @@ impl Field {
 
     pub(crate) fn coefficients(&self, value: &Number) -> Result<Coefficients> {
         let coordinates = self.arithmetic().coordinates(value)?;
-        if value.as_rational().is_some() {
+        if coordinates[1..].iter().all(|c| *c == 0) {
             return Ok(Coefficients(coordinates));
         }
         let common = coordinates.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));

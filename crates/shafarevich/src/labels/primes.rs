@@ -14,6 +14,13 @@ use shafarevich_backend::{Element as Number, PrimeIdeal};
 
 /// The primes above `p`, in the standard order.
 pub(crate) fn in_order_above(field: &Field, p: &Integer) -> Result<Vec<PrimeIdeal>> {
+    if field.degree() == 1 {
+        return Ok(field.arithmetic().primes_above(p)?);
+    }
+    field.known_primes().in_order.get_or_insert_with(p, || sorted_above(field, p))
+}
+
+fn sorted_above(field: &Field, p: &Integer) -> Result<Vec<PrimeIdeal>> {
     let shape = |prime: &PrimeIdeal| (prime.residue_degree(), prime.ramification());
     let mut primes = field.arithmetic().primes_above(p)?;
     primes.sort_by_key(shape);

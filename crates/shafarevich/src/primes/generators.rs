@@ -16,7 +16,13 @@ impl Field {
     }
 
     pub(crate) fn prime(&self, ideal: &PrimeIdeal) -> Result<Prime> {
-        self.prime_among(ideal, &self.arithmetic().primes_above(ideal.p())?)
+        if ideal.residue_degree() as usize == self.degree() {
+            return self.prime_among(ideal, &[]);
+        }
+        let find =
+            || self.coefficients(&self.generator_of(ideal, &self.arithmetic().primes_above(ideal.p())?)?);
+        let generator = self.known_primes().generators.get_or_insert_with(ideal, find)?;
+        Ok(Prime { generator: self.wrap(generator), ideal: ideal.clone() })
     }
 
     fn prime_among(&self, ideal: &PrimeIdeal, above: &[PrimeIdeal]) -> Result<Prime> {

@@ -3,7 +3,7 @@
 use super::ideals::Power;
 use super::setting::Setting;
 use crate::curves::Curve;
-use crate::curves::maker::Maker;
+use crate::curves::maker::{Maker, rational_curves};
 use crate::curves::query::TWO_DIVISION_GROUPS;
 use crate::curves::twists::Twister;
 use crate::element::Coefficients;
@@ -25,13 +25,28 @@ pub(super) fn curves_with_conductor(
     let primes = setting.ideals.primes(ideal.iter().map(|power| power.prime))?;
     let exponents: Vec<u32> = ideal.iter().map(|power| power.exponent).collect();
     let conductor = Conductor::from_ideals(&setting.base().field, &primes, &exponents)?;
-    let mut twister =
-        Twister::new(Arc::clone(&setting.twists), &conductor.primes().ideals(), Some(conductor.exponents()))?;
-    twister.searches = !setting.has_shortcuts;
-    let maker = Maker::new(Arc::new(conductor.primes().clone()), Arc::new(twister));
+    let (primes, exponents) = (Arc::new(conductor.primes().clone()), conductor.exponents());
+    let mut others = Vec::new();
     for (j, group) in candidates {
-        if let Some(source) = maker.source(j, *group)? {
-            curves.extend(maker.curves(&source, source.candidates(), &TWO_DIVISION_GROUPS)?);
+        match group {
+            Some(group) if setting.has_shortcuts && primes.field().degree() == 1 => {
+                curves.extend(rational_curves(&setting.twists, &primes, exponents, j, *group)?);
+            }
+            _ => others.push((j, *group)),
+        }
+    }
+    if !others.is_empty() {
+        let (context, ideals) = (Arc::clone(&setting.twists), primes.ideals());
+        let mut twister = match setting.has_shortcuts {
+            true => Twister::among_many(context, &ideals, exponents)?,
+            false => Twister::new(context, &ideals, Some(exponents))?,
+        };
+        twister.searches = !setting.has_shortcuts;
+        let maker = Maker::new(primes, Arc::new(twister));
+        for (j, group) in others {
+            if let Some(source) = maker.source(j, group)? {
+                curves.extend(maker.curves(&source, source.candidates(), &TWO_DIVISION_GROUPS)?);
+            }
         }
     }
     curves.sort();

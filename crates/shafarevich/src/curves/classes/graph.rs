@@ -1,6 +1,7 @@
-//! The isogenies between curves with equal traces. Each one is verified as a map of curves.
+//! The isogenies between curves with equal traces. Each one is proved: by the modular polynomial, or as a map of curves.
 
 use super::member::Member;
+use super::modular::ModularCurves;
 use crate::error::Result;
 use rug::Integer;
 use shafarevich_backend::elliptic::{Invariants, ShortCurve};
@@ -23,6 +24,7 @@ pub struct Isogeny {
 /// The search for isogenies among some curves.
 pub(super) struct Graph<'a> {
     pub field: &'a NumberField,
+    pub modular: &'a ModularCurves,
     pub members: &'a [Member<'a>],
     /// The effort of the numerical search.
     pub effort: u32,
@@ -35,7 +37,9 @@ impl Graph<'_> {
         let count = self.members.len();
         let (mut component, mut tree): (Vec<usize>, _) = ((0..count).collect(), Vec::new());
         for degree in 2..=most_degree {
-            if tree.len() + 1 == count || !self.may_have_prime_degree(degree) {
+            if tree.len() + 1 == count {
+                break;
+            } else if !self.may_have_prime_degree(degree) {
                 continue;
             }
             for from in 0..count {
@@ -57,14 +61,22 @@ impl Graph<'_> {
     /// Those of `targets` to which an isogeny of this prime degree is found.
     pub fn codomains(&self, from: usize, degree: u32, targets: &[usize]) -> Result<Vec<usize>> {
         self.control.proceed()?;
-        if targets.is_empty() {
-            return Ok(Vec::new());
+        let (mut found, mut undecided) = (Vec::new(), Vec::new());
+        let point = |index: usize| self.members[index].point(self.modular);
+        for &to in targets {
+            match self.modular.are_joined(degree, point(from)?, point(to)?)? {
+                Some(true) => found.push(to),
+                Some(false) => {}
+                None => undecided.push(to),
+            }
         }
-        let j_invariants: Vec<Number> = targets.iter().map(|&to| self.members[to].j.clone()).collect();
+        if undecided.is_empty() {
+            return Ok(found);
+        }
+        let j_invariants: Vec<Number> = undecided.iter().map(|&to| self.members[to].j.clone()).collect();
         let model = ShortCurve::new(self.field, &self.members[from].curve.invariants)?;
-        let mut found = Vec::new();
         for codomain in model.isogenous(degree, &j_invariants, self.effort)? {
-            for &to in targets {
+            for &to in &undecided {
                 if are_isomorphic(self.field, &codomain, &self.members[to].curve.invariants)? {
                     found.push(to);
                 }

@@ -1,6 +1,8 @@
 //! A curve with the traces of Frobenius that have been computed for it.
 
+use super::modular::{ModularCurves, ModularPoint};
 use crate::curves::curve::Curve;
+use crate::curves::twists::Kraus;
 use crate::error::Result;
 use crate::field::Field;
 use crate::labels::PrimesInOrder;
@@ -31,6 +33,7 @@ pub(crate) struct TracePrimes {
     field: NumberField,
     in_order: PrimesInOrder,
     known: RwLock<Vec<Arc<TracePrime>>>,
+    kraus: OnceLock<Result<Kraus>>,
 }
 
 impl TracePrimes {
@@ -39,6 +42,7 @@ impl TracePrimes {
             field: field.arithmetic().clone(),
             in_order: PrimesInOrder::new(field),
             known: RwLock::default(),
+            kraus: OnceLock::new(),
         }
     }
 
@@ -53,14 +57,22 @@ impl TracePrimes {
         }
         Ok(Arc::clone(&known[position]))
     }
+
+    /// The coefficients of an integral model that is minimal at `prime`, where that of `curve` is one step too large.
+    fn minimal_at(&self, curve: &Curve, prime: &PrimeIdeal) -> Result<[Number; 5]> {
+        let (field, scale) = (&self.field, prime.inverse_uniformizer()?);
+        let invariants = curve.invariants.quadratic_twist(field, &field.mul(&scale, &scale)?)?;
+        self.kraus.get_or_init(|| Kraus::new(field)).as_ref().map_err(Clone::clone)?.model(&invariants)
+    }
 }
 
 pub(crate) struct Member<'a> {
     field: &'a NumberField,
     pub curve: &'a Curve,
     pub j: Number,
-    /// The coordinates of b2, b4 and b6.
-    b_invariants: [Vec<Integer>; 3],
+    /// Those of the model's coefficients.
+    coordinates: [Vec<Integer>; 5],
+    point: OnceLock<Result<ModularPoint>>,
     model: OnceLock<Result<WeierstrassCurve>>,
     /// At the first primes in the standard order.
     pub traces: Vec<i64>,
@@ -69,17 +81,13 @@ pub(crate) struct Member<'a> {
 
 impl<'a> Member<'a> {
     pub fn new(user_field: &'a Field, curve: &'a Curve) -> Result<Self> {
-        let (field, [a1, a2, a3, a4, a6]) = (user_field.arithmetic(), &curve.coefficients);
-        let b = |first, second, factor: i64, third| {
-            field.integer_coordinates(
-                &field.add(&field.mul(first, second)?, &field.mul(&factor.into(), third)?)?,
-            )
-        };
+        let field = user_field.arithmetic();
         Ok(Self {
             field,
             curve,
             j: user_field.import(curve.j_invariant())?,
-            b_invariants: [b(a1, a1, 4, a2)?, b(a1, a3, 2, a4)?, b(a3, a3, 4, a6)?],
+            coordinates: coordinates(field, &curve.coefficients)?,
+            point: OnceLock::new(),
             model: OnceLock::new(),
             traces: Vec::new(),
             primes: Vec::new(),
@@ -91,20 +99,29 @@ impl<'a> Member<'a> {
         self.model.get_or_init(build).as_ref().map_err(Clone::clone)
     }
 
+    pub fn point(&self, modular: &ModularCurves) -> Result<&ModularPoint> {
+        self.point
+            .get_or_init(|| modular.point(&self.j, &self.curve.invariants))
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
     /// The trace of Frobenius; 1, -1 or 0 at a bad prime.
-    pub fn trace(&self, prime: &TracePrime) -> Result<i64> {
-        let is_minimal = self.curve.non_minimal_prime().is_none_or(|other| other.ideal != prime.ideal);
-        match &prime.counter {
-            Some(counter) if is_minimal => Ok(counter.trace(&self.b_invariants)),
-            _ => Ok(self.model()?.trace(&prime.ideal)?),
+    fn trace(&self, primes: &TracePrimes, prime: &TracePrime) -> Result<i64> {
+        let Some(counter) = &prime.counter else { return Ok(self.model()?.trace(&prime.ideal)?) };
+        if self.curve.non_minimal_prime().is_some_and(|other| other.ideal == prime.ideal) {
+            return Ok(
+                counter.trace(&coordinates(self.field, &primes.minimal_at(self.curve, &prime.ideal)?)?)
+            );
         }
+        Ok(counter.trace(&self.coordinates))
     }
 
     /// Makes sure of the first `count` traces.
     pub fn extend_traces(&mut self, primes: &TracePrimes, count: usize) -> Result<()> {
         for position in self.traces.len()..count {
             let prime = primes.get(position)?;
-            self.traces.push(self.trace(&prime)?);
+            self.traces.push(self.trace(primes, &prime)?);
             self.primes.push(prime);
         }
         Ok(())
@@ -129,7 +146,7 @@ impl<'a> Member<'a> {
         let (mut radicands, mut position) = (Vec::new(), 0);
         while radicands.len() < ORDINARY_PRIMES {
             let prime = primes.get(position)?;
-            let (trace, ideal) = (self.trace(&prime)?, &prime.ideal);
+            let (trace, ideal) = (self.trace(primes, &prime)?, &prime.ideal);
             if self.is_good_at(ideal) && trace % ideal.p().to_i64_wrapping() != 0 {
                 radicands.push(trace * trace - 4 * ideal.norm().to_i64_wrapping());
             }
@@ -140,4 +157,9 @@ impl<'a> Member<'a> {
         }
         Ok(is_cm_invariant(self.field, &self.j, radicands[0])?)
     }
+}
+
+fn coordinates(field: &NumberField, coefficients: &[Number; 5]) -> Result<[Vec<Integer>; 5]> {
+    let [a1, a2, a3, a4, a6] = coefficients.each_ref().map(|a| field.integer_coordinates(a));
+    Ok([a1?, a2?, a3?, a4?, a6?])
 }

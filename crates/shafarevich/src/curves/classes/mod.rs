@@ -1,13 +1,14 @@
 //! Isogeny classes, with a proof in both directions, and their standard labels.
 //!
 //! Curves with different conductors, or different traces of Frobenius at some prime, are not
-//! isogenous. Curves are put in one class only when a chain of isogenies joins them, each verified as a
-//! map of curves. More traces and higher degrees are tried in turn until the two agree, which
+//! isogenous. Curves are put in one class only when a chain of isogenies joins them, each of them
+//! proved. More traces and higher degrees are tried in turn until the two agree, which
 //! Faltings's theorem guarantees. Classes are labelled in the order of their traces.
 
 mod degrees;
 mod graph;
 mod member;
+mod modular;
 mod order;
 
 pub use graph::Isogeny;
@@ -19,6 +20,7 @@ use crate::input::limits;
 use crate::labels::class_letters;
 use graph::Graph;
 use member::{Member, TracePrimes};
+use modular::ModularCurves;
 use shafarevich_unit_equation::Control;
 use std::collections::BTreeMap;
 
@@ -89,6 +91,7 @@ struct Joined<'a> {
 pub(crate) struct Classifier {
     field: Field,
     primes: TracePrimes,
+    modular: ModularCurves,
     details: Details,
     /// Whether the curves that it is given are all those of their conductor.
     pub labels: bool,
@@ -105,6 +108,7 @@ impl Classifier {
         Ok(Self {
             field: field.clone(),
             primes: TracePrimes::new(field),
+            modular: ModularCurves::new(field.arithmetic())?,
             details: details.clone(),
             labels: true,
         })
@@ -167,7 +171,7 @@ impl Classifier {
     }
 
     fn graph<'a>(&'a self, members: &'a [Member<'a>], round: u32, control: &'a Control) -> Graph<'a> {
-        Graph { field: self.field.arithmetic(), members, effort: round / 3, control }
+        Graph { field: self.field.arithmetic(), modular: &self.modular, members, effort: round / 3, control }
     }
 
     fn describe(&self, Joined { mut members, tree, round }: Joined, control: &Control) -> Result<Described> {

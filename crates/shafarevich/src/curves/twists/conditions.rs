@@ -1,12 +1,12 @@
 //! The congruences on a twist which say that its conductor exponent at one prime is at most f.
 
+use super::characters::{arises_by_twisting, level_of_conductor};
 use super::context::TwistContext;
 use super::coset::Congruence;
-use super::least::{LocalTwist, Supersingular, nearest_to_roots};
-use super::local::{LocalClass, arises_by_twisting, level_of_conductor};
+use super::local::LocalClass;
 use super::twister::{FirstCurve, LocalTwists, Twister};
+use super::wild::{LocalCurve, LocalNumber, Supersingular, nearest_to_i};
 use crate::error::Result;
-use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
 
 /// The congruences of a coset of twists; `None` for the empty set.
@@ -16,7 +16,7 @@ pub(super) type System = Option<Vec<Congruence>>;
 pub(super) struct Least {
     exponent: u32,
     /// Above 2, c6/c4 for a curve that has it. That determines the curve, and counts only up to squares.
-    ratio: Option<Number>,
+    ratio: Option<LocalNumber>,
 }
 
 /// The valuations of j and of j - 1728 at one prime.
@@ -28,8 +28,18 @@ pub(super) struct Valuations {
 
 impl Valuations {
     pub fn new(field: &NumberField, prime: &PrimeIdeal, j: &Number) -> Result<Self> {
-        let of_shifted = field.valuation(&field.sub(j, &1728.into())?, prime)?;
-        Ok(Self { of_j: field.valuation(j, prime)?, of_shifted })
+        let of_j = field.valuation(j, prime)?;
+        let of_1728 = i64::from(prime.ramification())
+            * match prime.p().to_u32() {
+                Some(2) => 6,
+                Some(3) => 3,
+                _ => 0,
+            };
+        let mut of_shifted = of_j.min(of_1728);
+        if of_j == of_1728 {
+            of_shifted = field.valuation(&field.sub(j, &1728.into())?, prime)?;
+        }
+        Ok(Self { of_j, of_shifted })
     }
 
     /// Whether j could be c4^3 and j - 1728 could be c6^2, over a unit.
@@ -79,26 +89,35 @@ impl Least {
             _ if valuations.fit_good_reduction() => 0,
             _ => 2,
         };
+        if most < if_tame {
+            return Ok(None);
+        }
         let mut least = Self { exponent: if_tame, ratio: None };
         if *prime.p() == 2 && valuations.of_j <= 0 {
             // The curve y^2 + xy = x^3 - (36x + 1)/(j - 1728) is semistable, and has c6 = -c4.
-            least.ratio = Some((-1).into());
-        } else if *prime.p() == 2 {
-            let curve = Invariants::with_j(field, j)?;
-            let squares = context.local_group(prime, 2)?;
-            let supersingular = Supersingular::new(&squares, &curve)?;
-            let twist = match supersingular.tame_twist() {
-                Some(by) => LocalTwist { by, exponent: if_tame },
-                None if most <= 2 => return Ok(None),
-                None => supersingular.least_twist()?,
-            };
-            least =
-                Self { exponent: twist.exponent, ratio: Some(field.mul(&twist.by, &curve.ratio(field)?)?) };
-        } else if *prime.p() == 3 && valuations.of_j > 0 {
-            // A tame twist does not change a wild exponent.
-            let exponent = Invariants::with_j(field, j)?.reduction(field, prime)?.conductor_exponent;
-            if exponent > 2 {
-                least.exponent = exponent;
+            least.ratio = Some(context.localizer(prime)?.ring.small_number(-1));
+        } else if *prime.p() <= 3 && valuations.of_j > 0 {
+            let localizer = context.localizer(prime)?;
+            let (ring, shifted) = (&localizer.ring, localizer.number(&field.sub(j, &1728.into())?)?);
+            let curve = LocalCurve::with_j(ring, &localizer.number(j)?, &shifted);
+            if *prime.p() == 3 {
+                // A tame twist does not change a wild exponent.
+                least.exponent = Some(curve.potentially_good_reduction()?.conductor_exponent)
+                    .filter(|&wild| wild > 2)
+                    .unwrap_or(if_tame);
+            } else {
+                let supersingular = Supersingular::new(curve)?;
+                let by = match supersingular.tame_twist()? {
+                    Some(by) => by,
+                    None if most <= 2 => return Ok(None),
+                    None => {
+                        let twist = supersingular.least_twist()?;
+                        least.exponent = twist.exponent;
+                        twist.by
+                    }
+                };
+                // The curve has c6 / c4 = j - 1728.
+                least.ratio = Some(ring.product(&by, &shifted));
             }
         }
         Ok((least.exponent <= most).then_some(least))
@@ -144,7 +163,7 @@ impl AtPrime<'_> {
             (2, Some(2)) => self.quadratic_above_two(most)?,
             (4, Some(2)) => self.quartic_above_two(most)?,
             // y^2 = x^3 + t is tame at 2 just when t is a square there, up to an unramified class.
-            (6, Some(2)) => self.of_level(level_of_conductor(prime, most / 2), None)?,
+            (6, Some(2)) => self.of_level(level_of_conductor(prime.ramification(), most / 2), None)?,
             // At 3 its exponent is 3e + 2 - 2i if t is a cube to level i and no further, and i < 3e/2.
             (6, Some(3)) => {
                 self.of_level((3 * prime.ramification() + 2).saturating_sub(most.max(2)).div_ceil(2), None)?
@@ -165,7 +184,7 @@ impl AtPrime<'_> {
         if excess % (12 / n) != 0 {
             return None;
         }
-        let values = self.twister.valuations.iter().map(|valuations| valuations[index]).collect();
+        let values = self.twister.units.valuations.iter().map(|valuations| valuations[index]).collect();
         Some(vec![Congruence { values, modulus: n, target: -excess / (12 / n) }])
     }
 
@@ -177,11 +196,12 @@ impl AtPrime<'_> {
     }
 
     fn quadratic_above_two(&self, most: u32) -> Result<System> {
-        let field = self.twister.field();
+        let group = &self.local()?.group;
         let ratio = self.least.and_then(|least| least.ratio.as_ref());
         let ratio = ratio.ok_or_else(|| crate::Error::internal("a least twist is missing"))?;
-        let target = self.local()?.group.class(&field.mul(ratio, &self.curve.invariants.ratio(field)?)?)?;
-        self.of_level(level_of_conductor(self.prime(), most / 2), Some(target))
+        let own = group.localizer.number(&self.curve.invariants.ratio(self.twister.field())?)?;
+        let target = group.class_of_local(&group.localizer.ring.product(ratio, &own))?;
+        self.of_level(level_of_conductor(self.prime().ramification(), most / 2), Some(target))
     }
 
     /// For y^2 = x^3 - tx. If two values of t give exponents up to f, then i and the fourth root of their
@@ -191,7 +211,7 @@ impl AtPrime<'_> {
         let (field, prime) = (self.twister.field(), self.prime());
         let (squares, LocalTwists { group, generators }) =
             (&self.twister.local(2, self.index)?.group, self.local()?);
-        let level = level_of_conductor(prime, most / 2);
+        let level = level_of_conductor(prime.ramification(), most / 2);
         let minus_one = [squares.class(&(-1).into())?];
         let is_small =
             squares.congruences(&squares.characters_of_level(level)?, &minus_one, &squares.trivial_class());
@@ -200,25 +220,23 @@ impl AtPrime<'_> {
         }
 
         // Any reference would be right. This one has good reduction if any has.
-        let root = nearest_to_roots(
-            field,
-            prime,
-            &[1.into(), 0.into(), 1.into()],
-            2 * i64::from(prime.ramification()),
-        )?
-        .point;
-        let reference = field.add(&field.add(&root, &root)?, &1.into())?;
+        let (localizer, ring) = (&squares.localizer, &squares.localizer.ring);
+        let unit = ring.add_multiple(&ring.constant(1), 2, &nearest_to_i(ring)?);
+        let reference = localizer.lift(&LocalNumber { valuation: 0, unit })?;
         let least_for = |t: &Number| {
-            Supersingular::new(squares, &Invariants { c4: field.mul(t, &48.into())?, c6: 0.into() })?
+            let t = localizer.number(t)?;
+            let (c4, of_discriminant) =
+                (ring.product(&t, &ring.small_number(48)), 3 * t.valuation + 6 * i64::from(ring.e));
+            Supersingular::new(LocalCurve::with_invariants(ring, [Some(c4), None], of_discriminant))?
                 .least_twist()
         };
-        let reach = level_of_conductor(prime, most.max(least_for(&reference)?.exponent) / 2);
+        let reach = level_of_conductor(prime.ramification(), most.max(least_for(&reference)?.exponent) / 2);
         let mut members = Vec::new();
         for factor in squares.square_classes_generated_by(&squares.generators(reach)?)? {
             let t = field.mul(&reference, &factor)?;
             let least = least_for(&t)?;
             if least.exponent <= most {
-                members.push(field.mul(&t, &field.pow(&least.by, 2)?)?);
+                members.push(field.mul(&t, &field.pow(&localizer.lift(&least.by)?, 2)?)?);
             }
         }
 

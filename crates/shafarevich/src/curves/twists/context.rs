@@ -2,6 +2,8 @@
 
 use super::kraus::Kraus;
 use super::local::LocalGroup;
+use super::principal::Generators;
+use super::wild::Localizer;
 use crate::base::Base;
 use crate::error::Result;
 use shafarevich_backend::PrimeIdeal;
@@ -10,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 /// A prime above 2 or 3, with its groups modulo squares, cubes and fourth powers.
 struct SmallPrime {
     prime: PrimeIdeal,
+    localizer: OnceLock<Result<Arc<Localizer>>>,
     groups: [OnceLock<Result<Arc<LocalGroup>>>; 3],
 }
 
@@ -17,14 +20,17 @@ pub(crate) struct TwistContext {
     pub base: Base,
     small_primes: Vec<SmallPrime>,
     kraus: OnceLock<Result<Kraus>>,
+    generators: OnceLock<Result<Arc<Generators>>>,
 }
 
 impl TwistContext {
     pub fn new(base: Base) -> Result<Arc<Self>> {
         let primes = base.with_primes_above(&[], &[2, 3])?;
-        let small_primes =
-            primes.into_iter().map(|prime| SmallPrime { prime, groups: Default::default() }).collect();
-        Ok(Arc::new(Self { base, small_primes, kraus: OnceLock::new() }))
+        let small_primes = primes
+            .into_iter()
+            .map(|prime| SmallPrime { prime, localizer: OnceLock::new(), groups: Default::default() })
+            .collect();
+        Ok(Arc::new(Self { base, small_primes, kraus: OnceLock::new(), generators: OnceLock::new() }))
     }
 
     /// The primes above 2 and 3.
@@ -36,12 +42,26 @@ impl TwistContext {
         self.kraus.get_or_init(|| Kraus::new(self.base.arithmetic())).as_ref().map_err(Clone::clone)
     }
 
+    pub(super) fn generators(&self) -> Result<Arc<Generators>> {
+        let find = || Generators::new(&self.base.class_group, self.small_primes().cloned().collect());
+        self.generators.get_or_init(|| find().map(Arc::new)).clone()
+    }
+
+    fn small_prime(&self, prime: &PrimeIdeal) -> Result<&SmallPrime> {
+        let small = self.small_primes.iter().find(|small| small.prime == *prime);
+        small.ok_or_else(|| crate::Error::internal("a completion is asked for at a tame prime"))
+    }
+
+    /// That at a prime above 2 or 3.
+    pub(super) fn localizer(&self, prime: &PrimeIdeal) -> Result<&Arc<Localizer>> {
+        let find = || Localizer::new(self.base.arithmetic(), prime).map(Arc::new);
+        self.small_prime(prime)?.localizer.get_or_init(find).as_ref().map_err(Clone::clone)
+    }
+
     /// The group at a prime above 2 or 3, modulo powers with the `exponent` 2, 3 or 4.
     pub(super) fn local_group(&self, prime: &PrimeIdeal, exponent: u32) -> Result<Arc<LocalGroup>> {
-        let small = self.small_primes.iter().find(|small| small.prime == *prime);
-        let small =
-            small.ok_or_else(|| crate::Error::internal("a local group is asked for at a tame prime"))?;
-        let find = || LocalGroup::new(self.base.arithmetic(), prime, exponent).map(Arc::new);
-        small.groups[exponent as usize - 2].get_or_init(find).clone()
+        let localizer = Arc::clone(self.localizer(prime)?);
+        let find = || LocalGroup::new(self.base.arithmetic(), prime, localizer, exponent).map(Arc::new);
+        self.small_prime(prime)?.groups[exponent as usize - 2].get_or_init(find).clone()
     }
 }

@@ -3,6 +3,7 @@
 use super::conditions::{AtPrime, Least, Valuations};
 use super::coset::{Congruence, Numbering, Twist, TwistCoset};
 use super::twister::{FirstCurve, Twister, Wanted};
+use super::wild::LocalCurve;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
 use parking_lot::Mutex;
@@ -144,7 +145,7 @@ impl Family {
     }
 
     fn valuation(&self, twist: &Twist, index: usize) -> i64 {
-        twist.iter().zip(&self.twister.valuations).map(|(e, valuations)| e * valuations[index]).sum()
+        twist.iter().zip(&self.twister.units.valuations).map(|(e, valuations)| e * valuations[index]).sum()
     }
 
     /// The valuation at prime `index` of the discriminant of [`Family::twisted`].
@@ -171,13 +172,28 @@ impl Family {
             let conductor_exponent = if excess > 0 { 2 } else { u32::from(pole > 0) };
             return Ok(Reduction { conductor_exponent, discriminant_valuation: pole + excess });
         }
+        if let (Wanted::Exactly(conductor_exponent @ 0..=1), false) =
+            (twister.wanted[index], twister.searches)
+        {
+            // An integral model with such a discriminant will confirm this.
+            return Ok(Reduction { conductor_exponent, discriminant_valuation: pole });
+        }
         let key = self.local_key(twist, index)?;
         let known = || self.reductions.lock();
         if let Some(&reduction) = known().get(&key) {
             return Ok(reduction);
         }
         let invariants = self.twisted(&twister.field().power_product(twister.generators()?, twist)?)?;
-        let reduction = invariants.reduction(twister.field(), prime)?;
+        let mut in_words = None;
+        if !twister.searches {
+            let localizer = twister.context.localizer(prime)?;
+            in_words = LocalCurve::new(localizer, &invariants, self.discriminant_valuation(twist, index))?
+                .reduction();
+        }
+        let reduction = match in_words {
+            Some(reduction) => reduction,
+            None => invariants.reduction(twister.field(), prime)?,
+        };
         known().insert(key, reduction);
         Ok(reduction)
     }

@@ -58,7 +58,7 @@ impl Roots {
     }
 }
 
-pub(super) struct Kraus {
+pub(crate) struct Kraus {
     field: NumberField,
     square_roots: Roots,
     fourth_roots: Roots,
@@ -82,6 +82,9 @@ impl Kraus {
     /// The invariants must be those of an integral model.
     pub fn model(&self, Invariants { c4, c6 }: &Invariants) -> Result<[Number; 5]> {
         let field = &self.field;
+        if field.degree() == 1 {
+            return rational_model(&field.integer_coordinates(c4)?[0], &field.integer_coordinates(c6)?[0]);
+        }
         let quotient = |a: &Number, b: &Number, divisor: i64| -> Result<Option<Number>> {
             Ok(Some(field.div(&field.sub(a, b)?, &divisor.into())?).filter(Number::is_integral))
         };
@@ -103,6 +106,23 @@ impl Kraus {
                 }
             }
         }
-        Err(Error::internal("minimal invariants have no integral model"))
+        Err(no_model())
     }
+}
+
+/// [`Kraus::model`] over Q, where b2 = -c6 modulo 12.
+pub(super) fn rational_model(c4: &Integer, c6: &Integer) -> Result<[Number; 5]> {
+    let quotient =
+        |n: Integer, divisor| n.is_divisible_u(divisor).then(|| n.div_exact_u(divisor)).ok_or_else(no_model);
+    let b2 = (17 - c6.mod_u(12) as i32) % 12 - 5;
+    let b4 = quotient(Integer::from(b2 * b2 - c4), 24)?;
+    let b6 = quotient(Integer::from(&b4 * (36 * b2)) - b2.pow(3) - c6, 216)?;
+    let (a1, a3) = (b2 & 1, i32::from(b6.is_odd()));
+    let a2 = quotient((b2 - a1).into(), 4)?;
+    let (a4, a6) = (quotient(b4 - a1 * a3, 2)?, quotient(b6 - a3, 4)?);
+    Ok([i64::from(a1).into(), (&a2).into(), i64::from(a3).into(), (&a4).into(), (&a6).into()])
+}
+
+fn no_model() -> Error {
+    Error::internal("minimal invariants have no integral model")
 }

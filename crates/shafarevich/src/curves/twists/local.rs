@@ -3,11 +3,16 @@
 //! Its subgroups are given by the characters that vanish on them, which become congruences on twists.
 
 use super::coset::{Congruence, TwistCoset};
+use super::wild::{LocalNumber, Localizer};
 use crate::error::Result;
 use parking_lot::Mutex;
+use quick_cache::sync::Cache;
+use rug::Integer;
 use shafarevich_backend::{Element as Number, Factored, LocalUnits, NumberField, PrimeIdeal};
 use std::collections::HashMap;
 use std::sync::Arc;
+
+const REMEMBERED_CLASSES: usize = 1 << 12;
 
 /// The valuation of an element, and then the coordinates of its unit part.
 pub(super) type LocalClass = Vec<i64>;
@@ -16,8 +21,9 @@ pub(super) type LocalClass = Vec<i64>;
 pub(super) type Character = Vec<i64>;
 
 pub(super) struct LocalGroup {
-    pub field: NumberField,
-    pub prime: PrimeIdeal,
+    field: NumberField,
+    prime: PrimeIdeal,
+    pub localizer: Arc<Localizer>,
     /// 2, 3 or 4: a power of the prime below.
     pub exponent: i64,
     /// Units that are 1 modulo this power of the prime are trivial.
@@ -25,33 +31,19 @@ pub(super) struct LocalGroup {
     units: LocalUnits,
     /// Of the coordinates.
     orders: Vec<i64>,
+    /// By the valuation modulo the exponent, and the unit modulo the trivial level.
+    known: Cache<LocalNumber, LocalClass>,
     /// The characters that vanish on the units of each level.
     by_level: Mutex<HashMap<u32, Arc<[Character]>>>,
 }
 
-/// The level of the units that, with the squares, give the quadratic characters of conductor at most
-/// `conductor` at a prime above 2. Level 0 stands for all elements.
-pub(super) fn level_of_conductor(prime: &PrimeIdeal, conductor: u32) -> u32 {
-    let twice_e = 2 * prime.ramification();
-    (twice_e + 1).saturating_sub(conductor).min(twice_e)
-}
-
-/// Whether `exponent` is twice the conductor of a ramified quadratic character at `prime`. Only such a
-/// conductor exponent can exceed that of a twist.
-pub(crate) fn arises_by_twisting(prime: &PrimeIdeal, exponent: u32) -> bool {
-    if exponent % 2 != 0 {
-        return false;
-    }
-    let conductor = exponent / 2;
-    if *prime.p() != 2 {
-        return conductor == 1;
-    }
-    let twice_e = 2 * prime.ramification();
-    conductor == twice_e + 1 || (conductor % 2 == 0 && (2..=twice_e).contains(&conductor))
-}
-
 impl LocalGroup {
-    pub fn new(field: &NumberField, prime: &PrimeIdeal, exponent: u32) -> Result<Self> {
+    pub fn new(
+        field: &NumberField,
+        prime: &PrimeIdeal,
+        localizer: Arc<Localizer>,
+        exponent: u32,
+    ) -> Result<Self> {
         let e = prime.ramification();
         let trivial_level = 1 + match exponent {
             2 => 2 * e,
@@ -66,26 +58,42 @@ impl LocalGroup {
             trivial_level,
             orders: [&[exponent], units.orders()].concat().into_iter().map(i64::from).collect(),
             units,
+            localizer,
+            known: Cache::new(REMEMBERED_CLASSES),
             by_level: Mutex::default(),
         })
     }
 
-    pub fn classes_of_factored(&self, elements: &Factored) -> Result<Vec<LocalClass>> {
-        let valuations = elements.valuations(&self.field, std::slice::from_ref(&self.prime))?;
-        let mut classes = Vec::new();
-        for (valuation, unit) in valuations.iter().zip(self.units.classes(elements)?) {
-            let coordinates = valuation.iter().chain(&unit).zip(&self.orders);
-            classes.push(coordinates.map(|(value, &order)| value.mod_u(order as u32).into()).collect());
-        }
-        Ok(classes)
-    }
-
-    pub fn classes(&self, elements: &[Number]) -> Result<Vec<LocalClass>> {
-        self.classes_of_factored(&Factored::from_elements(&self.field, elements)?)
+    pub fn class_of_local(&self, number: &LocalNumber) -> Result<LocalClass> {
+        let valuation = number.valuation.rem_euclid(self.exponent);
+        let key =
+            LocalNumber { valuation, unit: self.localizer.ring.truncated(&number.unit, self.trivial_level) };
+        self.known.get_or_insert_with(&key, || {
+            let element = Factored::from_elements(&self.field, &[self.localizer.lift(&key)?])?;
+            let unit = self.units.classes(&element)?.swap_remove(0);
+            Ok(std::iter::once(valuation).chain(unit.iter().map(Integer::to_i64_wrapping)).collect())
+        })
     }
 
     pub fn class(&self, element: &Number) -> Result<LocalClass> {
-        Ok(self.classes(std::slice::from_ref(element))?.swap_remove(0))
+        self.class_of_local(&self.localizer.number(element)?)
+    }
+
+    pub fn classes(&self, elements: &[Number]) -> Result<Vec<LocalClass>> {
+        elements.iter().map(|element| self.class(element)).collect()
+    }
+
+    pub fn classes_of_factored(&self, elements: &Factored) -> Result<Vec<LocalClass>> {
+        let of_bases = self.classes(elements.bases())?;
+        let class = |exponents: &Vec<Integer>| {
+            let coordinate = |(position, &order): (usize, &i64)| {
+                let term =
+                    |(class, e): (&LocalClass, &Integer)| class[position] * i64::from(e.mod_u(order as u32));
+                of_bases.iter().zip(exponents).map(term).sum::<i64>() % order
+            };
+            self.orders.iter().enumerate().map(coordinate).collect()
+        };
+        Ok(elements.exponents().iter().map(class).collect())
     }
 
     pub fn trivial_class(&self) -> LocalClass {

@@ -8,23 +8,28 @@
 //! j = 1728 and n = 2 otherwise. At each prime, the twists whose conductor exponent is at most f are none
 //! or a coset of a subgroup. So the wanted twists solve linear congruences. docs/conductors.md has the proofs.
 
+mod characters;
 mod conditions;
 mod context;
 mod coset;
 mod family;
 mod kraus;
-mod least;
 mod local;
 mod model;
+mod principal;
+mod rational;
 mod symbols;
 #[cfg(test)]
 mod tests;
 mod twister;
+mod wild;
 
+pub(crate) use characters::arises_by_twisting;
 pub(crate) use conditions::least_exponent;
 pub(crate) use context::TwistContext;
 pub(super) use family::Family;
-pub(crate) use local::arises_by_twisting;
-pub(super) use model::{Modeller, Sizes};
+pub(super) use kraus::Kraus;
+pub(super) use model::{Model, Modeller, Sizes};
+pub(super) use rational::RationalTwister;
 pub(super) use symbols::Symbols;
 pub(crate) use twister::{Twister, Wanted};

@@ -6,7 +6,8 @@
 
 use super::coset::Twist;
 use super::family::Family;
-use super::twister::{Twister, small};
+use super::principal::small;
+use super::twister::Twister;
 use crate::error::{Error, Result};
 use parking_lot::Mutex;
 use rug::Integer;
@@ -70,9 +71,10 @@ fn dot(a: &Sizes, b: &Sizes) -> f64 {
 impl Modeller {
     pub fn new(twister: &Arc<Twister>) -> Result<Self> {
         let (field, group) = (twister.field(), &twister.units);
-        let is_unit = |i: &usize| twister.valuations[*i].iter().all(|&v| v == 0);
+        let is_unit = |i: &usize| twister.units.valuations[*i].iter().all(|&v| v == 0);
         let (unit_positions, others): (Vec<usize>, Vec<usize>) = (0..group.rank()).partition(is_unit);
-        let valuations: Rows = others.iter().map(|&i| group.valuations[i].clone()).collect();
+        let valuations: Rows =
+            others.iter().map(|&i| group.valuations[i].iter().map(|&v| v.into()).collect()).collect();
         let mut principal = Vec::new();
         for row in matrix::hermite_basis(&valuations)? {
             let exponents = matrix::solve(&valuations, &row, 0)?
@@ -83,7 +85,7 @@ impl Modeller {
         }
 
         // Gram-Schmidt, with each place weighted by its degree.
-        let sizes = sizes(field, &group.generators)?;
+        let sizes = if unit_positions.is_empty() { Vec::new() } else { sizes(field, &group.generators)? };
         let mut orthogonal: Vec<Sizes> = Vec::new();
         let mut units: Vec<FundamentalUnit> = Vec::new();
         for position in unit_positions {

@@ -1,7 +1,6 @@
 //! The solved twists against Tate's algorithm on every local class.
 
-use super::least::Supersingular;
-use super::local::arises_by_twisting;
+use super::wild::{LocalCurve, Localizer, Supersingular};
 use super::*;
 use crate::Field;
 use crate::base::Base;
@@ -25,7 +24,8 @@ fn bad_primes(base: &Base, prime: &PrimeIdeal, j: &Number, n: u32) -> Vec<PrimeI
     let field = base.arithmetic();
     let mut elements = vec![Number::from(6), j.clone(), field.sub(j, &1728.into()).unwrap()];
     if let Some(p) = prime.p().to_u32().filter(|p| n % p == 0) {
-        let group = local::LocalGroup::new(field, prime, if n == 4 { 4 } else { p }).unwrap();
+        let localizer = Arc::new(Localizer::new(field, prime).unwrap());
+        let group = local::LocalGroup::new(field, prime, localizer, if n == 4 { 4 } else { p }).unwrap();
         elements.extend(group.generators(0).unwrap());
     }
     let mut primes = vec![prime.clone()];
@@ -96,8 +96,13 @@ fn compare(base: &Base, prime: &PrimeIdeal, j: &Number) -> BTreeSet<u32> {
 
     // The formula leaves nothing to search for but the one character of conductor 2e + 1.
     if *prime.p() == 2 && n == 2 && field.valuation(j, prime).unwrap() > 0 {
-        let (group, curve) = (&twister.local(2, 0).unwrap().group, Invariants::with_j(field, j).unwrap());
-        let found = Supersingular::new(group, &curve).unwrap().by_formula().unwrap();
+        let (localizer, curve) =
+            (twister.context.localizer(prime).unwrap(), Invariants::with_j(field, j).unwrap());
+        let of_discriminant = field.valuation(&curve.discriminant(field).unwrap(), prime).unwrap();
+        let found = Supersingular::new(LocalCurve::new(localizer, &curve, of_discriminant).unwrap())
+            .unwrap()
+            .by_formula()
+            .unwrap();
         let is_last = found.exponent == 4 * prime.ramification() + 2;
         assert!(is_last || !arises_by_twisting(prime, found.exponent), "{context}: {found:?}");
     }

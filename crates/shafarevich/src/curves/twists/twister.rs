@@ -6,11 +6,12 @@
 
 use super::context::TwistContext;
 use super::local::{LocalClass, LocalGroup};
-use crate::error::{Error, Result};
+use super::principal::{Generators, classes_and_relations, generator_outside, small};
+use crate::error::Result;
 use rug::Integer;
 use shafarevich_backend::elliptic::Invariants;
-use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal, SUnits, check};
+use shafarevich_backend::matrix::Rows;
+use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal};
 use std::sync::{Arc, OnceLock};
 
 /// The conductor exponent that a curve must have at one prime.
@@ -49,17 +50,38 @@ pub(crate) struct FirstCurve {
     pub poles: Vec<i64>,
 }
 
+/// The T-units.
+pub(super) struct TwistingGroup {
+    /// T, which begins with S.
+    pub primes: Vec<PrimeIdeal>,
+    /// A basis modulo roots of unity, of which the fundamental units are a part; and then a generator of those.
+    pub generators: Factored,
+    pub torsion_order: u32,
+    /// For each generator, at each prime.
+    pub valuations: Vec<Vec<i64>>,
+}
+
+impl TwistingGroup {
+    pub fn rank(&self) -> usize {
+        self.generators.len() - 1
+    }
+}
+
+/// Where an ideal gets its generator outside T from.
+enum GeneratorSource {
+    /// From the class group, with the classes of the primes of T and then its relations.
+    ClassGroup(Rows),
+    Shared(Arc<Generators>),
+}
+
 pub(crate) struct Twister {
     pub(super) context: Arc<TwistContext>,
-    /// The T-units. T begins with S.
-    pub(super) units: SUnits,
-    pub(super) valuations: Vec<Vec<i64>>,
+    pub(super) units: TwistingGroup,
     /// For each prime of T.
     pub(super) wanted: Vec<Wanted>,
     /// Whether to run Tate's algorithm on every local class, and not to solve for the wanted ones.
     pub searches: bool,
-    /// The classes of the primes of T, and then the relations of the class group.
-    classes: Rows,
+    source: GeneratorSource,
     generators: OnceLock<Result<Vec<Number>>>,
     /// For each prime of T, modulo squares, cubes and fourth powers.
     local: Vec<[OnceLock<Result<LocalTwists>>; 3]>,
@@ -67,11 +89,6 @@ pub(crate) struct Twister {
     /// good reduction; if that is the same for all of them. It is when S holds the primes above 2 and the
     /// S-class number is odd, for then the local twists always come from a global one.
     pub unobstructed_count: Option<u128>,
-}
-
-pub(super) fn small(row: &[Integer]) -> Result<Vec<i64>> {
-    let entries: Option<Vec<i64>> = row.iter().map(|entry| entry.to_i32().map(i64::from)).collect();
-    Ok(entries.ok_or(shafarevich_backend::Error::TooLarge("a valuation"))?)
 }
 
 impl Twister {
@@ -82,24 +99,52 @@ impl Twister {
         all.extend(context.small_primes().filter(|prime| !primes.contains(prime)).cloned());
         all.extend(group.completing_primes(&all, 0)?);
         let units = group.s_units(&all)?.reduced()?;
-        let mut classes: Rows =
-            all.iter().map(|prime| group.class_of_prime(prime)).collect::<Result<_, _>>()?;
-        classes.extend(group.relations());
         let is_unobstructed = conductor.is_none()
             && all[primes.len()..].iter().all(|prime| *prime.p() != 2)
             && group.completing_primes(primes, 2)?.is_empty();
-        Ok(Self {
+        let unobstructed_count =
+            is_unobstructed.then(|| 1 << (primes.len() + base.arithmetic().infinite_places()));
+        let source = GeneratorSource::ClassGroup(classes_and_relations(group, &all)?);
+        let wanted = Wanted::at_each(all.len(), primes.len(), conductor);
+        let units = TwistingGroup {
             valuations: units.valuations.iter().map(|row| small(row)).collect::<Result<_>>()?,
-            wanted: Wanted::at_each(all.len(), primes.len(), conductor),
-            searches: false,
-            unobstructed_count: is_unobstructed
-                .then(|| 1 << (primes.len() + base.arithmetic().infinite_places())),
-            units,
-            classes,
-            context,
-            generators: OnceLock::new(),
-            local: all.iter().map(|_| Default::default()).collect(),
-        })
+            primes: all,
+            generators: units.generators,
+            torsion_order: units.torsion_order,
+        };
+        Ok(Self { unobstructed_count, ..Self::with_group(context, units, wanted, source) })
+    }
+
+    /// As [`Twister::new`], for one of many conductors. They share the generators of their ideals.
+    pub fn among_many(context: Arc<TwistContext>, primes: &[PrimeIdeal], conductor: &[u32]) -> Result<Self> {
+        let shared = context.generators()?;
+        // Only with more roots of unity than -1 and 1 do the models depend on the generators.
+        if shared.torsion_order > 2 {
+            return Self::new(context, primes, Some(conductor));
+        }
+        let (field, mut all) = (context.base.arithmetic(), primes.to_vec());
+        all.extend(shared.primes.iter().filter(|prime| !primes.contains(prime)).cloned());
+        let (mut generators, mut valuations) = (Vec::new(), Vec::new());
+        for unit in shared.units_with(primes)? {
+            valuations.push(all.iter().map(|prime| unit.valuation(prime)).collect());
+            generators.push(unit.element.clone());
+        }
+        let wanted = Wanted::at_each(all.len(), primes.len(), Some(conductor));
+        let factored = Factored::from_elements(field, &generators)?;
+        let units = TwistingGroup { primes: all, generators: factored, torsion_order: 2, valuations };
+        let twister = Self::with_group(context, units, wanted, GeneratorSource::Shared(shared));
+        Ok(Self { generators: Ok(generators).into(), ..twister })
+    }
+
+    fn with_group(
+        context: Arc<TwistContext>,
+        units: TwistingGroup,
+        wanted: Vec<Wanted>,
+        source: GeneratorSource,
+    ) -> Self {
+        let local = wanted.iter().map(|_| Default::default()).collect();
+        let generators = OnceLock::new();
+        Self { context, units, wanted, searches: false, source, generators, local, unobstructed_count: None }
     }
 
     pub fn field(&self) -> &NumberField {
@@ -136,51 +181,40 @@ impl Twister {
     /// is y^2 = x^3 + t and y^2 = x^3 - tx.
     pub(super) fn first_curve(&self, j: &Number) -> Result<Option<FirstCurve>> {
         let (field, primes) = (self.field(), &self.units.primes);
-        let (n, invariants) = if j.is_zero() {
-            (6, Invariants { c4: 0.into(), c6: (-864).into() })
-        } else if *j == 1728.into() {
-            (4, Invariants { c4: 48.into(), c6: 0.into() })
-        } else if let Some(t) = self.excess_outside(j)? {
-            (2, Invariants::with_j(field, j)?.quadratic_twist(field, &field.pow(&t, -1)?)?)
-        } else {
-            return Ok(None);
-        };
-        let mut poles = vec![0; primes.len()];
-        if n == 2 {
-            poles = field.valuations(j, primes)?.iter().map(|valuation| (-valuation).max(0)).collect();
+        if j.is_zero() || *j == 1728.into() {
+            let (n, c4, c6) = if j.is_zero() { (6, 0, -864) } else { (4, 48, 0) };
+            let invariants = Invariants { c4: c4.into(), c6: c6.into() };
+            let discriminant_valuations = field.valuations(&invariants.discriminant(field)?, primes)?;
+            return Ok(Some(FirstCurve {
+                n,
+                invariants,
+                discriminant_valuations,
+                poles: vec![0; primes.len()],
+            }));
         }
-        let discriminant_valuations = field.valuations(&invariants.discriminant(field)?, primes)?;
-        Ok(Some(FirstCurve { n, invariants, discriminant_valuations, poles }))
-    }
-
-    /// An element t for which w / t^6 is a T-unit, where w = j^2 (j - 1728)^3 is the discriminant of
-    /// [`Invariants::with_j`]; `None` if no twist of that curve has good reduction outside T.
-    fn excess_outside(&self, j: &Number) -> Result<Option<Number>> {
-        let (field, primes) = (self.field(), &self.units.primes);
-        // Outside T, (j) must be an integral cube A^3 and (j - 1728) a square B^2; then (w) = (AB)^6.
-        let mut root = field.principal_ideal(&1.into())?;
-        for (value, n) in [(j, 3), (&field.sub(j, &1728.into())?, 2)] {
-            let inside: Vec<i64> = field.valuations(value, primes)?.iter().map(|v| -v).collect();
-            let outside = field
-                .ideal_product(&field.principal_ideal(value)?, &field.prime_product(primes, &inside)?)?;
-            if !field.ideal_basis(&outside).iter().all(Number::is_integral) {
-                return Ok(None);
+        // Outside T, (j) must be an integral cube A^3 and (j - 1728) a square B^2. Then (AB)^6 is the ideal of
+        // j^2 (j - 1728)^3, which is the discriminant of `Invariants::with_j`.
+        let shifted = field.sub(j, &1728.into())?;
+        let (of_j, of_shifted) = (field.valuations(j, primes)?, field.valuations(&shifted, primes)?);
+        let Some(a) = field.root_outside(j, primes, &of_j, 3)? else { return Ok(None) };
+        let Some(b) = field.root_outside(&shifted, primes, &of_shifted, 2)? else { return Ok(None) };
+        let root = field.ideal_product(&a, &b)?;
+        let t = match &self.source {
+            GeneratorSource::ClassGroup(classes) => {
+                generator_outside(&self.context.base.class_group, primes, classes, &root)?
             }
-            let Some(part) = field.ideal_root(&outside, n)? else { return Ok(None) };
-            root = field.ideal_product(&root, &part)?;
-        }
-        // T generates the class group, so AB has a generator outside T.
-        let group = &self.context.base.class_group;
-        let inverse_class: Vec<Integer> = group.class_of(&root)?.into_iter().map(|c| -c).collect();
-        let exponents = matrix::solve(&self.classes, &inverse_class, 0)?
-            .ok_or_else(|| Error::internal("T misses a class"))?;
-        let principal =
-            field.ideal_product(&root, &field.prime_product(primes, &small(&exponents[..primes.len()])?)?)?;
-        let t = group
-            .generator_of(&principal)?
-            .ok_or_else(|| Error::internal("a principal ideal has no generator"))?;
-        let t = t.expand(field, primes)?.swap_remove(0);
-        check(field.principal_ideal(&t)? == principal, "a generator of an ideal is wrong")?;
-        Ok(Some(t))
+            GeneratorSource::Shared(shared) => shared.of_ideal(&root)?,
+        };
+        let of_t = field.valuations(&t, primes)?;
+        let ratio = field.div(&shifted, &t)?;
+        let c4 = field.mul(&field.div(j, &t)?, &ratio)?;
+        Ok(Some(FirstCurve {
+            n: 2,
+            invariants: Invariants { c6: field.mul(&c4, &ratio)?, c4 },
+            discriminant_valuations: (0..primes.len())
+                .map(|i| 2 * of_j[i] + 3 * of_shifted[i] - 6 * of_t[i])
+                .collect(),
+            poles: of_j.iter().map(|valuation| (-valuation).max(0)).collect(),
+        }))
     }
 }
