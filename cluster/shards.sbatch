@@ -11,7 +11,8 @@
 #     sbatch --wait --array=0-63 shards.sbatch curves --primes 2,3,5,7,11,13,17,19 --run-dir eight
 #     shafarevich curves --primes 2,3,5,7,11,13,17,19 --run-dir eight --j-only
 #
-# Submitting it again, with any size of array, solves only what is left.
+# Submitting it again, with any size of array, solves only what is left. Submit a `table` twice:
+# its shards first search, and then list.
 # SHAFAREVICH_BINARY names the binary if that is not on the path.
 set -euo pipefail
 

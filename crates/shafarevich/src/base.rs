@@ -38,6 +38,11 @@ impl Trust {
         }
     }
 
+    /// Whether it admits to all that `other` rests on.
+    pub fn covers(&self, other: &Self) -> bool {
+        (self.assumes_grh || !other.assumes_grh) && self.uncertified.is_superset(&other.uncertified)
+    }
+
     pub fn include(&mut self, other: &Self) {
         self.assumes_grh |= other.assumes_grh;
         self.uncertified.extend(other.uncertified.iter().cloned());

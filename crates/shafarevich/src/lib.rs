@@ -58,8 +58,8 @@ pub use field::Field;
 pub use input::whole_number;
 pub use primes::{Conductor, Prime, PrimeSet};
 pub use run::{
-    Complete, EquationReport, Event, Incomplete, Observer, Options, Outcome, Shard, Sieve, Stage, Status,
-    StopReason, status,
+    Complete, EquationReport, Event, Incomplete, ListingStatus, Observer, Options, Outcome, Shard, Sieve,
+    Stage, Status, StopReason, status,
 };
 pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};
 pub use table::{Table, TableQuery, table};

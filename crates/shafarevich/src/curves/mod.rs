@@ -6,6 +6,7 @@
 
 pub(crate) mod classes;
 mod curve;
+mod from_model;
 mod list;
 pub(crate) mod maker;
 pub(crate) mod query;

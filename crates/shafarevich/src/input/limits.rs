@@ -35,9 +35,7 @@ pub const GENERATOR_DIGITS: u32 = 200;
 /// Bits in the norm of an ideal's label.
 pub const LABEL_BITS: u32 = 128;
 /// The largest conductor norm in a table.
-pub const TABLE_NORM: u64 = 10_000_000;
-/// The number of norms in one table, whose j-invariants are all held in memory.
-pub const TABLE_WIDTH: u64 = 2_000_000;
+pub const TABLE_NORM: u64 = 100_000_000;
 /// Traces of Frobenius for each class.
 pub const TRACES: usize = 100_000;
 /// Prime ideals in S.

@@ -7,7 +7,6 @@ use crate::primes::PrimeSet;
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use shafarevich_backend::integers::discriminant;
 use shafarevich_backend::{PrimeIdeal, matrix};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,7 +27,7 @@ pub(super) fn sha256(text: &str) -> String {
 }
 
 /// The Hermite basis of an ideal on the powers of the user's root, which is unique.
-fn lattice(field: &Field, prime: &PrimeIdeal) -> Result<String> {
+pub(super) fn lattice(field: &Field, prime: &PrimeIdeal) -> Result<String> {
     let arithmetic = field.arithmetic();
     let basis = arithmetic.ideal_basis(&arithmetic.prime_product(std::slice::from_ref(prime), &[1])?);
     let basis: Vec<Coefficients> =
@@ -41,67 +40,8 @@ fn lattice(field: &Field, prime: &PrimeIdeal) -> Result<String> {
     Ok(format!("{}/{denominator}", entries.join(",")))
 }
 
-/// Whether the order in which a [`PrimeSet`] holds its primes could take one list of `exponents` for
-/// another. It sorts primes of one norm by their generators, which PARI chooses if p divides the index.
-fn order_is_uncertain(primes: &PrimeSet, exponents: &[u32]) -> Result<bool> {
-    let (field, ideals) = (primes.field(), primes.ideals());
-    let polynomial = field.primitive_polynomial();
-    let index = discriminant(&polynomial)? / field.arithmetic().discriminant() * &polynomial[field.degree()];
-    Ok((1..ideals.len()).any(|i| {
-        ideals[i - 1].norm() == ideals[i].norm()
-            && exponents[i - 1] != exponents[i]
-            && index.is_divisible(ideals[i].p())
-    }))
-}
-
-/// What a job depends on besides its field and primes.
-pub(crate) enum Parameters<'a> {
-    Text(String),
-    /// The exponent of the conductor at each of the primes.
-    Conductor(&'a [u32]),
-}
-
-/// A job, as each version of the format describes it.
-pub(super) struct Request {
-    pub job: Job,
-    /// Version 1 lists a conductor's exponents in the order of its [`PrimeSet`].
-    pub in_version_1: Job,
-    /// Whether another job can have that same description.
-    pub is_ambiguous_in_version_1: bool,
-}
-
-impl Request {
-    pub fn new(
-        command: &str,
-        primes: &PrimeSet,
-        parameters: Parameters,
-        certify_limit: Option<u64>,
-    ) -> Result<Self> {
-        let lattices: Vec<String> =
-            primes.ideals().iter().map(|prime| lattice(primes.field(), prime)).collect::<Result<_>>()?;
-        let mut order: Vec<usize> = (0..lattices.len()).collect();
-        order.sort_by_key(|&i| &lattices[i]);
-        let digest = sha256(&order.iter().map(|&i| lattices[i].as_str()).collect::<Vec<_>>().join(";"));
-        let job = |parameters| Job::new(command, primes, digest.clone(), parameters, certify_limit);
-        Ok(match parameters {
-            Parameters::Text(text) => {
-                Self { job: job(text.clone()), in_version_1: job(text), is_ambiguous_in_version_1: false }
-            }
-            Parameters::Conductor(exponents) => {
-                let power = |&i: &usize| format!("{}^{}", primes.ideals()[i].norm(), exponents[i]);
-                let powers: Vec<String> = order.iter().map(power).collect();
-                Self {
-                    job: job(format!("conductor with the norms [{}]", powers.join(", "))),
-                    in_version_1: job(format!("conductor exponents {exponents:?}")),
-                    is_ambiguous_in_version_1: order_is_uncertain(primes, exponents)?,
-                }
-            }
-        })
-    }
-}
-
 impl Job {
-    fn new(
+    pub(super) fn new(
         command: &str,
         primes: &PrimeSet,
         primes_digest: String,

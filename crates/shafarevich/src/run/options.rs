@@ -28,7 +28,8 @@ pub struct Options {
     pub stop: Arc<AtomicBool>,
     /// Keep each solved equation in this directory, and reuse those that are there.
     pub run_dir: Option<PathBuf>,
-    /// Solve only this share of the equations. It needs `run_dir`.
+    /// Solve only this share of the equations; and once those of a table are all solved, list this share of its
+    /// curves. It needs `run_dir`.
     pub shard: Option<Shard>,
     /// The sieve to use.
     pub sieve: Sieve,
@@ -100,6 +101,10 @@ pub enum Stage {
     Fields,
     /// Solving unit equations.
     Equations,
+    /// Sorting the j-invariants of a table in its run directory.
+    Sorting,
+    /// Making a shard's share of the curves and classes of a table.
+    Listing,
 }
 
 /// News of a running computation.

@@ -1,6 +1,6 @@
 //! Shares the tasks of a job between shards, by estimates of their cost.
 
-use super::Shard;
+use super::options::Shard;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

@@ -1,8 +1,11 @@
 //! What a run directory holds, and what it still lacks.
 
-use super::store::{Lookup, Store};
+use super::account::MOST_NAMED;
+use super::pages::Pages;
+use super::store::{ListingPlan, Lookup, Store};
 use crate::error::Result;
 use serde::de::IgnoredAny;
+use shafarevich_unit_equation::Control;
 use std::path::Path;
 
 /// The state of a run directory, for the latest command that used it.
@@ -29,12 +32,44 @@ pub struct Status {
     pub unsolved: Vec<String>,
     /// The tasks whose record is damaged. They count as left.
     pub damaged: Vec<String>,
+    /// For a table, the stages after its search. The other members count only the tasks of the search.
+    pub listing: Option<ListingStatus>,
+}
+
+/// How far a table has come from its j-invariants to its curves, which are listed in blocks of conductors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListingStatus {
+    /// Whether the j-invariants are sorted, in a sound file.
+    pub is_sorted: bool,
+    /// The number of blocks with a sound record.
+    pub done: u64,
+    /// The number of other blocks.
+    pub left: u64,
+    /// The blocks whose record is damaged. They count as left.
+    pub damaged: Vec<String>,
+}
+
+fn listing_status(store: &Store, plan: ListingPlan) -> Result<ListingStatus> {
+    let is_sorted = match Pages::open(store, &plan.sorted)? {
+        Some(pages) => pages.is_sound(&Control::default())?,
+        None => false,
+    };
+    let (count, mut done, mut damaged) = (plan.blocks.len() as u64, 0, Vec::new());
+    for key in plan.blocks {
+        match store.load::<IgnoredAny>(&key)? {
+            Lookup::Found(_) => done += 1,
+            Lookup::Damaged => damaged.push(key),
+            Lookup::Missing => {}
+        }
+    }
+    Ok(ListingStatus { is_sorted, done, left: count - done, damaged })
 }
 
 /// Reads a run directory, and verifies each record in it. Nothing is written.
 pub fn status(directory: &Path) -> Result<Status> {
     let store = Store::open(directory)?;
-    let (job, plan, keys) = (store.job.clone(), store.plan(), store.keys()?);
+    let (job, plan) = (store.job.clone(), store.plan());
     let mut status = Status {
         command: job.command,
         field: job.field,
@@ -46,10 +81,11 @@ pub fn status(directory: &Path) -> Result<Status> {
         left: 0,
         unsolved: Vec::new(),
         damaged: Vec::new(),
+        listing: store.listing_plan().map(|plan| listing_status(&store, plan)).transpose()?,
     };
     // Returns the number of tasks that this one leads to.
     let mut visit = |key: &str| -> Result<u64> {
-        match if keys.contains(key) { store.load::<IgnoredAny>(key)? } else { Lookup::Missing } {
+        match store.load::<IgnoredAny>(key)? {
             Lookup::Found(stored) => {
                 status.done += 1;
                 return Ok(stored.follow_ups);
@@ -58,7 +94,7 @@ pub fn status(directory: &Path) -> Result<Status> {
             Lookup::Missing => {}
         }
         status.left += 1;
-        status.unsolved.extend((status.unsolved.len() < super::MOST_NAMED).then(|| key.to_owned()));
+        status.unsolved.extend((status.unsolved.len() < MOST_NAMED).then(|| key.to_owned()));
         Ok(0)
     };
     for key in plan.unwrap_or_default() {

@@ -3,35 +3,41 @@
 //! Every file appears by one rename, and every record ends with its own checksum. So a reader sees a
 //! whole record or none, whatever was killed and however many processes share the directory.
 
-use super::job::{Job, Request, sha256};
+use super::files::{Draft, Turn, failure};
+use super::job::{Job, sha256};
+use super::sorter::Sorter;
+use super::task::{Record, Task};
+use super::versions::{Request, SEQUEL, Version};
 use crate::base::Trust;
 use crate::certificate::Line;
 use crate::error::{Error, Result};
+use itertools::{Itertools, chain};
+use nix::unistd::{AccessFlags, access};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use std::collections::HashSet;
-use std::fs;
-use std::io::{self, Write};
+use serde_json::json;
+use shafarevich_unit_equation::Control;
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-const FORMAT_VERSION: u32 = 2;
 const MANIFEST: &str = "run.json";
 const PLAN: &str = "plan.json";
+const LISTING_PLAN: &str = "listing.json";
+const SORTING_LOCK: &str = "sorting.lock";
 const RECORDS: &str = "records";
-/// Holds the work of a job that the records of version 1 around it may not be for.
-const SEQUEL: &str = "version-2";
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
-    format_version: u32,
+    format_version: Version,
     #[serde(flatten)]
     job: Job,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Stored<T> {
+pub(crate) struct Stored<T> {
     /// Absent in version 1.
-    pub format_version: Option<u32>,
+    format_version: Option<Version>,
     job: String,
     key: String,
     #[serde(flatten)]
@@ -44,26 +50,32 @@ pub(super) struct Stored<T> {
     pub certificate: Option<Vec<Line>>,
 }
 
-pub(super) enum Lookup<T> {
+pub(crate) enum Lookup<T> {
     Found(Stored<T>),
     Missing,
     Damaged,
 }
 
-pub(super) struct Store {
-    directory: PathBuf,
-    pub format_version: u32,
-    pub job: Job,
-    digest: String,
+/// What follows the search of a table.
+#[derive(Deserialize)]
+pub(super) struct ListingPlan {
+    /// The name of the file of sorted j-invariants.
+    pub sorted: String,
+    /// The keys of the records of curves.
+    pub blocks: Vec<String>,
 }
 
-fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
-    Error::storage(format_args!("{action} {}", path.display()), error)
+pub(crate) struct Store {
+    pub(super) directory: PathBuf,
+    pub version: Version,
+    pub(super) job: Job,
+    pub(super) digest: String,
+    distrusts_version_1: bool,
 }
 
 impl Store {
     /// Opens the directory for a job, and makes it if need be.
-    pub fn create(directory: &Path, request: &Request) -> Result<Self> {
+    pub(super) fn create(directory: &Path, request: &Request) -> Result<Self> {
         if directory.exists() && !directory.is_dir() {
             return Err(Error::input(format!(
                 "the run directory {} is not a directory",
@@ -74,17 +86,22 @@ impl Store {
         fs::create_dir_all(&records).map_err(|error| failure("create", &records, &error))?;
         let path = directory.join(MANIFEST);
         if !path.exists() {
-            let manifest = Manifest { format_version: FORMAT_VERSION, job: request.job.clone() };
-            write_atomically(&path, &format!("{:#}\n", serde_json::json!(manifest)), false)?;
+            let manifest = Manifest {
+                format_version: Version::newest_for(&request.job.command),
+                job: request.job.clone(),
+            };
+            drafted(&path, &format!("{:#}\n", json!(manifest)))
+                .and_then(Draft::keep_unless_made)
+                .map_err(|error| failure("write", &path, &error))?;
         }
         let store = Self::open_exactly(directory)?;
-        let is_version_1 = store.format_version == 1;
+        let is_version_1 = store.version == Version::FIRST;
         let job = if is_version_1 { &request.in_version_1 } else { &request.job };
         match job.difference(&store.job) {
             None if is_version_1 && request.is_ambiguous_in_version_1 => {
                 Self::create(&directory.join(SEQUEL), request)
             }
-            None => Ok(store),
+            None => Ok(Self { distrusts_version_1: request.distrusts_version_1, ..store }),
             Some((what, there, here)) => Err(Error::input(format!(
                 "the run directory {} was made for another {what}: {there} there, {here} here",
                 directory.display()
@@ -93,7 +110,7 @@ impl Store {
     }
 
     /// Opens the directory that the latest command worked in.
-    pub fn open(directory: &Path) -> Result<Self> {
+    pub(super) fn open(directory: &Path) -> Result<Self> {
         let sequel = directory.join(SEQUEL);
         Self::open_exactly(if sequel.join(MANIFEST).exists() { &sequel } else { directory })
     }
@@ -110,8 +127,9 @@ impl Store {
             Error::input(format!("{} is damaged; delete it and repeat the original command", path.display()))
         };
         let manifest: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        let newest = Version::newest_for(manifest["command"].as_str().unwrap_or_default());
         if let Some(version) =
-            manifest["format_version"].as_u64().filter(|&version| version > u64::from(FORMAT_VERSION))
+            manifest["format_version"].as_u64().filter(|&version| Version(version) > newest)
         {
             return Err(Error::input(format!(
                 "{} has format version {version}, which needs a newer shafarevich",
@@ -119,21 +137,27 @@ impl Store {
             )));
         }
         let Manifest { format_version, job } = serde_json::from_value(manifest).map_err(damaged)?;
-        Ok(Self { directory: directory.to_owned(), format_version, digest: job.digest(), job })
+        Ok(Self {
+            directory: directory.to_owned(),
+            version: format_version,
+            digest: job.digest(),
+            job,
+            distrusts_version_1: false,
+        })
     }
 
     fn path(&self, key: &str) -> PathBuf {
         self.directory.join(RECORDS).join(key)
     }
 
-    /// The keys that have a file, sound or not.
-    pub fn keys(&self) -> Result<HashSet<String>> {
-        let records = self.directory.join(RECORDS);
-        let name = |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
-        match fs::read_dir(&records).and_then(|entries| entries.map(name).collect()) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(HashSet::new()),
-            keys => keys.map_err(|error| failure("list", &records, &error)),
-        }
+    /// Whether the key has a file, sound or not.
+    pub fn has(&self, key: &str) -> bool {
+        self.path(key).exists()
+    }
+
+    /// Whether a sound record has less behind it than this job asks for.
+    pub(super) fn is_outdated<T>(&self, stored: &Stored<T>, task: &impl Task) -> bool {
+        stored.format_version.is_none() && self.distrusts_version_1 && task.rests_on_ideal_classes()
     }
 
     pub fn load<T: DeserializeOwned>(&self, key: &str) -> Result<Lookup<T>> {
@@ -150,15 +174,10 @@ impl Store {
         Ok(verified().map_or(Lookup::Damaged, Lookup::Found))
     }
 
-    pub fn save<T: Serialize>(
-        &self,
-        key: &str,
-        record: &super::Record<T>,
-        for_certificate: bool,
-    ) -> Result<()> {
+    pub fn save<T: Serialize>(&self, key: &str, record: &Record<T>, for_certificate: bool) -> Result<()> {
         let (job, trust) = (self.digest.clone(), record.trust.clone());
         let stored = Stored {
-            format_version: Some(FORMAT_VERSION),
+            format_version: Some(Version::newest_for(&self.job.command)),
             job,
             key: key.to_owned(),
             trust,
@@ -168,43 +187,78 @@ impl Store {
         };
         let body = serde_json::to_string(&stored)
             .map_err(|_| Error::internal("a record cannot be written as JSON"))?;
-        write_atomically(&self.path(key), &format!("{body}\n{}\n", sha256(&body)), true)
+        let path = self.path(key);
+        drafted(&path, &format!("{body}\n{}\n", sha256(&body)))
+            .and_then(Draft::replace)
+            .map_err(|error| failure("write", &path, &error))
     }
 
     /// Notes the first tasks of the latest command. Only the status report reads them.
-    pub fn save_plan(&self, keys: Vec<String>) -> Result<()> {
-        if self.plan().as_ref() == Some(&keys) {
-            return Ok(());
-        }
-        write_atomically(&self.directory.join(PLAN), &format!("{}\n", serde_json::json!(keys)), true)
+    pub(super) fn save_plan(&self, keys: impl Iterator<Item = String> + Clone) -> Result<()> {
+        self.save_keys(PLAN, "", keys, "")
     }
 
-    pub fn plan(&self) -> Option<Vec<String>> {
+    pub(super) fn plan(&self) -> Option<Vec<String>> {
         serde_json::from_slice(&fs::read(self.directory.join(PLAN)).ok()?).ok()
+    }
+
+    /// Notes the [`ListingPlan`] of the latest command. Only the status report reads it.
+    pub fn save_listing_plan(
+        &self,
+        sorted: &str,
+        blocks: impl Iterator<Item = String> + Clone,
+    ) -> Result<()> {
+        self.save_keys(LISTING_PLAN, &format!("{{\"sorted\":{},\"blocks\":", json!(sorted)), blocks, "}")
+    }
+
+    pub(super) fn listing_plan(&self) -> Option<ListingPlan> {
+        serde_json::from_slice(&fs::read(self.directory.join(LISTING_PLAN)).ok()?).ok()
+    }
+
+    /// Writes a JSON list between two texts, unless the file holds just that. It never holds all the keys.
+    fn save_keys(
+        &self,
+        name: &str,
+        before: &str,
+        keys: impl Iterator<Item = String> + Clone,
+        after: &str,
+    ) -> Result<()> {
+        let path = self.directory.join(name);
+        let list = Itertools::intersperse(keys.map(|key| json!(key).to_string()), ",".into());
+        let mut pieces = chain!([format!("{before}[")], list, [format!("]{after}\n")]);
+        if let Ok(file) = File::open(&path) {
+            let wanted = pieces.clone().flat_map(String::into_bytes);
+            if BufReader::new(file).bytes().map_while(io::Result::ok).eq(wanted) {
+                return Ok(());
+            }
+        }
+        let mut write = || {
+            let draft = Draft::new(&path)?;
+            let mut out = BufWriter::new(&draft.file);
+            pieces.try_for_each(|piece| out.write_all(piece.as_bytes()))?;
+            out.into_inner()?;
+            draft.replace()
+        };
+        write().map_err(|error| failure("write", &path, &error))
+    }
+
+    /// Waits until no other process is sorting here.
+    pub fn turn_to_sort(&self, control: &Control) -> Result<Turn> {
+        Turn::wait_for(&self.directory.join(SORTING_LOCK), control)
+    }
+
+    /// One that keeps its files here.
+    pub fn sorter(&self) -> Sorter {
+        Sorter::new(&self.directory)
+    }
+
+    pub fn is_writable(&self) -> bool {
+        access(&self.directory, AccessFlags::W_OK).is_ok()
     }
 }
 
-/// Without `replace`, a file that another process has just made is left alone.
-fn write_atomically(path: &Path, text: &str, replace: bool) -> Result<()> {
-    let write = || {
-        let mut builder = tempfile::Builder::new();
-        // Others may share the directory, so leave the permissions to the umask.
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let (mut file, temporary) = builder.tempfile_in(path.parent().unwrap_or(path))?.into_parts();
-        file.write_all(text.as_bytes())?;
-        // A record that a power cut tears fails its checksum, so it need not be synced.
-        if !replace {
-            file.sync_all()?;
-        }
-        // NFS reports a full disk or quota only now, and dropping the file would lose that report.
-        nix::unistd::close(file)?;
-        if replace {
-            return temporary.persist(path).map_err(|error| error.error);
-        }
-        match temporary.persist_noclobber(path) {
-            Err(error) if error.error.kind() != io::ErrorKind::AlreadyExists => Err(error.error),
-            _ => Ok(()),
-        }
-    };
-    write().map_err(|error| failure("write", path, &error))
+fn drafted<'a>(path: &'a Path, text: &str) -> io::Result<Draft<'a>> {
+    let mut draft = Draft::new(path)?;
+    draft.file.write_all(text.as_bytes())?;
+    Ok(draft)
 }

@@ -3,7 +3,8 @@
 //! A PARI call cannot be interrupted, so the calling thread makes none that may be long. It waits
 //! for the workers, and on a stop it leaves them behind.
 
-use super::{Event, Options, Sieve, StopReason};
+use super::options::{Event, Options, Sieve};
+use super::outcome::StopReason;
 use crate::error::{Error, Result};
 use shafarevich_backend::limits::Limit;
 use shafarevich_backend::memory;

@@ -8,8 +8,8 @@ use crate::extensions::cache::Cache;
 use crate::field::Field;
 use crate::labels::in_order_above;
 use serde::{Deserialize, Serialize};
-use shafarevich_backend::PrimeIdeal;
 use shafarevich_backend::integers::is_small_prime;
+use shafarevich_backend::{PrimeIdeal, check};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -65,6 +65,7 @@ const KEPT_BELOW: u32 = 1024;
 /// Its memory does not grow with the number of ideals that it is asked for.
 pub(super) struct Ideals {
     field: Field,
+    bound: u32,
     /// The rational primes up to the square root of the bound.
     divisors: Vec<u32>,
     /// The primes above p, at position p.
@@ -77,6 +78,7 @@ impl Ideals {
     pub fn new(field: &Field, bound: u32) -> Self {
         Self {
             field: field.clone(),
+            bound,
             divisors: (2..=bound.isqrt()).filter(|&n| is_small_prime(n)).collect(),
             above_small: (0..KEPT_BELOW).map(|_| OnceLock::new()).collect(),
             above_large: Cache::default(),
@@ -125,8 +127,8 @@ impl Ideals {
         Ok(norm)
     }
 
-    /// `norm` is at most the bound.
     pub fn of_norm(&self, mut norm: u32) -> Result<Vec<Ideal>> {
+        check(norm <= self.bound, "a norm is above the bound of its table")?;
         let (mut ideals, mut divisors) = (vec![Ideal::new()], self.divisors.iter().copied());
         while norm > 1 && !ideals.is_empty() {
             let small_factor = divisors.by_ref().take_while(|p| p * p <= norm).find(|p| norm % p == 0);

@@ -1,12 +1,16 @@
 //! All elliptic curves whose conductor has a norm in a range.
 //!
 //! ```text
-//! batches -> 2-division fields -> an equation for each set of poles -> j by least conductor -> twists -> classes
+//! search:   batches -> 2-division fields -> an equation for each set of poles -> j
+//! sorting:  j -> its conjugates -> a catalogue by least conductor
+//! listing:  blocks -> conductors -> the j that may have them -> twists -> classes
 //! ```
 //!
 //! docs/tables.md says why that loses nothing.
 
 mod batches;
+mod blocks;
+mod catalogue;
 mod cofactors;
 mod conjugates;
 mod filed;
@@ -15,6 +19,9 @@ mod listing;
 mod questions;
 mod search;
 mod setting;
+mod sorting;
+mod stages;
+mod stored;
 mod twisting;
 mod walk;
 
@@ -23,19 +30,14 @@ use crate::curves::{Details, IsogenyClass};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::input::limits;
-use crate::run::{Batches, Event, Options, Outcome, Parameters, Session, Stage, Workers};
-use batches::{FieldRange, batches, shuffled};
-use filed::Filed;
-use listing::Listing;
-use rayon::prelude::*;
+use crate::run::{Batches, Event, Observer, Options, Outcome, Parameters, Session, Workers};
+use blocks::{ListedBlock, blocks};
+use itertools::Itertools;
 use setting::Setting;
-use shafarevich_unit_equation::Control;
+use stages::{Searched, Stages};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use walk::Walker;
 
-/// The norms whose curves are made at a time.
-const NORMS_PER_BATCH: usize = 256;
 /// About how many unit equations a table over Q has for each norm. Each further infinite place doubles that.
 const EQUATIONS_PER_NORM: u64 = 4;
 
@@ -65,46 +67,58 @@ impl TableQuery {
             Err(Error::input(format!("the range of norms from {least} to {most} is empty")))
         } else if most > limits::TABLE_NORM {
             Err(Error::past_a_limit(format!("the norm {most} is above the limit of {}", limits::TABLE_NORM)))
-        } else if most - least >= limits::TABLE_WIDTH {
-            Err(Error::past_a_limit(format!(
-                "the range has more than the limit of {} norms; make the table in several ranges",
-                limits::TABLE_WIDTH
-            )))
         } else {
             Ok(least as u32..=most as u32)
         }
     }
 }
 
-/// The curves of a range of conductors, held as their j-invariants. Cloning is cheap.
+/// The curves of a range of conductors, held as their j-invariants: in the run directory, if there is one, and
+/// otherwise in memory. Cloning is cheap.
 #[derive(Clone)]
 pub struct Table {
     /// `None` unless the search is complete, since a label depends on all the classes before it.
-    listing: Option<Arc<Listing>>,
+    searched: Option<Arc<Searched>>,
     workers: Workers,
+    observer: Option<Observer>,
 }
 
 impl Table {
     /// The isogeny classes in the order of their labels, and the curves of each likewise, made in bounded memory.
     /// The stop flag and the time limit still apply, and end the sequence with an error. An incomplete table has none.
+    ///
+    /// A run directory keeps them as they are made, and those that it holds are read from there.
     pub fn classes(&self) -> impl Iterator<Item = Result<IsogenyClass>> + use<> {
-        let Some(listing) = self.listing.clone() else { return Batches::none(&self.workers) };
-        let mut norms = listing.setting.norms.clone();
-        Batches::new(&self.workers, move |control| {
-            let batch: Vec<u32> = norms.by_ref().take(NORMS_PER_BATCH).collect();
-            if batch.is_empty() {
-                return Ok(None);
+        let observer = self.observer.clone();
+        let report = move |listed: ListedBlock| {
+            if let (Some(key), Some(observer)) = (listed.damaged, &observer) {
+                observer(&Event::Damaged { key });
             }
-            let classes: Vec<Vec<IsogenyClass>> =
-                batch.into_par_iter().map(|norm| listing.of_norm(norm, control)).collect::<Result<_>>()?;
-            Ok(Some(classes.into_iter().flatten().collect()))
+            listed.classes
+        };
+        self.blocks().map_ok(report).flatten_ok()
+    }
+
+    fn blocks(&self) -> Batches<ListedBlock> {
+        let Some(searched) = self.searched.clone() else { return Batches::none(&self.workers) };
+        let mut positions = 0..searched.blocks.len();
+        Batches::new(&self.workers, move |control| {
+            let Searched { listing, blocks, records } = &*searched;
+            let Some(block) = positions.next().map(|position| &blocks[position]) else { return Ok(None) };
+            let listed = match records {
+                Some(records) => records.get(listing, block, control)?,
+                None => {
+                    ListedBlock { classes: listing.of_norms(block.norms.clone(), control)?, damaged: None }
+                }
+            };
+            Ok(Some(vec![listed]))
         })
     }
 }
 
 impl std::fmt::Debug for Table {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Table({:?})", self.listing.as_ref().map(|listing| &listing.setting.norms))
+        write!(f, "Table({:?})", self.searched.as_ref().map(|searched| &searched.listing.setting.norms))
     }
 }
 
@@ -129,26 +143,11 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
     session.announce_discriminants(field, &[], 3);
 
     let has_shortcuts = query.shortcuts;
-    let tasks = shuffled(batches(&norms, has_shortcuts));
-    let prepared = session.prepare(field, move |base| {
-        let setting = Setting::new(base, norms, has_shortcuts)?;
-        Ok((setting.special()?, Arc::new(setting)))
-    })?;
-    let mut listing = None;
-    if let Some((mut found, setting)) = prepared {
-        let (walker, is_shard) = (Walker::new(Arc::clone(&setting)), session.shard.is_some());
-        let solve = move |range: &FieldRange, control: &Control| walker.solve(range, control);
-        session.run_all(Stage::Equations, tasks, solve, |_, more: Vec<Filed>| {
-            if !is_shard {
-                // A copy has no spare capacity, which would be much of a large table's memory.
-                found.extend_from_slice(&more);
-            }
-        })?;
-        if session.is_complete() {
-            let gather = move || Listing::new(setting, found, classifier);
-            listing = session.step("conjugates", gather)?.map(Arc::new);
-        }
-    }
-    let workers = session.workers.clone();
-    session.finish(Table { listing, workers })
+    let blocks = blocks(&norms, has_shortcuts, &query.details);
+    let searched = match session.prepare(field, move |base| Setting::new(base, norms, has_shortcuts))? {
+        Some(setting) => Stages { setting: Arc::new(setting), classifier, blocks }.run(&mut session)?,
+        None => None,
+    };
+    let (workers, observer) = (session.workers.clone(), options.observer.clone());
+    session.finish(Table { searched: searched.map(Arc::new), workers, observer })
 }

@@ -9,6 +9,7 @@ mod limits;
 mod refusals;
 mod run_directories;
 mod spellings;
+mod table_directories;
 mod tables;
 mod terminal;
 

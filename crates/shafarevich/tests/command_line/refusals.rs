@@ -137,8 +137,7 @@ fn other_options() {
     let cases = [
         ("table --max-norm 0", "empty"),
         ("table --min-norm 20 --max-norm 10", "empty"),
-        ("table --max-norm 10^8", "limit"),
-        ("table --max-norm 5e6", "several ranges"),
+        ("table --max-norm 100000001", "limit"),
         ("table --max-norm 11 --traces 1000000", "limit"),
         ("curves --conductor 11 --traces 5", "--isogeny-classes"),
         ("sunit --primes 2 --coefficients=0,1", "zero"),

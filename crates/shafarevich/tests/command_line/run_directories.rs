@@ -8,7 +8,7 @@ use std::time::Duration;
 
 const JOB: &str = "curves --field x^2+1 --primes 2,3 --format json";
 
-fn directory() -> (tempfile::TempDir, String) {
+pub fn directory() -> (tempfile::TempDir, String) {
     let parent = tempfile::tempdir().unwrap();
     let path = parent.path().join("run").display().to_string();
     (parent, path)
@@ -172,7 +172,7 @@ fn a_directory_of_another_job_is_refused() {
 }
 
 /// A copy of a directory that an earlier release wrote.
-fn stored(name: &str) -> (tempfile::TempDir, String) {
+pub fn stored(name: &str) -> (tempfile::TempDir, String) {
     let (parent, path) = directory();
     let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/run-directories").join(name);
     assert!(shell(&format!("cp -r '{}' run", stored.display()), parent.path()).status.success());

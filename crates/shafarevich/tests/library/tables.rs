@@ -102,3 +102,31 @@ fn a_class_has_its_matrix_and_its_invariants() {
     assert_eq!([0, 1, 2, 3].map(|index| each(index).kodaira_symbols.join("")), ["II*", "IV", "IV*", "II"]);
     assert_eq!([0, 1, 2, 3].map(|index| each(index).torsion.iter().product::<u64>()), [1, 3, 3, 3]);
 }
+
+#[test]
+fn the_classes_that_a_run_directory_keeps_are_those_that_were_listed() {
+    // A high range; curves without a global minimal model; the conductor 1; and a polynomial that is not monic.
+    for (polynomial, norms) in
+        [("Q", 1600..=1610), ("x^2 - 10", 1..=12), ("x^2 - 6", 1..=4), ("2*x^2 + x + 1", 1..=50)]
+    {
+        let (field, directory) = (polynomial.parse::<Field>().unwrap(), tempfile::tempdir().unwrap());
+        let (mut query, mut options) = (TableQuery::up_to(*norms.end()), Options::default());
+        query.min_norm = *norms.start();
+        (query.details.traces, query.details.isogeny_matrix, query.details.invariants) = (4, true, true);
+        let expected = table_with(&field, norms, |plain| plain.details = query.details.clone());
+        let has_curve =
+            |wanted: fn(&Curve) -> bool| expected.iter().flat_map(|class| &class.curves).any(wanted);
+        assert!(has_curve(match polynomial {
+            "x^2 - 10" => |curve| curve.non_minimal_prime().is_some(),
+            "x^2 - 6" => |curve| curve.conductor_norm() == "1",
+            _ => |_| true,
+        }));
+
+        options.run_dir = Some(directory.path().into());
+        let table = shafarevich::table(&field, &query, &options).unwrap().complete().unwrap().value;
+        for blocks_done in [0, 1] {
+            assert_eq!(shafarevich::status(directory.path()).unwrap().listing.unwrap().done, blocks_done);
+            assert_eq!(table.classes().collect::<Result<Vec<_>, _>>().unwrap(), expected, "{polynomial}");
+        }
+    }
+}

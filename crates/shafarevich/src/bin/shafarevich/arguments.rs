@@ -52,7 +52,9 @@ Examples:
 Examples:
   shafarevich table --max-norm 100
   shafarevich table --field 'Q(i)' --max-norm 200 --traces 10 --invariants
-  shafarevich table --min-norm 10001 --max-norm 20000 --run-dir second --format jsonl")]
+  shafarevich table --min-norm 10001 --max-norm 20000 --run-dir second --format jsonl
+
+With --run-dir, memory does not grow with the table. Run all shards twice: first they search, then they list.")]
     Table(Tabulate),
     /// List the curves with one j-invariant and good reduction outside S
     #[command(after_help = "Example:\n  shafarevich from-j --primes 11 --j=-4096/11")]

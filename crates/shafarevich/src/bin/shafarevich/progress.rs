@@ -28,6 +28,8 @@ pub struct Progress {
     quiet: bool,
     /// `None` if no forecast is wanted, or once it is given.
     forecast: Mutex<Option<Forecast>>,
+    stage: Mutex<Option<Stage>>,
+    waiting_note: Mutex<Option<&'static str>>,
 }
 
 /// The pace of tasks that come in a random order.
@@ -51,7 +53,14 @@ impl Progress {
         let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(1) };
         let style = ProgressStyle::with_template(TEMPLATE).expect("a valid template");
         bar.set_style(style.with_key("rest", write_estimate).progress_chars("=> "));
-        Arc::new(Self { bar, verbose, quiet, forecast: Mutex::new(None) })
+        Arc::new(Self {
+            bar,
+            verbose,
+            quiet,
+            forecast: Mutex::new(None),
+            stage: Mutex::new(None),
+            waiting_note: Mutex::new(None),
+        })
     }
 
     pub fn observer(self: &Arc<Self>) -> Observer {
@@ -86,6 +95,11 @@ impl Progress {
         }
     }
 
+    /// Shows `message` as the first stage begins, and so not if the job is refused.
+    pub fn note_once_begun(&self, message: &'static str) {
+        *self.waiting_note.lock() = Some(message);
+    }
+
     /// Runs `work`, and shows `message` if that is slow.
     pub fn note_if_slow<T>(&self, message: &str, work: impl FnOnce() -> T) -> T {
         let (running, ended) = channel::<()>();
@@ -113,6 +127,11 @@ impl Progress {
         }
     }
 
+    /// The latest one that began.
+    pub fn stage(&self) -> Option<Stage> {
+        *self.stage.lock()
+    }
+
     pub fn finish(&self) {
         self.bar.finish_and_clear();
     }
@@ -136,10 +155,19 @@ impl Progress {
                 let name = match stage {
                     Stage::Preparation => "class group and units",
                     Stage::Fields => "finding fields",
+                    Stage::Sorting => "sorting j-invariants",
+                    Stage::Listing => "listing curves",
                     _ => "solving equations",
                 };
+                if let Some(message) = self.waiting_note.lock().take() {
+                    self.note(message);
+                }
                 self.start(name, *tasks, *stored);
-                if let Some(forecast) = self.forecast().as_mut() {
+                *self.stage.lock() = Some(*stage);
+                if *stage == Stage::Sorting {
+                    // The search is over.
+                    *self.forecast() = None;
+                } else if let Some(forecast) = self.forecast().as_mut() {
                     *forecast = Forecast { start: Instant::now(), done: 0, left: tasks - stored };
                 }
             }

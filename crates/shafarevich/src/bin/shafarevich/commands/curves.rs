@@ -5,11 +5,15 @@ use crate::arguments::{self, Format};
 use crate::output::curve_rows::{self, CurveListKind, CurveRow};
 use crate::output::{self, Document, Section, Tally, Value, Verdict, counted, rows};
 use crate::{Exit, Failure, words};
-use shafarevich::{CurveList, CurveQuery, Details, Error, Group, IsogenyClass, TableQuery};
+use shafarevich::{
+    CurveList, CurveQuery, Details, Error, Group, IsogenyClass, Outcome, Stage, StopReason, TableQuery,
+};
 use std::rc::Rc;
 
 /// A stopped run lists its curves only up to this many, so that it still ends promptly.
 const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
+/// From about this many norms on, the j-invariants of a table take gigabytes.
+const WIDE_TABLE: u64 = 2_000_000;
 
 impl Context {
     pub fn table(&self, arguments: &arguments::Tabulate) -> Result<Exit, Failure> {
@@ -18,7 +22,18 @@ impl Context {
         query.details = self.details(&arguments.details);
         query.shortcuts = !arguments.no_shortcuts;
         self.progress.want_forecast();
+        let width = query.max_norm.saturating_sub(query.min_norm);
+        if arguments.run.run_dir.is_none() && width >= WIDE_TABLE {
+            self.progress
+                .note_once_begun("note: without --run-dir, a table holds all its j-invariants in memory");
+        }
         let outcome = shafarevich::table(&field, &query, &self.options(&arguments.run)?)?;
+        let is_shard_done =
+            matches!(&outcome, Outcome::Incomplete(stopped) if stopped.reason == StopReason::ShardDone);
+        if is_shard_done && self.progress.stage() != Some(Stage::Listing) {
+            self.progress
+                .note("note: other shards are still to search; run them all again to share the listing too");
+        }
         self.conclude(outcome, |table, _| {
             let tally = Rc::new(Tally::default());
             let counter = Rc::clone(&tally);

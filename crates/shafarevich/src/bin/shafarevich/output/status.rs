@@ -2,9 +2,9 @@
 
 use super::code::Language;
 use super::json::{FORMAT_VERSION, Json};
-use super::{MOST_NAMED, Value, csv, program};
+use super::{MOST_NAMED, Value, counted, csv, program};
 use crate::arguments::Format;
-use shafarevich::Status;
+use shafarevich::{ListingStatus, Status};
 use std::io::{self, Write};
 
 pub fn write_status(out: &mut dyn Write, format: Format, status: &Status) -> io::Result<()> {
@@ -22,6 +22,14 @@ pub fn write_status(out: &mut dyn Write, format: Format, status: &Status) -> io:
         ("damaged", texts(&status.damaged)),
         ("finished", Value::Flag(status.is_planned && status.left == 0)),
     ];
+    if let Some(listing) = &status.listing {
+        values.extend([
+            ("sorted", Value::Flag(listing.is_sorted)),
+            ("blocks_done", Value::number(listing.done)),
+            ("blocks_left", Value::number(listing.left)),
+            ("blocks_damaged", texts(&listing.damaged)),
+        ]);
+    }
     match (format, Language::of(format)) {
         (_, Some(language)) => {
             values.iter().try_for_each(|(name, value)| language.assign(out, &format!("run_{name}"), value))
@@ -55,9 +63,20 @@ fn write_prose(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     };
     writeln!(out, "done:    {done}\nleft:    {}", some(&status.unsolved, *left))?;
     writeln!(out, "damaged: {}", some(&status.damaged, status.damaged.len() as u64))?;
-    if *left == 0 {
-        writeln!(out, "All tasks are done. The same command without --shard prints the result.")
-    } else {
-        Ok(())
+    if let Some(ListingStatus { is_sorted, done, left, damaged, .. }) = &status.listing {
+        writeln!(out, "sorted:  {}", if *is_sorted { "yes" } else { "no" })?;
+        write!(out, "listed:  {done} of {}", counted((done + left).into(), "block"))?;
+        if !damaged.is_empty() {
+            write!(out, "; damaged: {}", some(damaged, damaged.len() as u64))?;
+        }
+        writeln!(out)?;
     }
+    if *left > 0 {
+        return Ok(());
+    }
+    writeln!(out, "All tasks are done. The same command without --shard prints the result.")?;
+    if status.listing.as_ref().is_some_and(|listing| listing.left > 0) {
+        writeln!(out, "It lists the blocks that are left; with --shard it lists a share of them.")?;
+    }
+    Ok(())
 }

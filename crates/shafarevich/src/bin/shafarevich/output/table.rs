@@ -9,6 +9,8 @@ use std::io::{self, Write};
 
 /// A table with more rows is written as it comes, unsorted, so that memory stays bounded.
 pub const MOST_SORTED: usize = 1_000_000;
+/// The rows of the command `table` come in order, so only this many are held, to measure the columns.
+const MOST_MEASURED: usize = 20_000;
 /// A wider cell pushes the rest of its own row to the right, and not the whole column.
 const WIDEST_COLUMN: usize = 64;
 const SEPARATOR: &str = "\t";
@@ -38,6 +40,8 @@ struct AlignedRows {
     rows: Vec<(SortKey, String)>,
     widths: Vec<usize>,
     is_numeric: Vec<bool>,
+    /// Beyond this many rows, the others are written as they come.
+    most_held: usize,
     is_streaming: bool,
     terminal_width: Option<usize>,
     /// For a terminal, once the first rows have been measured.
@@ -54,6 +58,7 @@ impl AlignedRows {
     fn add(&mut self, out: &mut dyn Write, line: RenderedRow) -> io::Result<()> {
         let RenderedRow { key, row, is_numeric } = line;
         if self.is_streaming {
+            self.measure(&row);
             return self.write_row(out, &row);
         } else if self.rows.is_empty() {
             self.widths = vec![0; is_numeric.len()];
@@ -62,7 +67,7 @@ impl AlignedRows {
         }
         self.measure(&row);
         self.rows.push((key, row));
-        self.is_streaming = self.rows.len() > MOST_SORTED;
+        self.is_streaming = self.rows.len() > self.most_held;
         if self.is_streaming { self.flush(out) } else { Ok(()) }
     }
 
@@ -102,7 +107,8 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
     let (terminal_width, mut sentences) = (crate::terminal::width(io::stdout()), Vec::new());
     if let Some(section) = document.main_section() {
         let headings = section.layout.headings.join(SEPARATOR);
-        let mut table = AlignedRows { headings, terminal_width, ..AlignedRows::default() };
+        let most_held = if document.tally.is_some() { MOST_MEASURED } else { MOST_SORTED };
+        let mut table = AlignedRows { headings, most_held, terminal_width, ..AlignedRows::default() };
         section.each(
             verdict,
             |row| RenderedRow::new(row, terminal_width.is_some()),
