@@ -22,20 +22,24 @@ const MOST_NORMS: u32 = 1024;
 const BLOCKS: u32 = 4000;
 
 #[derive(Clone)]
-pub(super) struct Block {
+pub(super) struct NormBlock {
     pub norms: RangeInclusive<u32>,
     /// The options that its curves were listed with, as they begin its key.
     kind: Arc<str>,
 }
 
-impl Task for Block {
+impl Task for NormBlock {
     fn key(&self) -> String {
         format!("{}-{}-to-{}", self.kind, self.norms.start(), self.norms.end())
     }
 }
 
 /// In the order of their norms.
-pub(super) fn blocks(norms: &RangeInclusive<u32>, has_shortcuts: bool, details: &Details) -> Arc<[Block]> {
+pub(super) fn blocks(
+    norms: &RangeInclusive<u32>,
+    has_shortcuts: bool,
+    details: &Details,
+) -> Arc<[NormBlock]> {
     let Details { traces, isogeny_matrix, invariants } = *details;
     let mut kind = String::from(if has_shortcuts { "curves" } else { "plain-curves" });
     if traces > 0 {
@@ -49,7 +53,7 @@ pub(super) fn blocks(norms: &RangeInclusive<u32>, has_shortcuts: bool, details: 
     }
     let (kind, last) = (Arc::<str>::from(kind), *norms.end());
     let size = ((last - norms.start() + 1) / BLOCKS).clamp(LEAST_NORMS, MOST_NORMS);
-    let block = |first: u32| Block { norms: first..=last.min(first + size - 1), kind: Arc::clone(&kind) };
+    let block = |first: u32| NormBlock { norms: first..=last.min(first + size - 1), kind: Arc::clone(&kind) };
     norms.clone().step_by(size as usize).map(block).collect()
 }
 
@@ -83,7 +87,7 @@ impl BlockRecords {
     }
 
     /// Reads the block, or else lists and keeps it.
-    pub fn get(&self, listing: &Listing, block: &Block, control: &Control) -> Result<ListedBlock> {
+    pub fn get(&self, listing: &Listing, block: &NormBlock, control: &Control) -> Result<ListedBlock> {
         let was_damaged = match self.store.load::<StoredBlock>(&block.key())? {
             Lookup::Found(stored) if stored.value.trust == self.sorted.trust_digest() => {
                 let (field, ideals) = (&listing.setting.base().field, &listing.setting.ideals);

@@ -4,7 +4,7 @@
 //! holds more than a task in memory. A shard does its share of each stage that can begin.
 
 use super::batches::{FieldRange, batches, batches_in_parts, shuffled};
-use super::blocks::{Block, BlockRecords};
+use super::blocks::{BlockRecords, NormBlock};
 use super::catalogue::Catalogue;
 use super::filed::Filed;
 use super::listing::Listing;
@@ -20,7 +20,7 @@ use std::sync::Arc;
 /// A table whose search is complete.
 pub(super) struct Searched {
     pub listing: Listing,
-    pub blocks: Arc<[Block]>,
+    pub blocks: Arc<[NormBlock]>,
     /// `None` if the blocks are not kept.
     pub records: Option<BlockRecords>,
 }
@@ -28,7 +28,7 @@ pub(super) struct Searched {
 pub(super) struct Stages {
     pub setting: Arc<Setting>,
     pub classifier: Classifier,
-    pub blocks: Arc<[Block]>,
+    pub blocks: Arc<[NormBlock]>,
 }
 
 impl Stages {
@@ -97,7 +97,7 @@ impl Stages {
             return Ok(Some(Searched { listing, blocks, records: Some(records) }));
         }
 
-        let list = move |block: &Block, control: &Control| {
+        let list = move |block: &NormBlock, control: &Control| {
             records.record(&listing, &listing.of_norms(block.norms.clone(), control)?)
         };
         session.run_share(Stage::Listing, blocks, shard, list, |_, _| {})?;
