@@ -57,3 +57,15 @@ pub fn primitive_root(prime: u64) -> Result<u64> {
     let root = gp!("znprimroot", &Integer::from(prime))?;
     Ok(gp!("lift", root)?.small()? as u64)
 }
+
+/// `base`^`exponent` modulo `modulus`.
+pub fn power_modulo(base: u32, exponent: u32, modulus: u32) -> u32 {
+    let (mut power, modulus) = (1, u64::from(modulus));
+    for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+        power = power * power % modulus;
+        if exponent >> bit & 1 == 1 {
+            power = power * u64::from(base) % modulus;
+        }
+    }
+    power as u32
+}

@@ -62,13 +62,24 @@ pub(crate) enum Used {
 pub(crate) struct Base {
     pub field: Field,
     pub class_group: ClassGroup,
+    /// Whether quicker ways to the fields and their units may be taken. The result is the same.
+    pub has_shortcuts: bool,
     /// The largest Minkowski bound to certify at, if certification is asked for.
     certify_limit: Option<u64>,
 }
 
 impl Base {
     pub fn new(field: &Field, certify_limit: Option<u64>) -> Result<Self> {
-        Ok(Self { field: field.clone(), class_group: ClassGroup::new(field.arithmetic())?, certify_limit })
+        Ok(Self {
+            field: field.clone(),
+            class_group: ClassGroup::new(field.arithmetic())?,
+            has_shortcuts: true,
+            certify_limit,
+        })
+    }
+
+    pub fn certifies(&self) -> bool {
+        self.certify_limit.is_some()
     }
 
     pub fn arithmetic(&self) -> &NumberField {
@@ -97,6 +108,9 @@ impl Base {
 
     /// The units outside `primes` and outside others that complete the class group modulo sixth powers.
     pub fn units_for_equations(&self, primes: &[PrimeIdeal]) -> Result<SUnits> {
+        if self.field.degree() == 1 {
+            return Ok(SUnits::of_rationals(self.arithmetic(), primes)?);
+        }
         let completing = self.class_group.completing_primes(primes, 6)?;
         Ok(self.class_group.s_units(&[primes, &completing].concat())?.reduced()?)
     }

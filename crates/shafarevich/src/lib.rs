@@ -44,6 +44,7 @@ mod primes;
 mod run;
 mod sunit;
 mod table;
+mod two_division;
 
 #[doc(hidden)]
 pub use certificate::Certificate;

@@ -11,6 +11,7 @@
 mod advice;
 mod bounds;
 mod equation;
+mod field;
 mod filter;
 mod lattice;
 mod local;
@@ -20,7 +21,8 @@ mod sieve;
 mod testing;
 
 pub use advice::{Advice, BranchName, Fork, Step};
-pub use shapes::{Coset, Depths, PairEquation, RelativeEquation};
+pub use field::{Depths, RelativeField};
+pub use shapes::{Coset, PairEquation, RelativeEquation};
 
 use equation::Equation;
 use filter::Filter;
@@ -77,6 +79,8 @@ impl Control {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
     pub rank: usize,
+    /// Whether the group came from the class group of a [`RelativeField`].
+    pub uses_class_group: bool,
     /// The bound on the exponents from linear forms in logarithms.
     pub first_bound: Integer,
     /// The largest bound on an exponent after lattice reduction.

@@ -2,7 +2,7 @@
 
 use crate::equation::{Equation, Shape};
 use crate::filter::Filter;
-use crate::{Coset, Depths, PairEquation, RelativeEquation};
+use crate::{Coset, Depths, PairEquation, RelativeEquation, RelativeField};
 use rug::Integer;
 use shafarevich_backend::{ClassGroup, Element, Extension, NumberField, PrimeIdeal, SUnits, matrix};
 
@@ -32,11 +32,8 @@ pub(crate) fn relative(base_units: &SUnits, polynomial: &[i64]) -> Sample {
         Extension::new(base_units.field(), &polynomial, &[2, 3, 5, 7, 11, 23, 37].map(Integer::from))
             .unwrap();
     let primes: Vec<_> = base_units.primes.iter().map(Depths::any).collect();
-    let class_group = ClassGroup::new(extension.top()).unwrap();
-    let equation =
-        RelativeEquation { extension: &extension, class_group: &class_group, base_units, primes: &primes }
-            .equation()
-            .unwrap();
+    let posed = RelativeEquation { field: &RelativeField::new(extension, 0), base_units, primes: &primes };
+    let equation = posed.equation(posed.gamma().unwrap()).unwrap();
     let filter = match equation.shape {
         Shape::NormOne => Filter::for_partner(&equation, base_units.field(), &base_units.generators),
         _ => Filter::for_trace(&equation),

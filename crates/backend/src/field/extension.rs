@@ -3,7 +3,9 @@
 use super::{Element, Factored, NumberField, PrimeIdeal};
 use crate::pari::{Gen, X, Y, gp};
 use crate::{Result, check};
-use rug::Integer;
+use parking_lot::Mutex;
+use rug::{Integer, Rational};
+use std::sync::Arc;
 
 /// An extension `top / base`, with the linear maps between the two. Cloning is cheap.
 #[derive(Clone)]
@@ -14,7 +16,11 @@ pub struct Extension {
     /// The matrices of the inclusion and of the trace, on the integral bases.
     inclusion: Gen,
     trace: Gen,
+    /// The primes above those of the base that were asked about last.
+    decompositions: Arc<Mutex<Vec<(PrimeIdeal, Vec<PrimeIdeal>)>>>,
 }
+
+const MOST_DECOMPOSITIONS: usize = 32;
 
 impl Extension {
     /// Adjoins a root of an irreducible monic polynomial with integral coefficients, constant term
@@ -25,7 +31,7 @@ impl Extension {
         let in_y = |value: Gen| gp!("subst", value, X, gp!("Polrev", Gen::vector([0, 1]), Y)?);
         let (top, z) = NumberField::with_ramification(&in_y(equation.at(0)?)?, ramified)?;
         let rational_polynomial =
-            |coefficients: &[rug::Rational]| coefficients.iter().map(Element::from).collect::<Vec<_>>();
+            |coefficients: &[Rational]| coefficients.iter().map(Element::from).collect::<Vec<_>>();
         let g = gp!("Vecrev", gp!("lift", equation.at(1)?)?)?.rationals()?;
         let generator = top.evaluate(&rational_polynomial(&g), &z)?;
         let root = top.sub(&z, &top.mul(&generator, &Element(equation.at(2)?))?)?;
@@ -39,13 +45,31 @@ impl Extension {
         let paired = gp!("_*_", gp!("mattranspose", &inclusion)?, top.trace_form()?)?;
         let trace = gp!("matsolve", base.trace_form()?, paired)?;
         let base = base.clone();
-        let extension = Self { base, top, root, inclusion, trace };
+        let extension = Self { base, top, root, inclusion, trace, decompositions: Arc::default() };
 
         let lifted: Result<Vec<Element>> = polynomial.iter().map(|c| extension.include(c)).collect();
         let holds = extension.top.evaluate(&lifted?, &extension.root)?.is_zero()
             && extension.top.degree() == extension.base.degree() * (polynomial.len() - 1);
         check(holds, "an extension does not contain its root")?;
         Ok(extension)
+    }
+
+    /// The field of an irreducible form ax^3 + bx^2 y + cxy^2 + dy^3, whose discriminant must be the field's.
+    pub fn of_cubic_form(rationals: &NumberField, [a, b, c, d]: [i64; 4]) -> Result<Self> {
+        // With r = ax/y, the ring of the form has the basis 1, r and (r^2 + br)/a.
+        let polynomial = [Integer::from(a) * a * d, Integer::from(a) * c, b.into(), 1.into()];
+        let basis = [vec![1.into()], vec![0.into(), 1.into()], vec![0.into(), (b, a).into(), (1, a).into()]];
+        let top = NumberField::with_integral_basis(&polynomial, &basis)?;
+        let inclusion = Gen::matrix([Gen::column([1, 0, 0])]);
+        let trace = gp!("_*_", gp!("mattranspose", &inclusion)?, top.trace_form()?)?;
+        Ok(Self {
+            base: rationals.clone(),
+            root: top.generator()?,
+            top,
+            inclusion,
+            trace,
+            decompositions: Arc::default(),
+        })
     }
 
     pub fn base(&self) -> &NumberField {
@@ -153,16 +177,25 @@ impl Extension {
 
     /// The primes of the top field above a prime of the base.
     pub fn primes_above(&self, prime: &PrimeIdeal) -> Result<Vec<PrimeIdeal>> {
+        if let Some((_, above)) = self.decompositions.lock().iter().find(|(known, _)| known == prime) {
+            return Ok(above.clone());
+        }
         let generator = self.include(&prime.second_generator()?)?;
         let mut above = Vec::new();
         for candidate in self.top.primes_above(prime.p())? {
-            if generator.is_zero() || self.top.valuation(&generator, &candidate)? > 0 {
+            if generator.is_zero()
+                || self.base.degree() == 1
+                || self.top.valuation(&generator, &candidate)? > 0
+            {
                 above.push(candidate);
             }
         }
         let degree: u32 = above.iter().map(PrimeIdeal::local_degree).sum();
         let is_complete = degree == prime.local_degree() * self.degree() as u32;
         check(is_complete, "the primes above a prime are incomplete")?;
+        let mut known = self.decompositions.lock();
+        known.truncate(MOST_DECOMPOSITIONS);
+        known.insert(0, (prime.clone(), above.clone()));
         Ok(above)
     }
 }

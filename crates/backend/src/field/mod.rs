@@ -20,6 +20,7 @@ mod relations;
 mod residue;
 mod s_units;
 mod small_field;
+mod words;
 
 pub use adjunction::Adjunction;
 pub use automorphism::Automorphism;
@@ -34,3 +35,4 @@ pub use number_field::NumberField;
 pub use point_count::PointCounter;
 pub use residue::{ResidueField, residue_logarithms};
 pub use s_units::SUnits;
+pub use words::{LeadingTerm, SmallResidue, WordPrime, WordRing, determinant, in_words};

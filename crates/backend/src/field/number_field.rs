@@ -21,6 +21,7 @@ pub(super) struct Data {
     ramified: OnceLock<Vec<Integer>>,
     pub(super) integral_basis: OnceLock<Vec<Element>>,
     pub(super) basis_polynomials: OnceLock<Result<Vec<Vec<Rational>>>>,
+    pub(super) power_basis: OnceLock<Result<super::residue::PowerBasis>>,
     pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
     pub(super) inverse_trace_form: OnceLock<Gen>,
     pub(super) probes: OnceLock<Result<Vec<Probe>>>,
@@ -93,10 +94,23 @@ impl NumberField {
         Ok((field, root))
     }
 
+    /// The field of a monic integral polynomial, which stays its own, with the polynomials of an integral basis.
+    pub(super) fn with_integral_basis(polynomial: &[Integer], basis: &[Vec<Rational>]) -> Result<Self> {
+        let basis: Vec<Gen> =
+            basis.iter().map(|w| gp!("Polrev", Gen::vector(w), Y)).collect::<Result<_>>()?;
+        let order = Gen::vector([gp!("Polrev", Gen::vector(polynomial), Y)?, Gen::vector(basis)]);
+        Self::from_structure(gp!("nfinit", order)?)
+    }
+
     fn from_nfinit(order: Gen) -> Result<(Self, Element)> {
         let reduced = gp!("nfinit", order, 3)?;
-        let nf = reduced.at(0)?;
-        let field = Self(Arc::new(Data {
+        let field = Self::from_structure(reduced.at(0)?)?;
+        let root = field.element(&reduced.at(1)?)?;
+        Ok((field, root))
+    }
+
+    fn from_structure(nf: Gen) -> Result<Self> {
+        Ok(Self(Arc::new(Data {
             polynomial: gp!("Vecrev", gp!("_.pol", &nf)?)?.integers()?,
             real_places: gp!("_.r1", &nf)?.small()? as usize,
             discriminant: gp!("_.disc", &nf)?.integer()?,
@@ -104,12 +118,11 @@ impl NumberField {
             ramified: OnceLock::new(),
             integral_basis: OnceLock::new(),
             basis_polynomials: OnceLock::new(),
+            power_basis: OnceLock::new(),
             embeddings: Mutex::default(),
             inverse_trace_form: OnceLock::new(),
             probes: OnceLock::new(),
-        }));
-        let root = field.element(&reduced.at(1)?)?;
-        Ok((field, root))
+        })))
     }
 
     pub(crate) fn nf(&self) -> &Gen {

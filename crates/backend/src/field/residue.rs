@@ -2,12 +2,14 @@
 
 use super::small_field::SmallField;
 use super::{Element, NumberField, PrimeIdeal};
-use crate::integers::next_prime;
+use crate::integers::{next_prime, power_modulo};
 use crate::pari::{self, Gen, Kind, X, gp};
 use crate::{Error, Result, check};
 use rug::Integer;
 
 const PROBES: usize = 12;
+/// Up to this prime, trying each residue is the quickest way to the roots of a quadratic or cubic.
+const LARGEST_SEARCHED: u32 = 3000;
 
 /// The residue field at a prime, as F_p with a root of `polynomial` adjoined.
 pub struct ResidueField {
@@ -102,32 +104,69 @@ impl NumberField {
     /// The images of the integral basis in F_p, at each prime of residue degree 1 above a prime p
     /// below 2^31. `None` if the field's polynomial has a repeated root modulo p.
     pub fn residue_maps(&self, p: u32) -> Result<Option<Vec<Vec<u32>>>> {
-        if self.index()?.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
+        let PowerBasis { index, numerators } = self.power_basis()?;
+        if index.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
             return Ok(None);
         }
-        let roots = gp!("polrootsmod", self.defining_polynomial()?, i64::from(p))?;
-        if roots.list()?.len() == 0 {
+        let roots = self.roots_modulo(p)?;
+        if roots.is_empty() {
             return Ok(Some(Vec::new()));
         }
-        let (modulus, mut basis) = (Integer::from(p), Vec::new());
-        for polynomial in self.basis_polynomials()? {
-            let mut residues = Vec::new();
-            for coefficient in polynomial {
-                let inverse = coefficient.denom().invert_ref(&modulus).map(Integer::from);
-                let inverse =
-                    inverse.ok_or(Error::Check("the integral basis has a pole outside the index"))?;
-                residues.push(u64::from((inverse * coefficient.numer()).mod_u(p)));
-            }
-            basis.push(residues);
-        }
-        let images = |root: &Integer| {
-            let (root, p) = (root.to_u64_wrapping(), u64::from(p));
-            let at_root =
-                |residues: &Vec<u64>| residues.iter().rev().fold(0, |sum, c| (sum * root + c) % p) as u32;
-            basis.iter().map(at_root).collect()
+        let inverse = power_modulo(index.mod_u(p), p - 2, p);
+        let images = |root: u32| {
+            let at_root = |numerator: &Vec<Integer>| {
+                let step =
+                    |sum: u64, c: &Integer| (sum * u64::from(root) + u64::from(c.mod_u(p))) % u64::from(p);
+                (numerator.iter().rev().fold(0, step) * u64::from(inverse) % u64::from(p)) as u32
+            };
+            numerators.iter().map(at_root).collect()
         };
-        Ok(Some(gp!("lift", roots)?.integers()?.iter().map(images).collect()))
+        Ok(Some(roots.into_iter().map(images).collect()))
     }
+
+    fn power_basis(&self) -> Result<&PowerBasis> {
+        let find = || {
+            let index = self.index()?;
+            let numerator = |polynomial: &Vec<rug::Rational>| {
+                let scaled = polynomial.iter().map(|c| (c.clone() * &index).into_numer_denom());
+                let integers: Option<Vec<Integer>> =
+                    scaled.map(|(top, bottom)| (bottom == 1).then_some(top)).collect();
+                integers.ok_or(Error::Check("the integral basis has a pole outside the index"))
+            };
+            Ok(PowerBasis {
+                numerators: self.basis_polynomials()?.iter().map(numerator).collect::<Result<_>>()?,
+                index,
+            })
+        };
+        self.0.power_basis.get_or_init(find).as_ref().map_err(Clone::clone)
+    }
+
+    /// The roots of the field's polynomial, in increasing order.
+    fn roots_modulo(&self, p: u32) -> Result<Vec<u32>> {
+        if self.degree() > 3 || p > LARGEST_SEARCHED {
+            let roots = gp!("lift", gp!("polrootsmod", self.defining_polynomial()?, i64::from(p))?)?;
+            return Ok(roots.integers()?.iter().map(Integer::to_u32_wrapping).collect());
+        }
+        // The values at 0, 1, 2, ... follow from their differences.
+        let [mut value, c1, c2, c3] =
+            std::array::from_fn(|k| self.polynomial().get(k).map_or(0, |c| c.mod_u(p)));
+        let (mut first, mut second, third) = ((c1 + c2 + c3) % p, (2 * c2 + 6 * c3) % p, 6 * c3 % p);
+        let sum = |a: u32, b: u32| (a + b).min((a + b).wrapping_sub(p));
+        let mut roots = Vec::new();
+        for x in 0..p {
+            if value == 0 {
+                roots.push(x);
+            }
+            (value, first, second) = (sum(value, first), sum(first, second), sum(second, third));
+        }
+        Ok(roots)
+    }
+}
+
+/// The integral basis as polynomials in the generator, over the index.
+pub(super) struct PowerBasis {
+    index: Integer,
+    numerators: Vec<Vec<Integer>>,
 }
 
 /// The values at `units` of a character of exact order `order` of the finite field

@@ -1,6 +1,6 @@
 //! S-units, with checks on what PARI returns.
 
-use super::{ClassGroup, Factored, NumberField, PrimeIdeal};
+use super::{ClassGroup, Element, Factored, NumberField, PrimeIdeal};
 use crate::matrix::{self, Rows};
 use crate::pari::{self, Gen, gp};
 use crate::{Ball, ComplexBall, Error, Result, check};
@@ -60,6 +60,22 @@ impl ClassGroup {
 }
 
 impl SUnits {
+    /// Those of Q: the primes, and -1.
+    pub fn of_rationals(rationals: &NumberField, primes: &[PrimeIdeal]) -> Result<Self> {
+        let generators: Vec<Element> =
+            primes.iter().map(|prime| prime.p().into()).chain([(-1).into()]).collect();
+        let mut valuations = matrix::identity(primes.len());
+        valuations.push(vec![Integer::new(); primes.len()]);
+        let generators = Factored::from_elements(rationals, &generators)?;
+        Ok(Self {
+            primes: primes.to_vec(),
+            generators,
+            torsion_order: 2,
+            valuations,
+            field: rationals.clone(),
+        })
+    }
+
     pub fn field(&self) -> &NumberField {
         &self.field
     }

@@ -49,13 +49,18 @@ impl SmallField {
         Some(table)
     }
 
-    /// As [`super::residue_logarithms`].
-    pub fn logarithms(&self, units: &[Vec<Integer>], order: &Integer) -> Result<Vec<Integer>> {
+    /// The logarithm of each element to some generator, by its number.
+    pub fn table_of_logarithms(&self) -> Result<Vec<Option<u32>>> {
         let element = |number: u32| {
             (0..self.top_power.len() as u32).map(|k| number / self.p.pow(k) % self.p).collect::<Vec<_>>()
         };
         let table = (1..self.size).rev().find_map(|number| self.table(&element(number)));
-        let table = table.ok_or(Error::Check("a residue field has no generator"))?;
+        table.ok_or(Error::Check("a residue field has no generator"))
+    }
+
+    /// As [`super::residue_logarithms`].
+    pub fn logarithms(&self, units: &[Vec<Integer>], order: &Integer) -> Result<Vec<Integer>> {
+        let table = self.table_of_logarithms()?;
         let logarithm = |unit: &Vec<Integer>| {
             let digits: Vec<u32> = unit.iter().map(|c| c.mod_u(self.p)).collect();
             let logarithm = table.get(self.number(&digits)).copied().flatten();

@@ -5,16 +5,23 @@
 //! extensions with given quadratic resolvent). A prime not above 3 is totally ramified just when a has
 //! a valuation there that is no multiple of 3. That gives the Selmer group.
 
+use super::field::ExtensionField;
 use super::selmer::Selmer;
 use crate::base::Base;
 use crate::error::{Error, Result};
 use rug::Integer;
-use shafarevich_backend::matrix;
-use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal};
+use shafarevich_backend::matrix::{self, Rows};
+use shafarevich_backend::{Element as Number, Extension, PrimeIdeal};
 
 pub(crate) struct CubicFields {
     mirror: Option<Extension>,
     space: Selmer,
+}
+
+/// Two linear maps on a basis of the fields. Their kernels are the fields up to some exponent, and those below it.
+pub(crate) struct RamificationTest {
+    at_most: Rows,
+    below: Rows,
 }
 
 /// The number of lines in a space of this dimension over F_`l`.
@@ -71,16 +78,17 @@ impl Cubes {
         Ok(Self { selmer, probes })
     }
 
-    /// The fields with this mirror and its class group; without one, the pure fields.
-    pub fn fields(&self, mirror: Option<(&Extension, &ClassGroup)>) -> Result<CubicFields> {
+    /// The fields with this mirror; without one, the pure fields.
+    pub fn fields(&self, mirror: Option<&ExtensionField>) -> Result<CubicFields> {
         let mut space = self.selmer.clone();
-        if let Some((mirror, group)) = mirror {
-            space = Selmer::new(group, &mirror.primes_above_all(&self.selmer.primes)?, 3)?;
+        if let Some(field) = mirror {
+            let mirror = field.extension();
+            space = Selmer::new(field.class_group()?, &mirror.primes_above_all(&self.selmer.primes)?, 3)?;
             let norms = mirror.norm_factored(&space.basis()?)?;
             space.restrict(&self.selmer.characters(&norms, &self.probes)?)?;
         }
         drop_ramified_above(&mut space, 3)?;
-        Ok(CubicFields { mirror: mirror.map(|(mirror, _)| mirror.clone()), space })
+        Ok(CubicFields { mirror: mirror.map(|mirror| mirror.extension().clone()), space })
     }
 }
 
@@ -88,22 +96,62 @@ impl CubicFields {
     /// Keeps the fields whose polynomial has a root in the completion at each of `primes`: those where
     /// a is a local cube.
     pub(super) fn require_local_roots(&mut self, primes: &[PrimeIdeal]) -> Result<()> {
-        let above = match &self.mirror {
-            Some(mirror) => mirror.primes_above_all(primes)?,
-            None => primes.to_vec(),
-        };
-        for prime in &above {
-            let (field, basis) = (&self.space.field, self.space.basis()?);
-            let exponent = if *prime.p() == 3 { 1 + 3 * prime.ramification() / 2 } else { 1 };
-            let mut images = field.unit_classes(&basis, prime, exponent, 3)?;
-            for (image, valuation) in
-                images.iter_mut().zip(basis.valuations(field, std::slice::from_ref(prime))?)
-            {
-                image.extend(valuation);
+        for prime in primes {
+            for above in self.above(prime)? {
+                let exponent = if *above.p() == 3 { 1 + 3 * above.ramification() / 2 } else { 1 };
+                self.space.restrict(&self.classes_modulo(&above, exponent)?)?;
             }
-            self.space.restrict(&images)?;
         }
         Ok(())
+    }
+
+    fn above(&self, prime: &PrimeIdeal) -> Result<Vec<PrimeIdeal>> {
+        Ok(self
+            .mirror
+            .as_ref()
+            .map_or_else(|| Ok(vec![prime.clone()]), |mirror| mirror.primes_above(prime))?)
+    }
+
+    /// The linear map on the basis whose kernel is the cubes times the units that are 1 modulo `prime`^`exponent`.
+    fn classes_modulo(&self, prime: &PrimeIdeal, exponent: u32) -> Result<Rows> {
+        let (field, basis) = (&self.space.field, self.space.basis()?);
+        let mut images = basis.valuations(field, std::slice::from_ref(prime))?;
+        if exponent > 0 {
+            images
+                .iter_mut()
+                .zip(field.unit_classes(&basis, prime, exponent, 3)?)
+                .for_each(|(image, class)| image.extend(class));
+        }
+        Ok(images)
+    }
+
+    /// The test for being totally ramified at `prime` with a discriminant of valuation `exponent`.
+    ///
+    /// A tame prime is so, with the exponent 2, just when 3 does not divide the valuation of a. Above 3, let a be a cube
+    /// modulo the power i of a prime of the mirror, and no higher one. Unless the prime is unramified, the exponent is
+    /// 3e + 2 - 2i/e', for the ramification indices e of K over Q and e' of the mirror over K. So the fields up to a given
+    /// exponent form a subspace.
+    pub fn total_ramification(&self, prime: &PrimeIdeal, exponent: u32) -> Result<RamificationTest> {
+        let above = &self.above(prime)?[0];
+        if *prime.p() != 3 {
+            return Ok(RamificationTest { at_most: Rows::new(), below: self.classes_modulo(above, 0)? });
+        }
+        let (e, relative) = (prime.ramification(), above.ramification() / prime.ramification());
+        let at_most = |most: u32| match (relative * (3 * e + 2).saturating_sub(most)).div_ceil(2) {
+            0 => Ok(Rows::new()),
+            level => self.classes_modulo(above, level),
+        };
+        Ok(RamificationTest { at_most: at_most(exponent)?, below: at_most(exponent - 1)? })
+    }
+
+    /// Whether field number `index` passes all the tests.
+    pub fn passes(&self, index: u64, tests: &[RamificationTest]) -> bool {
+        let coefficients = line(3, self.rank(), index);
+        let vanishes = |images: &Rows| {
+            let width = images.first().map_or(0, Vec::len);
+            matrix::combine(&coefficients, images, width).iter().all(|entry| entry.is_divisible_u(3))
+        };
+        tests.iter().all(|test| vanishes(&test.at_most) && !vanishes(&test.below))
     }
 
     /// Chooses a basis that, up to one overall sign, depends on no random choice.

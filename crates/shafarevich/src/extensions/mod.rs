@@ -1,8 +1,11 @@
 //! The cyclic and dihedral extensions of a number field that are unramified outside S.
 
-pub(crate) mod cache;
+mod absence;
 mod dihedral;
+pub(crate) mod field;
+pub(crate) mod forms;
 pub(crate) mod kummer;
+pub(crate) mod resolvent;
 mod selmer;
 mod small;
 pub(crate) mod square_classes;
@@ -16,12 +19,13 @@ use crate::error::{Error, Result};
 use crate::input::{limits, quoted};
 use crate::primes::PrimeSet;
 use crate::run::{Event, Options, Outcome, Parameters, Record, Session, Stage, Task};
+use resolvent::CubicConditions;
 use shafarevich_backend::integers::is_prime;
 use shafarevich_backend::{Element as Number, PrimeIdeal};
 use square_classes::Class;
 use std::fmt::{self, Display};
 use std::sync::Arc;
-use tower::{CubicConditions, Tower};
+use tower::Tower;
 
 /// A Galois group. It reads and displays as `trivial`, `C2`, `C3`, `S3`, `D5`, `D7`, ...
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -210,8 +214,8 @@ impl Layer {
         let (polynomials, trust): (Vec<Vec<Number>>, Trust) = match self.group {
             Group::Dihedral(l) => {
                 let quadratic = tower.quadratic(self.d)?;
-                match quadratic.dihedral_rank(base, primes, &[], l)? {
-                    0 => (Vec::new(), quadratic.trust(base)?),
+                match quadratic.dihedral_rank(primes, &[], l)? {
+                    0 => (Vec::new(), quadratic.trust()?),
                     rank => {
                         check_count(kummer::line_count(l, rank)?)?;
                         dihedral::polynomials(base, &tower.classes.element(self.d)?, primes, l, rank)?

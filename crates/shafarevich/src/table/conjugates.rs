@@ -2,10 +2,11 @@
 //! of each orbit, and its j-invariants are conjugated afterwards.
 
 use super::filed::Filed;
-use super::ideals::{Ideal, Ideals, Power, PrimeLabel};
+use super::ideals::{Ideal, Ideals, MOST_KEPT, Power, PrimeLabel};
 use crate::error::Result;
-use crate::extensions::cache::Cache;
 use crate::field::Field;
+use crate::two_division::Conjugation;
+use quick_cache::sync::Cache;
 use shafarevich_backend::Automorphism;
 use std::sync::Arc;
 
@@ -13,18 +14,23 @@ pub(super) struct Conjugates {
     field: Field,
     /// Without the identity.
     automorphisms: Vec<Automorphism>,
+    on_elements: Vec<Conjugation>,
     /// The image of a prime under each of them.
-    images: Cache<PrimeLabel, Vec<PrimeLabel>>,
+    images: Cache<PrimeLabel, Arc<[PrimeLabel]>>,
 }
 
 impl Conjugates {
     pub fn new(field: &Field) -> Result<Self> {
         let automorphisms = field.arithmetic().automorphisms()?;
-        Ok(Self { field: field.clone(), automorphisms, images: Cache::default() })
+        let on_elements = automorphisms
+            .iter()
+            .map(|automorphism| Conjugation::new(field, automorphism))
+            .collect::<Result<_>>()?;
+        Ok(Self { field: field.clone(), automorphisms, on_elements, images: Cache::new(MOST_KEPT) })
     }
 
-    fn of_prime(&self, ideals: &Ideals, label: PrimeLabel) -> Result<Arc<Vec<PrimeLabel>>> {
-        self.images.get(label, || {
+    fn of_prime(&self, ideals: &Ideals, label: PrimeLabel) -> Result<Arc<[PrimeLabel]>> {
+        self.images.get_or_insert_with(&label, || {
             let prime = ideals.prime(label)?;
             let image = |automorphism: &Automorphism| {
                 ideals.label(&automorphism.apply_to_prime(self.field.arithmetic(), &prime)?)
@@ -67,15 +73,10 @@ impl Conjugates {
         }
         for index in 0..found.len() {
             let Filed { least_conductor, j, group } = found[index].clone();
-            let j = self.field.number(&j)?;
-            for (automorphism, least_conductor) in
-                self.automorphisms.iter().zip(self.of_ideal(ideals, &least_conductor)?)
+            for (conjugation, least_conductor) in
+                self.on_elements.iter().zip(self.of_ideal(ideals, &least_conductor)?)
             {
-                found.push(Filed {
-                    least_conductor,
-                    j: self.field.coefficients(&automorphism.apply(&j)?)?,
-                    group,
-                });
+                found.push(Filed { least_conductor, j: conjugation.apply(&j), group });
             }
         }
         Ok(())

@@ -1,12 +1,12 @@
 //! The ideals of bounded norm, in a small form that is the same on every machine.
 
 use super::cofactors::Cofactors;
-use crate::curves::search::Constraint;
 use crate::curves::twists::Wanted;
 use crate::error::{Error, Result};
-use crate::extensions::cache::Cache;
 use crate::field::Field;
 use crate::labels::in_order_above;
+use crate::two_division::Constraint;
+use quick_cache::sync::Cache;
 use serde::{Deserialize, Serialize};
 use shafarevich_backend::integers::is_small_prime;
 use shafarevich_backend::{PrimeIdeal, check};
@@ -44,23 +44,9 @@ fn product(first: &[Power], mut second: Ideal) -> Ideal {
     second
 }
 
-/// Each way to take one item from each of `choices`.
-pub(super) fn combinations<T: Clone>(choices: impl IntoIterator<Item = Vec<T>>) -> Vec<Vec<T>> {
-    let mut all = vec![Vec::new()];
-    for options in choices {
-        if let [only] = &options[..] {
-            all.iter_mut().for_each(|chosen| chosen.push(only.clone()));
-        } else {
-            let extended = |chosen: &Vec<T>, option: &T| [chosen, std::slice::from_ref(option)].concat();
-            all =
-                all.iter().flat_map(|chosen| options.iter().map(|option| extended(chosen, option))).collect();
-        }
-    }
-    all
-}
-
-/// The primes above each p below this are kept for good. Of the others, only the latest are.
+/// The primes above each p below this are kept for good. Of the others, only so many are.
 const KEPT_BELOW: u32 = 1024;
+pub(super) const MOST_KEPT: usize = 4096;
 
 /// Its memory does not grow with the number of ideals that it is asked for.
 pub(super) struct Ideals {
@@ -70,7 +56,7 @@ pub(super) struct Ideals {
     divisors: Vec<u32>,
     /// The primes above p, at position p.
     above_small: Vec<OnceLock<Result<Arc<Vec<PrimeIdeal>>>>>,
-    above_large: Cache<u32, Vec<PrimeIdeal>>,
+    above_large: Cache<u32, Arc<Vec<PrimeIdeal>>>,
 }
 
 impl Ideals {
@@ -81,15 +67,15 @@ impl Ideals {
             bound,
             divisors: (2..=bound.isqrt()).filter(|&n| is_small_prime(n)).collect(),
             above_small: (0..KEPT_BELOW).map(|_| OnceLock::new()).collect(),
-            above_large: Cache::default(),
+            above_large: Cache::new(MOST_KEPT),
         }
     }
 
     fn above(&self, p: u32) -> Result<Arc<Vec<PrimeIdeal>>> {
-        let find = || in_order_above(&self.field, &p.into());
+        let find = || in_order_above(&self.field, &p.into()).map(Arc::new);
         match self.above_small.get(p as usize) {
-            Some(kept) => kept.get_or_init(|| find().map(Arc::new)).clone(),
-            None => self.above_large.get(p, find),
+            Some(kept) => kept.get_or_init(find).clone(),
+            None => self.above_large.get_or_insert_with(&p, find),
         }
     }
 

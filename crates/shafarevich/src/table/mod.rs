@@ -11,9 +11,11 @@
 mod batches;
 mod blocks;
 mod catalogue;
+mod class;
 mod cofactors;
 mod conjugates;
 mod filed;
+mod from_forms;
 mod ideals;
 mod listing;
 mod questions;

@@ -5,9 +5,12 @@
 //! equation, whose depths cover all the conductors that allow that set.
 
 use super::batches::Part;
-use super::ideals::{Ideal, Ideals, Power, PrimeLabel, combinations, exponent_in};
+use super::ideals::{Ideal, Power, PrimeLabel, exponent_in};
+use super::setting::Setting;
 use crate::error::Result;
-use shafarevich_backend::{Element as Number, Extension, NumberField};
+use crate::extensions::field::ExtensionField;
+use itertools::Itertools;
+use shafarevich_backend::Element as Number;
 use shafarevich_unit_equation::Depths;
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
@@ -43,41 +46,35 @@ struct Local {
 }
 
 pub(super) struct Questions<'a> {
-    ideals: &'a Ideals,
-    field: &'a NumberField,
-    dyadic: &'a [PrimeLabel],
+    setting: &'a Setting,
     ramification: &'a Ramification,
-    /// Builds the field, which is put off until some conductor needs it.
-    extension: &'a dyn Fn() -> Result<Extension>,
     /// For a quadratic field whose equations are needed only if it splits at an anchoring prime, its radicand.
-    pub anchored: Option<&'a Number>,
+    anchored: Option<&'a Number>,
     is_square: HashMap<PrimeLabel, bool>,
     /// The depths for an exponent, unless the field rules that out.
     depths: HashMap<Power, Option<Depths>>,
     found: BTreeMap<Vec<PrimeLabel>, Vec<Depths>>,
 }
 
+/// Builds a field, which is put off until some conductor needs it.
+type Builder<'b, 'f> = &'b dyn Fn() -> Result<&'f ExtensionField>;
+
 impl<'a> Questions<'a> {
-    pub fn new(
-        ideals: &'a Ideals,
-        field: &'a NumberField,
-        dyadic: &'a [PrimeLabel],
-        ramification: &'a Ramification,
-        extension: &'a dyn Fn() -> Result<Extension>,
-    ) -> Self {
+    pub fn new(setting: &'a Setting, ramification: &'a Ramification, anchored: Option<&'a Number>) -> Self {
         let (is_square, depths, found) = Default::default();
-        Self { ideals, field, dyadic, ramification, extension, anchored: None, is_square, depths, found }
+        Self { setting, ramification, anchored, is_square, depths, found }
     }
 
-    /// This part of the equations for `conductors`, each of which the odd ramified primes divide.
-    pub fn for_all(mut self, conductors: &[&Ideal], part: Part) -> Result<Vec<Question>> {
+    /// This part of the equations for `conductors`, each of which the odd ramified primes divide. Without shortcuts the
+    /// field is not asked for.
+    pub fn for_all(mut self, conductors: &[&Ideal], part: Part, field: Builder) -> Result<Vec<Question>> {
         for conductor in conductors {
             let Some(options) = self.behaviours(conductor) else { continue };
-            for mut locals in combinations(options) {
+            for mut locals in options.into_iter().multi_cartesian_product() {
                 locals.retain(|local| local.behaviour != Behaviour::Absent);
                 let hash: u64 = locals.iter().map(|local| u64::from(local.prime.p / 2)).sum();
                 if hash % part.count == part.index {
-                    self.add(conductor, &locals)?;
+                    self.add(conductor, &locals, field)?;
                 }
             }
         }
@@ -105,8 +102,9 @@ impl<'a> Questions<'a> {
         Some(options)
     }
 
-    fn add(&mut self, conductor: &[Power], locals: &[Local]) -> Result<()> {
+    fn add(&mut self, conductor: &[Power], locals: &[Local], field: Builder) -> Result<()> {
         let dyadic: Vec<Power> = self
+            .setting
             .dyadic
             .iter()
             .map(|&prime| Power { prime, exponent: exponent_in(conductor, prime) })
@@ -128,7 +126,7 @@ impl<'a> Questions<'a> {
             exponent: u32::from(local.behaviour == Behaviour::Pole),
         });
         for power in powers.chain(dyadic) {
-            let Some(mut depths) = self.depths(power)? else { return Ok(()) };
+            let Some(mut depths) = self.depths(power, field)? else { return Ok(()) };
             // In the curve that the anchor leads to, the two conjugate roots are not the near ones there.
             if anchor == Some(power.prime) {
                 depths = Depths { twice_least: 0, twice_most: Some(0), ..depths };
@@ -150,8 +148,8 @@ impl<'a> Questions<'a> {
         let pole = locals.iter().rfind(|local| local.behaviour == Behaviour::Pole).map(|local| local.prime);
         let mut best = None;
         for &power in dyadic {
-            let constraint = self.ideals.constraint(power)?;
-            if constraint.is_anchoring(self.field, dyadic.len()) {
+            let constraint = self.setting.ideals.constraint(power)?;
+            if constraint.is_anchoring(self.setting.base().arithmetic(), dyadic.len()) {
                 best = best.max(Some((constraint.prime.local_degree() + power.exponent, power.prime)));
             }
         }
@@ -165,17 +163,22 @@ impl<'a> Questions<'a> {
         if let Some(&known) = self.is_square.get(&prime) {
             return Ok(known);
         }
-        let is_square = self.field.is_local_square(radicand, &self.ideals.prime(prime)?)?;
+        let is_square =
+            self.setting.base().arithmetic().is_local_square(radicand, &self.setting.ideals.prime(prime)?)?;
         self.is_square.insert(prime, is_square);
         Ok(is_square)
     }
 
     /// At an odd prime, the exponent 0 stands for an integral j.
-    fn depths(&mut self, power: Power) -> Result<Option<Depths>> {
+    fn depths(&mut self, power: Power, field: Builder) -> Result<Option<Depths>> {
         if let Some(known) = self.depths.get(&power) {
             return Ok(known.clone());
         }
-        let depths = self.ideals.constraint(power)?.depths_in(&(self.extension)()?, true)?;
+        let constraint = self.setting.ideals.constraint(power)?;
+        let depths = match self.setting.has_shortcuts {
+            true => constraint.depths_in(field()?.extension(), true)?,
+            false => Some(constraint.depths(false)),
+        };
         self.depths.insert(power, depths.clone());
         Ok(depths)
     }

@@ -4,11 +4,11 @@ use super::conjugates::Conjugates;
 use super::filed::Filed;
 use super::ideals::{Ideal, Ideals, Power, PrimeLabel};
 use crate::base::Base;
-use crate::curves::search::is_special;
-use crate::curves::search::two_isogeny::{SPECIAL_POINTS, closure};
 use crate::curves::twists::{TwistContext, least_exponent};
 use crate::error::Result;
 use crate::extensions::Group;
+use crate::two_division::is_special;
+use crate::two_division::two_isogeny::{SPECIAL_POINTS, closure};
 use shafarevich_backend::Element as Number;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -24,7 +24,8 @@ pub(super) struct Setting {
 }
 
 impl Setting {
-    pub fn new(base: Base, norms: RangeInclusive<u32>, has_shortcuts: bool) -> Result<Self> {
+    pub fn new(mut base: Base, norms: RangeInclusive<u32>, has_shortcuts: bool) -> Result<Self> {
+        base.has_shortcuts = has_shortcuts;
         let ideals = Ideals::new(&base.field, *norms.end());
         let conjugates = Conjugates::new(&base.field)?;
         Ok(Self {

@@ -12,9 +12,9 @@ use kernel::ProbeBank;
 use probe::{Probe, Prober};
 use shafarevich_backend::{Factored, NumberField};
 
-/// Each lets about one candidate in a thousand through.
-const TRACE_PROBES: usize = 3;
-const FIRST_TRACE_PRIME: u32 = 1000;
+/// Each lets less than one candidate in a hundred through.
+const TRACE_PROBES: usize = 4;
+const FIRST_TRACE_PRIME: u32 = 100;
 /// The order of the characters in the pair shapes, an odd prime.
 const ORDER: u32 = 13;
 /// Each lets one candidate in `ORDER` through.

@@ -1,13 +1,32 @@
 //! LLL in machine words, on a triangular form. It only steers: the form that it leaves behind is
 //! approximate, and the basis is changed by exact unimodular steps.
 
-use super::{Overflow, Triangular, WordMatrix, add_multiple, nearest};
+use super::{Overflow, Triangular, Vectors, WordMatrix, add_multiple, nearest};
 
 /// Lovasz's constant, for a basis that is to be used and for one that is only on the way.
 const THOROUGH: f64 = 0.9;
 const ROUGH: f64 = 0.6;
 /// Rounding could make LLL cycle. Stopping early only leaves a worse basis.
 const MOST_SWAPS: usize = 1 << 20;
+
+/// A unimodular matrix that reduces some independent vectors, or nearly so.
+pub(crate) fn reducing_steps(vectors: &[Vec<f64>]) -> Option<Vec<Vec<i64>>> {
+    const MOST_PASSES: usize = 4;
+    let (count, length) = (vectors.len(), vectors.first()?.len());
+    let mut steps = WordMatrix::identity(count);
+    for _ in 0..MOST_PASSES {
+        let mut entries = vec![0.0; count * length];
+        for (sum, factors) in entries.chunks_exact_mut(length).zip(steps.rows()) {
+            let terms = factors.iter().zip(vectors).filter(|(factor, _)| **factor != 0.0);
+            terms.for_each(|(&factor, vector)| add_multiple(sum, factor, vector));
+        }
+        let mut form = Triangular::by_projection(Vectors { length, entries, errors: vec![0.0; count] })?;
+        if !form.reduce(&mut steps, count).ok()? || form.skew < 1e12 {
+            break;
+        }
+    }
+    Some(steps.rows().map(|row| row.iter().map(|&entry| entry as i64).collect()).collect())
+}
 
 impl Triangular {
     /// Reduces the first `rank` rows of `basis`, whose form this is, and size-reduces the others

@@ -2,9 +2,7 @@
 
 mod pair;
 mod relative;
-mod relative_places;
 mod units;
 
 pub use pair::{Coset, PairEquation};
 pub use relative::RelativeEquation;
-pub use relative_places::Depths;

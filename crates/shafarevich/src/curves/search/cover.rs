@@ -1,12 +1,12 @@
 //! Covers: sets of nontrivial classes d among which every isogeny class with a point of order 2 has a
 //! discriminant, unless it holds j = 0 or 1728. Only their quadratic equations need to be solved.
 
-use super::constraints::Constraint;
 use super::estimates::Estimates;
 use super::symmetry::Symmetries;
 use crate::error::Result;
 use crate::extensions::square_classes::{Class, LinearMap};
 use crate::extensions::tower::Tower;
+use crate::two_division::Constraint;
 use shafarevich_backend::PrimeIdeal;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;

@@ -1,38 +1,35 @@
-//! The unit equation of each 2-division field, and the j-invariants of its solutions.
-//!
-//! Let S' be S with the primes above 2. For a curve y^2 = f(x) with good reduction outside S, the
-//! differences of the roots of f have equal valuations at each prime outside S'. That gives:
-//!
-//! - f splits: lambda + mu = 1 in S'-units of K, and j = 256 (1 - lambda mu)^3 / (lambda mu)^2;
-//! - f has one root: lambda has norm 1 in K(sqrt d), and j = 256 (u + 1)^3 / u for u = Tr(lambda) - 2;
-//! - f is irreducible, with a root e: theta = 1/f'(e) has trace 0, and j = -256 p^3 / q^2.
-//!
-//! Conversely, inertia at an odd prime outside S fixes the 2-torsion, so some twist is good there.
+//! The tasks of one (K, S): from the name of a 2-division field to the entries of its j-invariants.
 
-use super::constraints::{Constraint, cubic_conditions};
 use super::entry::Entry;
 use super::symmetry::Symmetries;
-use super::two_isogeny::{SPECIAL_POINTS, closure, j_invariant};
-use crate::base::{Base, Trust, Used};
+use crate::base::{Base, Trust};
 use crate::certificate::{Line, field_line, prime_of_base};
 use crate::curves::twists::{Family, TwistContext, Twister, Wanted};
 use crate::error::{Error, Result};
 use crate::extensions::Group;
+use crate::extensions::field::ExtensionField;
+use crate::extensions::kummer::{CubicFields, RamificationTest};
 use crate::extensions::square_classes::Class;
 use crate::extensions::tower::Tower;
 use crate::run::{EquationReport, Record};
-use shafarevich_backend::{ClassGroup, Element as Number, Extension, PrimeIdeal, SUnits, matrix};
-use shafarevich_unit_equation::{Advice, Control, Coset, Depths, PairEquation, RelativeEquation};
+use crate::two_division::two_isogeny::{SPECIAL_POINTS, closure};
+use crate::two_division::{self, Constraint, Solutions, cubic_conditions, is_special};
+use quick_cache::sync::Cache;
+use shafarevich_backend::{Element as Number, Extension, PrimeIdeal, SUnits};
+use shafarevich_unit_equation::{Advice, Control, Depths};
 use std::collections::HashMap;
 use std::sync::Arc;
 
+/// The tasks of a class come together, so the tests of few classes are in use at a time.
+const MOST_TESTED_CLASSES: usize = 256;
+
 /// How much work is saved. The result is the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shortcuts {
-    None,
-    /// Those that need no equation beyond the plan of a run directory of version 1.
-    OfVersion1,
-    All,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortcuts {
+    /// Rule out depths and twists prime by prime, and reach full 2-torsion by isogeny.
+    pub by_local_rules: bool,
+    /// Choose the fields by anchoring places, by local roots and up to conjugation.
+    pub by_fewer_fields: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,10 +55,6 @@ enum Known {
     LocallyGood,
 }
 
-pub(crate) fn is_special(j: &Number) -> bool {
-    j.is_zero() || *j == 1728.into()
-}
-
 fn no_curves() -> Record<Vec<Entry>> {
     Record::new(Vec::new(), Trust::default())
 }
@@ -78,11 +71,13 @@ pub(super) struct Equations {
     units: SUnits,
     /// 0, 1728 and what is 2-isogenous to them. No equation is needed to find these.
     special: HashMap<Number, Group>,
+    /// For the cubic fields of a class, the tests for the exponents above 3.
+    wild_tests: Cache<Class, Arc<[RamificationTest]>>,
 }
 
 impl Equations {
     pub fn new(
-        base: Base,
+        mut base: Base,
         primes: &[PrimeIdeal],
         conductor: Option<&[u32]>,
         shortcuts: Shortcuts,
@@ -95,18 +90,27 @@ impl Equations {
             .zip(wanted)
             .map(|(prime, wanted)| Constraint { prime, wanted })
             .collect();
-        let mut tower =
-            Tower::new(base.clone(), primes, cubic_conditions(&constraints, shortcuts == Shortcuts::All))?;
-        tower.always_construct = shortcuts == Shortcuts::None;
+        base.has_shortcuts = shortcuts.by_local_rules;
+        let tower =
+            Tower::new(base.clone(), primes, cubic_conditions(&constraints, shortcuts.by_fewer_fields))?;
         let mut symmetries = Symmetries::default();
-        if shortcuts == Shortcuts::All {
+        if shortcuts.by_fewer_fields {
             symmetries = Symmetries::new(&tower, &constraints)?;
         }
         let units = base.units_for_equations(&with_two)?;
         let special = closure(base.arithmetic(), SPECIAL_POINTS.map(Number::from).to_vec())?;
         let mut twister = Twister::new(TwistContext::new(base)?, primes, conductor)?;
-        twister.searches = shortcuts == Shortcuts::None;
-        Ok(Self { tower, twister: Arc::new(twister), shortcuts, constraints, symmetries, units, special })
+        twister.searches = !shortcuts.by_local_rules;
+        Ok(Self {
+            tower,
+            twister: Arc::new(twister),
+            shortcuts,
+            constraints,
+            symmetries,
+            units,
+            special,
+            wild_tests: Cache::new(MOST_TESTED_CLASSES),
+        })
     }
 
     /// S'.
@@ -118,7 +122,7 @@ impl Equations {
     /// for a conjugate.
     pub fn chooses_cubic_fields(&self) -> bool {
         let is_constrained = self.constraints.iter().any(|constraint| constraint.wanted != Wanted::Any);
-        self.shortcuts == Shortcuts::All && (is_constrained || !self.symmetries.are_trivial())
+        self.shortcuts.by_fewer_fields && (is_constrained || !self.symmetries.are_trivial())
     }
 
     pub fn find_cubic_fields(&self, d: Class) -> Result<Record<()>> {
@@ -129,7 +133,7 @@ impl Equations {
     /// The entries that need no equation: 0 and 1728, and with shortcuts what is 2-isogenous to them.
     pub fn special_entries(&self, groups: &[Group]) -> Result<Vec<Entry>> {
         let mut entries = Vec::new();
-        if self.shortcuts != Shortcuts::None {
+        if self.shortcuts.by_local_rules {
             entries = self.entries(self.special.clone(), Known::Nothing)?;
         }
         for j in [0, 1728].map(Number::from) {
@@ -151,67 +155,72 @@ impl Equations {
     }
 
     fn solve_split(&self, control: &Control) -> Result<Record<Vec<Entry>>> {
-        let (base, field) = (&self.tower.base, self.tower.base.arithmetic());
-        let units = base.class_group.s_units(&self.primes())?;
-        let whole = Coset {
-            representative: vec![0.into(); units.generators.len()],
-            generators: matrix::identity(units.generators.len()),
-        };
-        let solved = PairEquation { units: &units, lambda: whole.clone(), mu: whole, deepest_only: true }
-            .solve(control)?;
-        let j = |lambda: &Number| {
-            let u = field.div(&field.pow(&field.sub(&1.into(), lambda)?, 2)?, lambda)?;
-            Ok((j_invariant(field, &field.mul(&u, &16.into())?)?, Group::Trivial))
-        };
-        let entries = self.entries(solved.solutions.iter().map(j).collect::<Result<_>>()?, Known::Nothing)?;
-        Ok(Record {
-            report: Some(EquationReport::new(field, &solved)),
-            ..Record::new(entries, Trust::default())
-        })
+        let base = &self.tower.base;
+        let Solutions { j_invariants, trust, solved } =
+            two_division::solve_split(base, &self.primes(), control)?;
+        let report = Some(EquationReport::new(base.arithmetic(), &solved));
+        Ok(Record { report, ..Record::new(self.entries(j_invariants, Known::Nothing)?, trust) })
     }
 
     fn solve_quadratic(&self, d: Class, closed: bool, control: &Control) -> Result<Record<Vec<Entry>>> {
-        let (field, quadratic) = (self.tower.base.arithmetic(), self.tower.quadratic(d)?);
-        let (extension, class_group) = (&quadratic.extension, &quadratic.class_group);
-        let Some(primes) = &self.depths_in(extension)? else { return self.ruled_out(extension, control) };
-        let solved =
-            RelativeEquation { extension, class_group, base_units: &self.units, primes }.solve(control)?;
-        let points: Vec<Number> =
-            solved.solutions.iter().map(|u| field.mul(u, &16.into())).collect::<Result<_, _>>()?;
-        let entries = if closed {
-            let mut found = closure(field, points)?;
-            found.retain(|j, _| !self.special.contains_key(j));
-            self.entries(found, Known::LocallyGood)?
-        } else {
-            let found = points.iter().map(|h| Ok((j_invariant(field, h)?, Group::C2)));
-            self.entries(found.collect::<Result<_>>()?, Known::Nothing)?
+        let quadratic = &self.tower.quadratic(d)?;
+        let Some(depths) = &self.depths_in(quadratic.extension())? else {
+            return self.ruled_out(quadratic.extension(), control);
         };
-        let report = Some(EquationReport::new(extension.top(), &solved));
-        let line = self.line(extension, solved.advice.as_ref(), control)?;
-        Ok(Record { report, line, ..Record::new(entries, quadratic.trust(&self.tower.base)?) })
+        let mut solutions = two_division::solve_quadratic(quadratic, &self.units, depths, closed, control)?;
+        if closed {
+            solutions.j_invariants.retain(|j, _| !self.special.contains_key(j));
+        }
+        self.record(quadratic, solutions, if closed { Known::LocallyGood } else { Known::Nothing }, control)
     }
 
     fn solve_cubic(&self, d: Class, index: u64, control: &Control) -> Result<Record<Vec<Entry>>> {
-        let (base, resolvent) = (&self.tower.base, self.tower.resolvent(d)?);
+        let resolvent = self.tower.resolvent(d)?;
         let fields = resolvent.fields.as_ref().filter(|fields| index < fields.count());
         let fields = fields.ok_or_else(|| Error::internal("a cubic field is missing"))?;
-        let cubic = fields.polynomial(index)?;
-        if !self.symmetries.is_first_field(base.arithmetic(), d, &cubic)? {
+        // A certificate names every field, also one that is ruled out.
+        if self.shortcuts.by_local_rules
+            && !control.keeps_advice
+            && !fields.passes(index, &self.wild_tests(d, fields)?)
+        {
             return Ok(no_curves());
         }
-        let extension = &self.tower.cubic(&cubic)?;
-        let Some(primes) = &self.depths_in(extension)? else { return self.ruled_out(extension, control) };
-        let class_group = &ClassGroup::new(extension.top())?;
-        let solved =
-            RelativeEquation { extension, class_group, base_units: &self.units, primes }.solve(control)?;
+        let polynomial = fields.polynomial(index)?;
+        if !self.symmetries.is_first_field(self.tower.base.arithmetic(), d, &polynomial)? {
+            return Ok(no_curves());
+        }
+        let cubic = &self.tower.cubic(&polynomial)?;
+        let Some(depths) = &self.depths_in(cubic.extension())? else {
+            return self.ruled_out(cubic.extension(), control);
+        };
         let group = if d == 0 { Group::C3 } else { Group::S3 };
-        let found =
-            solved.solutions.iter().map(|ratio| Ok((base.arithmetic().mul(ratio, &(-256).into())?, group)));
-        let entries = self.entries(found.collect::<Result<_>>()?, Known::LocallyGood)?;
+        self.record(
+            cubic,
+            two_division::solve_cubic(cubic, group, &self.units, depths, control)?,
+            Known::LocallyGood,
+            control,
+        )
+    }
+
+    fn wild_tests(&self, d: Class, fields: &CubicFields) -> Result<Arc<[RamificationTest]>> {
+        let test = |constraint: &Constraint| {
+            Some(fields.total_ramification(&constraint.prime, constraint.wild_exponent()?))
+        };
+        self.wild_tests.get_or_insert_with(&d, || self.constraints.iter().filter_map(test).collect())
+    }
+
+    fn record(
+        &self,
+        field: &ExtensionField,
+        solutions: Solutions,
+        known: Known,
+        control: &Control,
+    ) -> Result<Record<Vec<Entry>>> {
+        let Solutions { j_invariants, trust, solved } = solutions;
         Ok(Record {
-            report: Some(EquationReport::new(extension.top(), &solved)),
-            line: self.line(extension, solved.advice.as_ref(), control)?,
-            ..Record::new(entries, base.trust(class_group, Used::Units)?)
+            report: Some(EquationReport::new(field.extension().top(), &solved)),
+            line: self.line(field.extension(), solved.advice.as_ref(), control)?,
+            ..Record::new(self.entries(j_invariants, known)?, trust)
         })
     }
 
@@ -237,7 +246,7 @@ impl Equations {
 
     /// The depths to solve for at each prime of S'; `None` if no wanted curve has this field.
     fn depths_in(&self, extension: &Extension) -> Result<Option<Vec<Depths>>> {
-        let shortcuts = self.shortcuts != Shortcuts::None;
+        let shortcuts = self.shortcuts.by_local_rules;
         self.constraints.iter().map(|constraint| constraint.depths_in(extension, shortcuts)).collect()
     }
 

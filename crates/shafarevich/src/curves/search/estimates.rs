@@ -1,8 +1,10 @@
 //! Rough sizes of the equations, from how the places split. They depend on nothing but K and S, and only steer.
 
+use crate::curves::twists::Wanted;
 use crate::error::Result;
 use crate::extensions::square_classes::{Class, LocalClasses};
 use crate::extensions::tower::Tower;
+use crate::two_division::Constraint;
 use shafarevich_backend::PrimeIdeal;
 
 pub(super) struct Estimates {
@@ -10,17 +12,25 @@ pub(super) struct Estimates {
     pub at_primes: Vec<LocalClasses>,
     pub at_real_places: Vec<LocalClasses>,
     complex_places: u32,
-    /// The degrees of the primes above 3 that may not ramify.
+    /// About how many linear conditions the primes above 3 put on the cubic fields.
     conditions_at_three: u32,
 }
 
 impl Estimates {
-    pub fn new(tower: &Tower, primes: &[PrimeIdeal]) -> Result<Self> {
+    pub fn new(tower: &Tower, constraints: &[Constraint]) -> Result<Self> {
         let field = tower.base.arithmetic();
+        let primes: Vec<PrimeIdeal> = constraints.iter().map(|constraint| constraint.prime.clone()).collect();
+        // Above 3, each further 3 of the exponent allows as many more dimensions as the residue degree.
+        let freedom = |constraint: &Constraint| match constraint.wild_exponent() {
+            Some(exponent) => ((exponent - 2).div_ceil(3) * constraint.prime.residue_degree())
+                .min(constraint.prime.local_degree()),
+            None if constraint.wanted == Wanted::Any => constraint.prime.local_degree(),
+            None => 0,
+        };
         let above_three: u32 =
-            primes.iter().filter(|prime| *prime.p() == 3).map(PrimeIdeal::local_degree).sum();
+            constraints.iter().filter(|constraint| *constraint.prime.p() == 3).map(freedom).sum();
         Ok(Self {
-            at_primes: tower.classes.at_primes(primes)?,
+            at_primes: tower.classes.at_primes(&primes)?,
             at_real_places: tower.classes.at_real_places()?,
             complex_places: (field.infinite_places() - field.real_places()) as u32,
             conditions_at_three: field.degree() as u32 - above_three,

@@ -1,22 +1,18 @@
-//! The search for j-invariants. This file names the tasks and runs them; the mathematics is in the others.
+//! The search for j-invariants. This file names the tasks and runs them, the others choose them, and `two_division` solves them.
 //!
 //! ```text
 //! conductor -> constraints -> plan -> cubic fields -> equations -> j-invariants -> conjugates
 //! ```
 
-mod constraints;
 mod cover;
 mod entry;
 mod equations;
 mod estimates;
 mod plan;
 mod symmetry;
-pub(crate) mod two_isogeny;
 
-pub(crate) use constraints::Constraint;
 pub(super) use entry::Entry;
 pub(crate) use entry::group_name;
-pub(crate) use equations::is_special;
 
 use super::query::CurveQuery;
 use super::twists::Twister;
@@ -151,12 +147,9 @@ fn prepare(session: &mut Session, primes: &PrimeSet, query: &CurveQuery) -> Resu
     session.notify(Event::Sized { rank });
     let has_cubics = query.two_division.iter().any(|group| [Group::C3, Group::S3].contains(group));
     session.announce_discriminants(primes.field(), &ideals, if has_cubics { 3 } else { 2 });
-    let shortcuts = if !query.shortcuts {
-        Shortcuts::None
-    } else if session.keeps_plan_of_version_1() {
-        Shortcuts::OfVersion1
-    } else {
-        Shortcuts::All
+    let shortcuts = Shortcuts {
+        by_local_rules: query.shortcuts,
+        by_fewer_fields: query.shortcuts && !session.keeps_plan_of_version_1(),
     };
     session.prepare(primes.field(), move |base| {
         let conductor = query.conductor.as_ref().map(|conductor| conductor.exponents());

@@ -3,14 +3,14 @@
 //! The discriminant of a curve with good reduction outside S lies in K(S, 12). So its square class d
 //! lies in K(S, 2), with even valuation also at the primes above 2 outside S.
 
-use super::constraints::Constraint;
 use super::cover;
-use super::equations::{Equation, Equations, Shortcuts};
+use super::equations::{Equation, Equations};
 use super::estimates::Estimates;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::extensions::square_classes::Class;
 use crate::run::Workload;
+use crate::two_division::Constraint;
 
 /// Equations that share a set-up.
 #[derive(Clone, Copy)]
@@ -29,13 +29,13 @@ pub(super) struct Planned {
 /// every j other than 0 and 1728 with one of the 2-division `groups`.
 pub(super) fn plan(equations: &Equations, groups: &[Group]) -> Result<Vec<Planned>> {
     let Equations { tower, constraints, symmetries, shortcuts, .. } = equations;
-    let estimates = Estimates::new(tower, &equations.primes())?;
+    let estimates = Estimates::new(tower, constraints)?;
     let mut planned = Vec::new();
     let mut add = |batch, tasks, cost_of_each| {
         planned.push(Planned { batch, workload: Workload { tasks, cost_of_each } })
     };
 
-    if *shortcuts == Shortcuts::None {
+    if !shortcuts.by_local_rules {
         if groups.contains(&Group::Trivial) {
             add(Batch::Single(Equation::Split), 1, estimates.cost(0));
         }
@@ -54,7 +54,7 @@ pub(super) fn plan(equations: &Equations, groups: &[Group]) -> Result<Vec<Planne
 
     for d in (0..tower.classes.count()).filter(|&d| symmetries.is_first(d)) {
         let is_wanted = groups.contains(if d == 0 { &Group::C3 } else { &Group::S3 });
-        if is_wanted && (*shortcuts == Shortcuts::None || has_right_parities(constraints, &estimates, d)) {
+        if is_wanted && (!shortcuts.by_local_rules || has_right_parities(constraints, &estimates, d)) {
             add(Batch::Cubics(d), estimates.cubic_fields(d), 4 * estimates.cost(d));
         }
     }
@@ -68,7 +68,7 @@ fn quadratic_classes(equations: &Equations, estimates: &Estimates) -> Result<Vec
         return Ok(Vec::new());
     }
     let mut covers = Vec::new();
-    if equations.shortcuts == Shortcuts::All {
+    if equations.shortcuts.by_fewer_fields {
         covers = cover::by_canonical_subgroups(tower, constraints, estimates, symmetries);
     }
     // At a prime, at most a quarter of the local classes are squares, which Hilbert symbols do not rival.

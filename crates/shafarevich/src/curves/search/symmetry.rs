@@ -1,12 +1,13 @@
 //! The automorphisms of K that preserve the question. They permute the 2-division fields and the curves,
 //! so one equation of each orbit is solved, and its j-invariants are conjugated.
 
-use super::constraints::Constraint;
 use crate::element::Coefficients;
 use crate::error::Result;
 use crate::extensions::square_classes::{Class, LinearMap};
 use crate::extensions::tower::Tower;
-use rug::{Integer, Rational};
+use crate::two_division::Conjugation;
+use crate::two_division::Constraint;
+use rug::Integer;
 use shafarevich_backend::{Automorphism, Element as Number, NumberField, PrimeIdeal};
 
 /// Cubic fields that split alike at this many primes are both solved. That only costs time.
@@ -16,8 +17,7 @@ const LEAST_PROBE: u32 = 100;
 
 struct Symmetry {
     on_classes: LinearMap,
-    /// The images of the powers of the user's root.
-    on_powers: Vec<Coefficients>,
+    on_elements: Conjugation,
     /// The images of [`Symmetries::probes`].
     on_probes: Vec<PrimeIdeal>,
 }
@@ -75,11 +75,9 @@ impl Symmetries {
         }
         let mut members = Vec::new();
         for automorphism in &automorphisms {
-            let root = automorphism.apply(user_field.root())?;
-            let power = |k: usize| user_field.coefficients(&field.pow(&root, k as i64)?);
             members.push(Symmetry {
                 on_classes: tower.classes.action_of(automorphism)?,
-                on_powers: (0..field.degree()).map(power).collect::<Result<_>>()?,
+                on_elements: Conjugation::new(user_field, automorphism)?,
                 on_probes: probes
                     .iter()
                     .map(|prime| automorphism.apply_to_prime(field, prime))
@@ -128,14 +126,6 @@ impl Symmetries {
 
     /// The images of `value` under the automorphisms other than the identity.
     pub fn conjugates<'a>(&'a self, value: &'a Coefficients) -> impl Iterator<Item = Coefficients> + 'a {
-        self.members.iter().map(|member| {
-            let mut image = vec![Rational::new(); value.0.len()];
-            for (coefficient, power) in value.0.iter().zip(&member.on_powers) {
-                for (sum, term) in image.iter_mut().zip(&power.0) {
-                    *sum += Rational::from(coefficient * term);
-                }
-            }
-            Coefficients(image)
-        })
+        self.members.iter().map(|member| member.on_elements.apply(value))
     }
 }

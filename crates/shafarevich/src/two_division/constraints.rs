@@ -5,7 +5,7 @@
 
 use crate::curves::twists::{Wanted, arises_by_twisting};
 use crate::error::Result;
-use crate::extensions::tower::CubicConditions;
+use crate::extensions::resolvent::CubicConditions;
 use shafarevich_backend::{Extension, NumberField, PrimeIdeal};
 use shafarevich_unit_equation::Depths;
 
@@ -110,7 +110,7 @@ impl Constraint {
 
 /// The cubic fields that wanted curves can have. Without `cut`, they are those that the keys `cubic-D-I` of
 /// a run directory number.
-pub(super) fn cubic_conditions(constraints: &[Constraint], cut: bool) -> CubicConditions {
+pub(crate) fn cubic_conditions(constraints: &[Constraint], cut: bool) -> CubicConditions {
     let mut conditions = CubicConditions::default();
     for constraint in constraints {
         let (prime, wanted) = (constraint.prime.clone(), constraint.wanted);

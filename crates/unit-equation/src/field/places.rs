@@ -34,7 +34,7 @@ impl Depths {
 ///
 /// In the cubic shape, a small conjugate is fixed by the local Galois group, so it is a prime of
 /// local degree 1.
-pub(super) fn finite_place(
+pub(crate) fn finite_place(
     extension: &Extension,
     depths: &Depths,
     primes: &[PrimeIdeal],

@@ -1,0 +1,187 @@
+//! Proves that a subgroup G of Gamma(B), which holds its torsion, is all of it.
+//!
+//! A prime l that divides the index divides the determinant of the divisors of G, or the index of its units. Units of a
+//! field of degree n and discriminant D are not small, which bounds the second. And l does not divide the index if some
+//! homomorphisms from Gamma(B) to the integers modulo l are independent on G.
+
+use super::Product;
+use super::order::{Coordinates, Fibre, LOGARITHM_ERROR, Order, logarithm, padded, residue};
+use super::search::Smooth;
+use crate::Result;
+use shafarevich_backend::integers::{is_small_prime, power_modulo, prime_divisors};
+use shafarevich_backend::{NumberField, determinant};
+
+/// Beyond this, the class group is quicker.
+const LARGEST_PRIME: u32 = 5000;
+/// If this many more characters than needed are dependent, then G is most likely not everything.
+const SPARE_CHARACTERS: usize = 24;
+/// The logarithm of the least Mahler measure of a quadratic or cubic unit, that of x^3 - x - 1, rounded down.
+const LEAST_MEASURE: f64 = 0.28;
+
+/// `basis` begins with units, and is as long as the rank. False means only that no proof was found.
+pub(super) fn is_whole_group(
+    field: &NumberField,
+    order: &Order,
+    fibres: &[Fibre],
+    elements: &[Smooth],
+    basis: &[Product],
+    torsion: Option<Coordinates>,
+) -> Result<bool> {
+    let (units, others) = basis.split_at(order.unit_rank);
+    let divisors: Vec<i64> = others.iter().flat_map(|product| product.divisor.iter().copied()).collect();
+    let Some(determinant @ 1..) = determinant(&divisors, others.len()).map(i128::unsigned_abs) else {
+        return Ok(false);
+    };
+    let totally_ramified = fibres.iter().filter(|fibre| fibre.columns() == 0).count();
+    let bound = index_bound(order, units, totally_ramified);
+    let of_determinant = if determinant > 1 { prime_divisors(&determinant.into())? } else { Vec::new() };
+    if bound > f64::from(LARGEST_PRIME) || of_determinant.iter().any(|l| *l > LARGEST_PRIME) {
+        return Ok(false);
+    }
+
+    let mut bases: Vec<(Coordinates, i64)> =
+        elements.iter().map(|element| (element.coordinates, element.norm)).collect();
+    let mut generators = basis.to_vec();
+    if let Some(root) = torsion {
+        let mut exponents = vec![0; bases.len()];
+        exponents.push(1);
+        bases.push((root, -field.discriminant().to_i64_wrapping()));
+        generators.push(Product { exponents, divisor: vec![0; others.len()], logarithms: [0.0; 2] });
+    }
+    let small = (2..=(bound as u32).max(order.degree as u32)).filter(|&l| is_small_prime(l));
+    for l in small
+        .chain(of_determinant.iter().map(rug::Integer::to_u32_wrapping).filter(|&l| f64::from(l) > bound))
+    {
+        // The torsion has order 2, and without a factor l in the determinant, the divisors leave only the units.
+        let is_needed = |&(position, product): &(usize, &Product)| match position == basis.len() {
+            true => l == 2,
+            false => product.is_unit() || determinant % u128::from(l) == 0,
+        };
+        let needed = generators.iter().enumerate().filter(is_needed).map(|(_, product)| product);
+        if !has_independent_characters(field, &bases, needed, l)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// No prime but n that is larger than this divides the index of `units` among all elements without a divisor on the columns.
+fn index_bound(order: &Order, units: &[Product], totally_ramified: usize) -> f64 {
+    // By Mahler's inequality, |D| <= n^n M^(2n - 2) for the measure M of any unit but 1 and -1.
+    let n = order.degree as f64;
+    let measure = ((logarithm(order.discriminant) - n * logarithm(n)) / (2.0 * n - 2.0)).max(LEAST_MEASURE);
+    // This covers the error of each logarithm, and the rounding of their sum.
+    let error =
+        |unit: &Product| 2.0 * LOGARITHM_ERROR * unit.exponents.iter().map(|e| e.abs() as f64).sum::<f64>();
+    let ratio = match units {
+        [unit] => (unit.logarithms[0].abs() + error(unit)) / measure,
+        [first, second] => {
+            let ([a, b], [c, d]) = (first.logarithms, second.logarithms);
+            let slack = error(first) * (c.abs() + d.abs() + 2.0 * error(second))
+                + error(second) * (a.abs() + b.abs());
+            // The points of measure below m fill a hexagon of area 3m^2, which by Minkowski is at most 4 regulators.
+            ((a * d - b * c).abs() + slack) / (0.75 * measure * measure)
+        }
+        _ => 0.0,
+    };
+    // Each totally ramified prime can divide the covolume by n, up to the rank.
+    1.01 * ratio * n.powi(totally_ramified.min(units.len()) as i32)
+}
+
+/// Elements of G modulo l-th powers, on which all the homomorphisms so far vanish. Each is its divisor and its exponents.
+struct Kernel {
+    l: u64,
+    rows: Vec<Vec<u64>>,
+}
+
+impl Kernel {
+    fn cut(&mut self, value_at: impl Fn(&[u64]) -> u64) {
+        let mut values: Vec<u64> = self.rows.iter().map(|row| value_at(row) % self.l).collect();
+        let Some(position) = values.iter().position(|&value| value != 0) else { return };
+        let (pivot, scale) = (self.rows.swap_remove(position), values.swap_remove(position));
+        for (row, value) in self.rows.iter_mut().zip(values).filter(|(_, value)| *value != 0) {
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, term)| *entry = (scale * *entry + (self.l - value) * term) % self.l);
+        }
+    }
+}
+
+/// Whether the divisors, and l-th power residue symbols, are independent on `generators`.
+fn has_independent_characters<'a>(
+    field: &NumberField,
+    bases: &[(Coordinates, i64)],
+    generators: impl Iterator<Item = &'a Product>,
+    l: u32,
+) -> Result<bool> {
+    let (mut kernel, mut columns) = (Kernel { l: l.into(), rows: Vec::new() }, 0);
+    for Product { exponents, divisor, .. } in generators {
+        let exponents = exponents.iter().chain(std::iter::repeat(&0)).take(bases.len());
+        kernel
+            .rows
+            .push(divisor.iter().chain(exponents).map(|entry| entry.rem_euclid(l.into()) as u64).collect());
+        columns = divisor.len();
+    }
+    (0..columns).for_each(|column| kernel.cut(|row| row[column]));
+
+    let (mut left, mut q) = (kernel.rows.len() + SPARE_CHARACTERS, 1);
+    while !kernel.rows.is_empty() && left > 0 {
+        q += if l == 2 { 2 } else { 2 * l };
+        if !is_small_prime(q) || bases.iter().any(|(_, norm)| norm % i64::from(q) == 0) {
+            continue;
+        }
+        for values in homomorphisms(field, bases, l, q)? {
+            let symbols: Vec<u32> =
+                kernel.rows.iter().map(|row| symbol(&values, &row[columns..], l, q)).collect();
+            // Any nontrivial symbol generates the roots of unity.
+            if let Some(&root) = symbols.iter().find(|&&symbol| symbol != 1) {
+                let index = |row: &[u64]| {
+                    let mut powers =
+                        std::iter::successors(Some(1), |power| Some(power * u64::from(root) % u64::from(q)));
+                    let own = u64::from(symbol(&values, &row[columns..], l, q));
+                    powers.position(|power| power == own).unwrap_or_default() as u64
+                };
+                match kernel.rows.len() {
+                    1 => kernel.rows.clear(),
+                    _ => kernel.cut(index),
+                }
+            }
+            left = left.saturating_sub(1);
+        }
+    }
+    Ok(kernel.rows.is_empty())
+}
+
+/// The values at `bases` of homomorphisms to the units modulo q that take rational numbers to l-th powers.
+fn homomorphisms(field: &NumberField, bases: &[(Coordinates, i64)], l: u32, q: u32) -> Result<Vec<Vec<u32>>> {
+    let n = field.degree() as u32;
+    let maps: Vec<[u64; 3]> =
+        field.residue_maps(q)?.unwrap_or_default().iter().map(|map| padded(map)).collect();
+    let norm = |base: &(Coordinates, i64)| base.1.rem_euclid(q.into()) as u32;
+    // Modulo l-th powers, first^a / second is first^a second^(l - 1).
+    let over = |first: u32, a: u32, second: u32| {
+        (u64::from(power_modulo(first, a, q)) * u64::from(power_modulo(second, l - 1, q)) % u64::from(q))
+            as u32
+    };
+    let mut all = Vec::new();
+    if l != n {
+        let at = |map| bases.iter().map(|base| over(residue(map, &base.0, q), n, norm(base))).collect();
+        all.extend(maps.iter().take(2).map(at));
+    } else if n == 2 {
+        all.push(bases.iter().map(norm).collect());
+    } else if let [first, second, third] = &maps[..] {
+        let at = |map| {
+            bases.iter().map(|base| over(residue(map, &base.0, q), 1, residue(third, &base.0, q))).collect()
+        };
+        all.extend([at(first), at(second)]);
+    }
+    Ok(all)
+}
+
+/// The product of the powers of `values`, to the power (q - 1) / l.
+fn symbol(values: &[u32], exponents: &[u64], l: u32, q: u32) -> u32 {
+    let step = |product: u64, (&value, &exponent): (&u32, &u64)| {
+        product * u64::from(power_modulo(value, exponent as u32, q)) % u64::from(q)
+    };
+    power_modulo(values.iter().zip(exponents).fold(1, step) as u32, (q - 1) / l, q)
+}
