@@ -141,12 +141,8 @@ impl ShortCurve {
         }
         let bits = i64::from((self.field.degree() as u32 * (l / 2) * size / 2 + 4 * size + 128) << effort);
         let numerics = Numerics::new(&self.field, bits)?;
-        let complex = gp!(
-            "ellinit",
-            Gen::vector([numerics.embed(&self.a)?, numerics.embed(&self.b)?]),
-            Argument::Omitted,
-            Argument::Bits(bits)
-        )?;
+        let coefficients = [numerics.embed(&self.a)?, numerics.embed(&self.b)?];
+        let complex = gp!("ellinit", Gen::vector(&coefficients), Argument::Omitted, Argument::Bits(bits))?;
         let periods = gp!("ellperiods", Argument::Caching(&complex), 0, Argument::Bits(bits))?;
         let (first, second) = (periods.at(0)?, periods.at(1)?);
         let targets: Vec<Gen> = targets.iter().map(|j| numerics.embed(j)).collect::<Result<_>>()?;
@@ -162,7 +158,8 @@ impl ShortCurve {
             if !numerics.has_target_j(&point, &other, &targets)? {
                 continue;
             }
-            if let Some(kernel) = numerics.kernel_polynomial(&periods, &point, l)? {
+            let x = gp!("ellwp", &periods, &point, 0, Argument::Bits(bits))?;
+            if let Some(kernel) = numerics.kernel_polynomial(&coefficients, &x, l)? {
                 codomains.extend(self.codomain(&kernel)?);
             }
         }
@@ -257,13 +254,26 @@ impl<'a> Numerics<'a> {
         Ok(false)
     }
 
-    /// The polynomial of the x-coordinates of the multiples of `point`, if it seems to be rational.
-    fn kernel_polynomial(&self, periods: &Gen, point: &Gen, l: u32) -> Result<Option<Vec<Element>>> {
+    /// The polynomial of the x-coordinates of the multiples of a point of order `l`, if it seems to be rational.
+    fn kernel_polynomial(&self, [a, b]: &[Gen; 2], first: &Gen, l: u32) -> Result<Option<Vec<Element>>> {
+        let (plus, times) = (|u: &Gen, v: &Gen| gp!("_+_", u, v), |u: &Gen, v: &Gen| gp!("_*_", u, v));
+        // x(P + Q) + x(P - Q) is this over (x(P) - x(Q))^2. For Q = P, it is 4y^2.
+        let symmetric = |x: &Gen| {
+            let half = plus(&times(&plus(x, first)?, &plus(&times(x, first)?, a)?)?, &plus(b, b)?)?;
+            plus(&half, &half)
+        };
+        let slope = plus(&times(&times(first, first)?, &3.into())?, a)?;
+        let double = gp!("_-_", gp!("_/_", times(&slope, &slope)?, symmetric(first)?)?, plus(first, first)?)?;
+        let mut multiples = vec![first.clone(), double];
+        for k in 2..l as usize / 2 {
+            let gap = gp!("_-_", &multiples[k - 1], first)?;
+            let sum = gp!("_/_", symmetric(&multiples[k - 1])?, times(&gap, &gap)?)?;
+            multiples.push(gp!("_-_", sum, &multiples[k - 2])?);
+        }
         // By Gauss's lemma for the division polynomial, l times it is integral.
         let mut polynomial = Gen::from(i64::from(l));
-        for multiple in 1..=i64::from(l / 2) {
-            let x = gp!("ellwp", periods, gp!("_*_", point, multiple)?, 0, Argument::Bits(self.bits))?;
-            polynomial = gp!("_*_", polynomial, gp!("Polrev", Gen::vector([gp!("-_", x)?, 1.into()]), X)?)?;
+        for x in multiples {
+            polynomial = times(&polynomial, &gp!("Polrev", Gen::vector([gp!("-_", x)?, 1.into()]), X)?)?;
         }
         let recognised =
             gp!("Vecrev", polynomial)?.entries().map(|c| self.recognise(c, l)).collect::<Result<Vec<_>>>()?;

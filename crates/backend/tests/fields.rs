@@ -119,3 +119,32 @@ fn ideal_roots_are_found_without_factoring() {
         assert_eq!(field.ideal_root(&field.prime_product(&primes, &exponents).unwrap(), 6), Ok(None));
     }
 }
+
+#[test]
+fn the_root_of_an_ideal_away_from_some_primes_agrees_with_its_factorisation() {
+    let (mut random, away, mut roots) = (fastrand::Rng::with_seed(1), [2.into(), 3.into()], 0);
+    for polynomial in [&[0, 1][..], &[6, -1, 1], &[-1, -1, 1], &[-8, -2, -1, 1]] {
+        let (field, _) = NumberField::new(&polynomial.iter().map(|&c| c.into()).collect::<Vec<_>>()).unwrap();
+        let small: Vec<_> =
+            [5, 7, 13, 23, 31].iter().flat_map(|&p| field.primes_above(&p.into()).unwrap()).collect();
+        for n in [2, 3].repeat(100) {
+            // Powers of primes above one p can have the norm of an n-th power without being one.
+            let mut a = field.pow(&6.into(), random.i64(-3..3)).unwrap();
+            let first = random.usize(..small.len());
+            for prime in small.iter().skip(first).take(3) {
+                let exponent = random.choice([0, 0, 1, -n, n, n, n, 2 * n - 1, 2 * n]).unwrap();
+                let generator = field.add(&prime.second_generator().unwrap(), &prime.p().into()).unwrap();
+                a = field.mul(&a, &field.pow(&generator, exponent).unwrap()).unwrap();
+            }
+            let mut primes = field.support(&a).unwrap();
+            primes.retain(|prime| !away.contains(prime.p()));
+            let valuations = field.valuations(&a, &primes).unwrap();
+            let exponents: Vec<i64> = valuations.iter().map(|v| v / n).collect();
+            let is_power = valuations.iter().all(|v| *v > 0 && v % n == 0);
+            let expected = is_power.then(|| field.prime_product(&primes, &exponents).unwrap());
+            assert_eq!(field.root_away_from(&a, &away, n as u32), Ok(expected), "{field:?} {a:?}");
+            roots += usize::from(is_power);
+        }
+    }
+    assert!((100..700).contains(&roots), "{roots}");
+}

@@ -47,6 +47,14 @@ struct InVariable<'a> {
     variable: &'a str,
 }
 
+/// Most are small integers, which print several times as fast as words.
+fn write_rational(f: &mut fmt::Formatter<'_>, value: &Rational) -> fmt::Result {
+    match value.numer().to_i64().filter(|_| *value.denom() == 1) {
+        Some(word) => write!(f, "{word}"),
+        None => write!(f, "{value}"),
+    }
+}
+
 impl Display for InVariable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut is_first = true;
@@ -55,9 +63,12 @@ impl Display for InVariable<'_> {
             f.write_str(signs[usize::from(*coefficient < 0)])?;
             let size = coefficient.as_abs();
             match (degree, *size == 1) {
-                (0, _) => write!(f, "{}", *size)?,
+                (0, _) => write_rational(f, &size)?,
                 (_, true) => f.write_str(self.variable)?,
-                (_, false) => write!(f, "{}*{}", *size, self.variable)?,
+                (_, false) => {
+                    write_rational(f, &size)?;
+                    write!(f, "*{}", self.variable)?
+                }
             }
             if degree > 1 {
                 write!(f, "^{degree}")?;

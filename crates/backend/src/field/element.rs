@@ -196,6 +196,9 @@ impl NumberField {
     }
 
     pub fn div(&self, a: &Element, b: &Element) -> Result<Element> {
+        if let Some(quotient) = self.quotient_by_elimination(a, b)? {
+            return Ok(quotient);
+        }
         gp!("nfeltdiv", self.nf(), &a.0, &b.0).map(Element::normalized)
     }
 
@@ -284,7 +287,7 @@ fn in_words(a: &Element, b: &Element, operation: fn(i64, i64) -> Option<i64>) ->
     operation(a.word()?, b.word()?).map(Element::from)
 }
 
-fn rational_root(value: Rational, n: u32) -> Option<Rational> {
+pub(super) fn rational_root(value: Rational, n: u32) -> Option<Rational> {
     let root = |part: Integer| {
         Some(part.root_rem(Integer::new(), n)).filter(|(_, rest)| *rest == 0).map(|(root, _)| root)
     };

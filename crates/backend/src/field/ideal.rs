@@ -236,21 +236,27 @@ impl NumberField {
         Ok((factor, reduced))
     }
 
-    /// The integral ideal that is prime to `primes`, and whose `n`-th power is the ideal of `a` outside them, if there
-    /// is one. `valuations` are those of `a` there.
-    pub fn root_outside(
-        &self,
-        a: &Element,
-        primes: &[PrimeIdeal],
-        valuations: &[i64],
-        n: u32,
-    ) -> Result<Option<Ideal>> {
-        let inside: Vec<i64> = valuations.iter().map(|v| -v).collect();
-        let outside = Ideal(gp!("idealmul", self.nf(), &a.0, &self.prime_product(primes, &inside)?.0)?);
-        if !self.ideal_basis(&outside).iter().all(Element::is_integral) {
+    /// The integral ideal whose `n`-th power is the part of the ideal of `a` that is prime to the rational `primes`, if
+    /// there is one.
+    ///
+    /// Let that part have the norm m^n, and let J = (a, m). If O / J is cyclic of order m, then `a` has just one prime
+    /// above each p that divides m, and its degree is one. So the norms give the valuations, and J is the root.
+    pub fn root_away_from(&self, a: &Element, primes: &[Integer], n: u32) -> Result<Option<Ideal>> {
+        let away = |n: Integer| primes.iter().fold(n.abs(), |n, p| n.remove_factor(p).0);
+        let (coordinates, denominator) = self.as_fraction(a)?;
+        let integral = Element::from_integer_coordinates(&coordinates);
+        let norm = away(self.norm(&integral)?.into_numer_denom().0);
+        let (m, remainder) = norm.clone().root_rem(Integer::new(), n);
+        if away(denominator) != 1 || remainder != 0 {
             return Ok(None);
         }
-        self.ideal_root(&outside, n)
+        let with = |m: &Integer| gp!("idealhnf", self.nf(), m, &self.reduce(&integral, m)?.0).map(Ideal);
+        let candidate = with(&m)?;
+        let diagonal = |k: usize| candidate.0.at(k)?.at(k)?.integer();
+        if diagonal(0)? == m && (1..self.degree()).all(|k| diagonal(k).is_ok_and(|entry| entry == 1)) {
+            return Ok(Some(candidate));
+        }
+        self.ideal_root(&with(&norm)?, n)
     }
 
     pub fn ideal_norm(&self, a: &Ideal) -> Result<Rational> {

@@ -13,6 +13,7 @@ mod extension;
 mod factored;
 mod ideal;
 mod local;
+mod low_degree;
 mod number_field;
 mod point_count;
 mod ray_class;

@@ -7,6 +7,7 @@ use super::binary_field::BinaryField;
 use super::{NumberField, PrimeIdeal};
 use crate::{Error, Result};
 use rug::Integer;
+use smallvec::{SmallVec, smallvec};
 
 /// From this size on, PARI is quicker in a prime field.
 const LARGEST_PRIME_FIELD: u32 = 400;
@@ -14,7 +15,7 @@ const LARGEST_BINARY_FIELD: u32 = 256;
 const LARGEST_FIELD: u32 = 1 << 26;
 
 /// The coefficients of a polynomial modulo p, constant term first.
-type Residue = Vec<u32>;
+type Residue = SmallVec<[u32; 4]>;
 
 /// The residue field at one prime, as F_p\[x\] modulo an irreducible polynomial.
 pub struct PointCounter {
@@ -96,7 +97,7 @@ impl PointCounter {
     }
 
     fn constant(&self, value: u32) -> Residue {
-        let mut residue = vec![0; self.top_power.len()];
+        let mut residue: Residue = smallvec![0; self.top_power.len()];
         residue[0] = value % self.p;
         residue
     }
@@ -135,7 +136,7 @@ impl PointCounter {
         for line in 0..p.pow(degree as u32 - 1) {
             let mut x: Residue = (0..degree as u32).map(|k| line * p / p.pow(k) % p).collect();
             // For each coefficient, the value and its three differences.
-            let mut differences = vec![[0; 4]; degree];
+            let mut differences: SmallVec<[[u32; 4]; 4]> = smallvec![[0; 4]; degree];
             for step in 0..4 {
                 x[0] = step as u32 % p;
                 let value =

@@ -86,6 +86,7 @@ impl CurveList {
             )));
         }
         let mut classifier = Classifier::new(self.primes.field(), details)?;
+        classifier.expect_curves(self.count());
         // A label counts the classes before it, so it needs them all.
         classifier.labels =
             self.is_whole && TWO_DIVISION_GROUPS.iter().all(|group| self.groups.contains(group));

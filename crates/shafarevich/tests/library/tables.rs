@@ -20,11 +20,11 @@ fn table(field: &Field, norms: RangeInclusive<u64>) -> Vec<IsogenyClass> {
     table_with(field, norms, |_| {})
 }
 
-/// Each curve by its label and its j.
+/// Each curve by its label and its model.
 fn rows(classes: &[IsogenyClass]) -> BTreeSet<String> {
     let of_class = |class: &IsogenyClass| {
         let curves = class.curve_labels.iter().zip(&class.curves);
-        curves.map(|(label, curve)| format!("{label} {}", curve.j_invariant())).collect::<Vec<_>>()
+        curves.map(|(label, curve)| format!("{label} {:?}", curve.ainvs())).collect::<Vec<_>>()
     };
     classes.iter().flat_map(of_class).collect()
 }

@@ -30,6 +30,8 @@ const ROUNDS: u32 = 8;
 const TRACES: usize = 16;
 const DEGREE: u32 = 8;
 
+const FEW_CURVES: u128 = 1000;
+
 /// What to compute for each isogeny class, beyond its curves and labels. The default is nothing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -112,6 +114,13 @@ impl Classifier {
             details: details.clone(),
             labels: true,
         })
+    }
+
+    /// Spares the set-up that only many curves repay. The classes are the same.
+    pub fn expect_curves(&mut self, count: u128) {
+        if count < FEW_CURVES {
+            self.modular.expect_few_curves();
+        }
     }
 
     /// The classes among sorted curves with one conductor, and the curves in each, in the order of their labels.

@@ -19,6 +19,8 @@ use std::sync::OnceLock;
 
 /// Beyond this degree, the polynomial takes longer to find than it saves.
 const MOST_DEGREE: usize = 13;
+/// Up to this one PARI has it at hand.
+const MOST_READY_DEGREE: usize = 5;
 const REMEMBERED_SQUARES: usize = 1 << 12;
 
 struct ModularPolynomial {
@@ -43,7 +45,8 @@ pub(super) struct ModularCurves {
     /// A prime, and the images of the integral basis modulo one above it. Most pairs are told apart there.
     p: u32,
     basis: Vec<u32>,
-    polynomials: [OnceLock<Result<ModularPolynomial>>; MOST_DEGREE + 1],
+    /// For each degree that is decided here.
+    polynomials: Vec<OnceLock<Result<ModularPolynomial>>>,
     /// Between minimal models, the same few small elements come up.
     squares: Cache<Number, bool>,
 }
@@ -61,17 +64,18 @@ impl ModularCurves {
         for (a, b) in itertools::iproduct!(&elements, &elements) {
             products.push(field.integer_coordinates(&field.mul(a, b)?)?);
         }
-        let (polynomials, squares) = (Default::default(), Cache::new(REMEMBERED_SQUARES));
+        let (polynomials, squares) =
+            ((0..=MOST_DEGREE).map(|_| OnceLock::new()).collect(), Cache::new(REMEMBERED_SQUARES));
         Ok(Self { field: field.clone(), products, p, basis, polynomials, squares })
     }
 
+    /// Leaves undecided the degrees whose polynomials would not repay their cost on a few curves.
+    pub fn expect_few_curves(&mut self) {
+        self.polynomials.truncate(MOST_READY_DEGREE + 1);
+    }
+
     pub fn point(&self, j: &Number, invariants: &Invariants) -> Result<ModularPoint> {
-        let coordinates = self.field.coordinates(j)?;
-        let denominator = coordinates.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
-        let numerator: Vec<Integer> = coordinates
-            .iter()
-            .map(|c| Integer::from(denominator.div_exact_ref(c.denom())) * c.numer())
-            .collect();
+        let (numerator, denominator) = self.field.as_fraction(j)?;
         let p = u64::from(self.p);
         let term = |(c, &image): (&Integer, &u32)| u64::from(c.mod_u(self.p)) * u64::from(image) % p;
         let residues =
@@ -107,7 +111,7 @@ impl ModularCurves {
             return Ok(None);
         }
         let twist = field.mul(&field.div(&numerator, &denominator)?, &(-i64::from(l)).into())?;
-        self.squares.get_or_insert_with(&twist, || Ok(field.nth_root(&twist, 2)?.is_some())).map(Some)
+        self.squares.get_or_insert_with(&twist, || Ok(field.square_root(&twist)?.is_some())).map(Some)
     }
 
     /// The homogeneous value of a polynomial, constant term first.

@@ -98,8 +98,12 @@ impl Least {
             least.ratio = Some(context.localizer(prime)?.ring.small_number(-1));
         } else if *prime.p() <= 3 && valuations.of_j > 0 {
             let localizer = context.localizer(prime)?;
-            let (ring, shifted) = (&localizer.ring, localizer.number(&field.sub(j, &1728.into())?)?);
-            let curve = LocalCurve::with_j(ring, &localizer.number(j)?, &shifted);
+            let (ring, local_j) = (&localizer.ring, localizer.number(j)?);
+            let shifted = match ring.difference(&local_j, &ring.small_number(1728)) {
+                Some(shifted) => shifted,
+                None => localizer.number(&field.sub(j, &1728.into())?)?,
+            };
+            let curve = LocalCurve::with_j(ring, &local_j, &shifted);
             if *prime.p() == 3 {
                 // A tame twist does not change a wild exponent.
                 least.exponent = Some(curve.potentially_good_reduction()?.conductor_exponent)

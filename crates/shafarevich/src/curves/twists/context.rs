@@ -2,12 +2,16 @@
 
 use super::kraus::Kraus;
 use super::local::LocalGroup;
-use super::principal::Generators;
+use super::principal::{Correction, Generators};
 use super::wild::Localizer;
 use crate::base::Base;
 use crate::error::Result;
-use shafarevich_backend::PrimeIdeal;
+use quick_cache::sync::Cache;
+use rug::Integer;
+use shafarevich_backend::{Ideal, PrimeIdeal};
 use std::sync::{Arc, OnceLock};
+
+const REMEMBERED: usize = 1 << 12;
 
 /// A prime above 2 or 3, with its groups modulo squares, cubes and fourth powers.
 struct SmallPrime {
@@ -21,6 +25,8 @@ pub(crate) struct TwistContext {
     small_primes: Vec<SmallPrime>,
     kraus: OnceLock<Result<Kraus>>,
     generators: OnceLock<Result<Arc<Generators>>>,
+    above: Cache<Integer, Vec<PrimeIdeal>>,
+    corrections: Cache<Ideal, Arc<Correction>>,
 }
 
 impl TwistContext {
@@ -30,7 +36,14 @@ impl TwistContext {
             .into_iter()
             .map(|prime| SmallPrime { prime, localizer: OnceLock::new(), groups: Default::default() })
             .collect();
-        Ok(Arc::new(Self { base, small_primes, kraus: OnceLock::new(), generators: OnceLock::new() }))
+        Ok(Arc::new(Self {
+            base,
+            small_primes,
+            kraus: OnceLock::new(),
+            generators: OnceLock::new(),
+            above: Cache::new(REMEMBERED),
+            corrections: Cache::new(REMEMBERED),
+        }))
     }
 
     /// The primes above 2 and 3.
@@ -45,6 +58,17 @@ impl TwistContext {
     pub(super) fn generators(&self) -> Result<Arc<Generators>> {
         let find = || Generators::new(&self.base.class_group, self.small_primes().cloned().collect());
         self.generators.get_or_init(|| find().map(Arc::new)).clone()
+    }
+
+    pub(super) fn primes_above(&self, p: &Integer) -> Result<Vec<PrimeIdeal>> {
+        Ok(self.above.get_or_insert_with(p, || self.base.arithmetic().primes_above(p))?)
+    }
+
+    /// That for the product of `primes[i]^exponents[i]`.
+    pub(super) fn correction(&self, primes: &[PrimeIdeal], exponents: &[i64]) -> Result<Arc<Correction>> {
+        let ideal = self.base.arithmetic().prime_product(primes, exponents)?;
+        let find = || Correction::new(&self.base.class_group, &ideal, primes).map(Arc::new);
+        self.corrections.get_or_insert_with(&ideal, find)
     }
 
     fn small_prime(&self, prime: &PrimeIdeal) -> Result<&SmallPrime> {

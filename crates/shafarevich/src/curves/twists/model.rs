@@ -6,32 +6,20 @@
 
 use super::coset::Twist;
 use super::family::Family;
-use super::principal::small;
+use super::principal::{Correction, Sizes, sizes, small};
 use super::twister::Twister;
 use crate::error::{Error, Result};
 use parking_lot::Mutex;
-use rug::Integer;
 use shafarevich_backend::elliptic::{Invariants, Reduction};
-use shafarevich_backend::integers::next_prime;
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal};
+use shafarevich_backend::{Element as Number, Factored, PrimeIdeal};
 use std::collections::HashMap;
 use std::sync::Arc;
-
-/// For each infinite place, the logarithm of an absolute value. These only steer the choice of a unit.
-pub(crate) type Sizes = Vec<f64>;
 
 pub(crate) struct Model {
     pub invariants: Invariants,
     pub coefficients: [Number; 5],
     pub non_minimal_prime: Option<PrimeIdeal>,
-}
-
-/// Turns a model that is non-minimal by an ideal into one that is so by `prime`.
-struct Correction {
-    prime: PrimeIdeal,
-    scale: Number,
-    sizes: Sizes,
 }
 
 struct PrincipalIdeal {
@@ -53,11 +41,6 @@ pub(crate) struct Modeller {
     sizes: Vec<Sizes>,
     units: Vec<FundamentalUnit>,
     corrections: Mutex<HashMap<Vec<i64>, Arc<Correction>>>,
-}
-
-fn sizes(field: &NumberField, elements: &Factored) -> Result<Vec<Sizes>> {
-    let logarithms = elements.logarithms(field, 40)?;
-    Ok(logarithms.iter().map(|row| row.iter().map(|z| z.re.upper()).collect()).collect())
 }
 
 fn add_multiple(sum: &mut Sizes, factor: f64, term: &Sizes) {
@@ -180,28 +163,7 @@ impl Modeller {
         if let Some(correction) = known.get(&excess) {
             return Ok(Arc::clone(correction));
         }
-        let (field, group, primes) =
-            (self.twister.field(), &self.twister.context.base.class_group, &self.twister.units.primes);
-        let ideal = field.prime_product(primes, &excess)?;
-        let (class, mut p) = (group.class_of(&ideal)?, 1);
-        // Every class holds primes of degree one, by Chebotarev's theorem.
-        let prime = 'search: loop {
-            p = next_prime(p)?;
-            for prime in field.primes_above(&Integer::from(p))? {
-                if prime.residue_degree() == 1 && group.class_of_prime(&prime)? == class {
-                    break 'search prime;
-                }
-            }
-        };
-        let quotient = field.ideal_product(
-            &field.prime_product(std::slice::from_ref(&prime), &[1])?,
-            &field.ideal_power(&ideal, -1)?,
-        )?;
-        let generator = group
-            .generator_of(&quotient)?
-            .ok_or_else(|| Error::internal("a principal ideal has no generator"))?;
-        let (scale, sizes) =
-            (generator.expand(field, primes)?.swap_remove(0), sizes(field, &generator)?.swap_remove(0));
-        Ok(Arc::clone(known.entry(excess).or_insert(Arc::new(Correction { prime, scale, sizes }))))
+        let correction = self.twister.context.correction(&self.twister.units.primes, &excess)?;
+        Ok(Arc::clone(known.entry(excess).or_insert(correction)))
     }
 }

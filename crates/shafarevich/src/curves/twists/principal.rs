@@ -7,8 +7,9 @@
 use crate::error::{Error, Result};
 use quick_cache::sync::Cache;
 use rug::Integer;
+use shafarevich_backend::integers::next_prime;
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{ClassGroup, Element as Number, Ideal, PrimeIdeal, check};
+use shafarevich_backend::{ClassGroup, Element as Number, Factored, Ideal, NumberField, PrimeIdeal, check};
 use std::sync::Arc;
 
 const REMEMBERED: usize = 1 << 12;
@@ -46,6 +47,45 @@ pub(super) fn generator_outside(
     let generator = generator.expand(field, primes)?.swap_remove(0);
     check(field.principal_ideal(&generator)? == principal, "a generator of an ideal is wrong")?;
     Ok(generator)
+}
+
+/// For each infinite place, the logarithm of an absolute value. These only steer the choice of a unit.
+pub(crate) type Sizes = Vec<f64>;
+
+pub(super) fn sizes(field: &NumberField, elements: &Factored) -> Result<Vec<Sizes>> {
+    let logarithms = elements.logarithms(field, 40)?;
+    Ok(logarithms.iter().map(|row| row.iter().map(|z| z.re.upper()).collect()).collect())
+}
+
+/// Turns a model that is non-minimal by an ideal into one that is so by `prime`, the first in the ideal's class.
+pub(super) struct Correction {
+    pub prime: PrimeIdeal,
+    pub scale: Number,
+    pub sizes: Sizes,
+}
+
+impl Correction {
+    /// `ideal` is a product of `primes`.
+    pub fn new(group: &ClassGroup, ideal: &Ideal, primes: &[PrimeIdeal]) -> Result<Self> {
+        let (field, class, mut p) = (group.field(), group.class_of(ideal)?, 1);
+        // Every class holds primes of degree one, by Chebotarev's theorem.
+        let prime = 'search: loop {
+            p = next_prime(p)?;
+            for prime in field.primes_above(&Integer::from(p))? {
+                if prime.residue_degree() == 1 && group.class_of_prime(&prime)? == class {
+                    break 'search prime;
+                }
+            }
+        };
+        let quotient = field.ideal_product(
+            &field.prime_product(std::slice::from_ref(&prime), &[1])?,
+            &field.ideal_power(ideal, -1)?,
+        )?;
+        let generator = group.generator_of(&quotient)?;
+        let generator = generator.ok_or_else(|| Error::internal("a principal ideal has no generator"))?;
+        let scale = generator.expand(field, primes)?.swap_remove(0);
+        Ok(Self { prime, scale, sizes: sizes(field, &generator)?.swap_remove(0) })
+    }
 }
 
 /// An element with its factorisation.

@@ -6,7 +6,7 @@ use crate::Field;
 use crate::base::Base;
 use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 /// A j whose valuation at `prime`, or that of j - 1728, is anywhere from negative to beyond the supersingular range.
@@ -150,4 +150,55 @@ fn twists_agree_with_tate_up_to_degree_six() {
         "x^6 + 2*x^4 + x^2 + 1",
     ];
     assert!(compare_over(&fields, 24).is_superset(&(0..=24).collect()));
+}
+
+/// The models with each list of conductor exponents, by PARI's version of Tate's algorithm on every twist.
+fn models_by_search(
+    context: &Arc<TwistContext>,
+    primes: &[PrimeIdeal],
+    j: &Number,
+) -> HashMap<Vec<u32>, HashSet<[Number; 5]>> {
+    let mut twister = Twister::new(Arc::clone(context), primes, None).unwrap();
+    twister.searches = true;
+    let twister = Arc::new(twister);
+    let (family, modeller) = (Family::new(&twister, j).unwrap().unwrap(), Modeller::new(&twister).unwrap());
+    let mut models: HashMap<_, HashSet<_>> = HashMap::new();
+    for twist in (0..family.candidate_count()).map(|index| family.candidate(index)) {
+        let reductions = family.reductions(&twist).unwrap().unwrap();
+        let model = modeller.model(&family, &Vec::new(), &twist, &reductions).unwrap();
+        let exponents = reductions.iter().map(|reduction| reduction.conductor_exponent).collect();
+        models.entry(exponents).or_default().insert(model.coefficients);
+    }
+    models
+}
+
+#[test]
+fn over_q_the_twists_chosen_prime_by_prime_are_those_of_a_search() {
+    let base = Base::new(&"Q".parse().unwrap(), None).unwrap();
+    let (context, mut random) = (TwistContext::new(base.clone()).unwrap(), fastrand::Rng::with_seed(1));
+    let mut seen = BTreeSet::new();
+    for prime in base.with_primes_above(&[], &[2, 3, 5]).unwrap().iter().cycle().take(240) {
+        let j = random_j(&mut random, base.arithmetic(), prime);
+        if j.is_zero() || j == 1728.into() {
+            continue;
+        }
+        let primes = bad_primes(&base, prime, &j, 1);
+        let expected = models_by_search(&context, &primes, &j);
+        let mut conductors: Vec<Vec<u32>> = expected.keys().cloned().collect();
+        conductors.sort();
+        for (mut conductor, exponent) in itertools::iproduct!(conductors, 0..=8) {
+            conductor[0] = exponent;
+            let twister = RationalTwister::new(&context, &primes, &conductor);
+            let found = twister.models(&j.as_rational().unwrap()).unwrap();
+            let wanted = expected.get(&conductor).cloned().unwrap_or_default();
+            assert_eq!(found.len(), wanted.len(), "{j:?} {conductor:?}");
+            assert_eq!(
+                HashSet::from_iter(found.into_iter().map(|(model, _)| model.coefficients)),
+                wanted,
+                "{j:?}"
+            );
+            seen.extend((!wanted.is_empty()).then_some(exponent));
+        }
+    }
+    assert_eq!(seen, (0..=8).collect());
 }

@@ -8,10 +8,11 @@ use super::context::TwistContext;
 use super::local::{LocalClass, LocalGroup};
 use super::principal::{Generators, classes_and_relations, generator_outside, small};
 use crate::error::Result;
+use itertools::Itertools;
 use rug::Integer;
 use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::matrix::Rows;
-use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal};
+use shafarevich_backend::{Element as Number, Factored, Ideal, NumberField, PrimeIdeal};
 use std::sync::{Arc, OnceLock};
 
 /// The conductor exponent that a curve must have at one prime.
@@ -74,6 +75,12 @@ enum GeneratorSource {
     Shared(Arc<Generators>),
 }
 
+/// The rational primes below T, and the primes above them that are not in T.
+struct Neighbours {
+    below: Vec<Integer>,
+    primes: Vec<PrimeIdeal>,
+}
+
 pub(crate) struct Twister {
     pub(super) context: Arc<TwistContext>,
     pub(super) units: TwistingGroup,
@@ -82,6 +89,7 @@ pub(crate) struct Twister {
     /// Whether to run Tate's algorithm on every local class, and not to solve for the wanted ones.
     pub searches: bool,
     source: GeneratorSource,
+    neighbours: OnceLock<Result<Neighbours>>,
     generators: OnceLock<Result<Vec<Number>>>,
     /// For each prime of T, modulo squares, cubes and fourth powers.
     local: Vec<[OnceLock<Result<LocalTwists>>; 3]>,
@@ -143,8 +151,18 @@ impl Twister {
         source: GeneratorSource,
     ) -> Self {
         let local = wanted.iter().map(|_| Default::default()).collect();
-        let generators = OnceLock::new();
-        Self { context, units, wanted, searches: false, source, generators, local, unobstructed_count: None }
+        let (neighbours, generators) = (OnceLock::new(), OnceLock::new());
+        Self {
+            context,
+            units,
+            wanted,
+            searches: false,
+            source,
+            neighbours,
+            generators,
+            local,
+            unobstructed_count: None,
+        }
     }
 
     pub fn field(&self) -> &NumberField {
@@ -177,6 +195,41 @@ impl Twister {
         self.local[index][exponent as usize - 2].get_or_init(find).as_ref().map_err(Clone::clone)
     }
 
+    fn neighbours(&self) -> Result<&Neighbours> {
+        let find = || {
+            let below: Vec<Integer> = self.units.primes.iter().map(PrimeIdeal::p).unique().cloned().collect();
+            let mut primes = Vec::new();
+            for p in &below {
+                primes.extend(
+                    self.context
+                        .primes_above(p)?
+                        .into_iter()
+                        .filter(|prime| !self.units.primes.contains(prime)),
+                );
+            }
+            Ok(Neighbours { below, primes })
+        };
+        self.neighbours.get_or_init(find).as_ref().map_err(Clone::clone)
+    }
+
+    /// The ideal AB that is prime to T, if there are integral A and B with (j) = A^3 and (j - 1728) = B^2 outside T.
+    fn root_outside(&self, j: &Number, shifted: &Number) -> Result<Option<Ideal>> {
+        let (field, Neighbours { below, primes }) = (self.field(), self.neighbours()?);
+        let Some(a) = field.root_away_from(j, below, 3)? else { return Ok(None) };
+        let Some(b) = field.root_away_from(shifted, below, 2)? else { return Ok(None) };
+        let mut root = field.ideal_product(&a, &b)?;
+        for prime in primes {
+            let (of_j, of_shifted) = (field.valuation(j, prime)?, field.valuation(shifted, prime)?);
+            if of_j < 0 || of_j % 3 != 0 || of_shifted % 2 != 0 {
+                return Ok(None);
+            } else if of_j + of_shifted > 0 {
+                let part = field.prime_product(std::slice::from_ref(prime), &[of_j / 3 + of_shifted / 2])?;
+                root = field.ideal_product(&root, &part)?;
+            }
+        }
+        Ok(Some(root))
+    }
+
     /// A curve with this j whose discriminant is a T-unit, if there is one. For 0 and 1728, the twist by t
     /// is y^2 = x^3 + t and y^2 = x^3 - tx.
     pub(super) fn first_curve(&self, j: &Number) -> Result<Option<FirstCurve>> {
@@ -192,28 +245,28 @@ impl Twister {
                 poles: vec![0; primes.len()],
             }));
         }
-        // Outside T, (j) must be an integral cube A^3 and (j - 1728) a square B^2. Then (AB)^6 is the ideal of
-        // j^2 (j - 1728)^3, which is the discriminant of `Invariants::with_j`.
+        // The discriminant of `Invariants::with_j` is j^2 (j - 1728)^3, which must generate a sixth power outside T.
         let shifted = field.sub(j, &1728.into())?;
-        let (of_j, of_shifted) = (field.valuations(j, primes)?, field.valuations(&shifted, primes)?);
-        let Some(a) = field.root_outside(j, primes, &of_j, 3)? else { return Ok(None) };
-        let Some(b) = field.root_outside(&shifted, primes, &of_shifted, 2)? else { return Ok(None) };
-        let root = field.ideal_product(&a, &b)?;
+        let Some(root) = self.root_outside(j, &shifted)? else { return Ok(None) };
+        let of_j = field.valuations(j, primes)?;
         let t = match &self.source {
             GeneratorSource::ClassGroup(classes) => {
                 generator_outside(&self.context.base.class_group, primes, classes, &root)?
             }
             GeneratorSource::Shared(shared) => shared.of_ideal(&root)?,
         };
-        let of_t = field.valuations(&t, primes)?;
+        let mut discriminant_valuations = Vec::with_capacity(primes.len());
+        for (prime, &of_j) in primes.iter().zip(&of_j) {
+            // At a pole, j - 1728 has the valuation of j.
+            let of_shifted = if of_j < 0 { of_j } else { field.valuation(&shifted, prime)? };
+            discriminant_valuations.push(2 * of_j + 3 * of_shifted - 6 * field.valuation(&t, prime)?);
+        }
         let ratio = field.div(&shifted, &t)?;
         let c4 = field.mul(&field.div(j, &t)?, &ratio)?;
         Ok(Some(FirstCurve {
             n: 2,
             invariants: Invariants { c6: field.mul(&c4, &ratio)?, c4 },
-            discriminant_valuations: (0..primes.len())
-                .map(|i| 2 * of_j[i] + 3 * of_shifted[i] - 6 * of_t[i])
-                .collect(),
+            discriminant_valuations,
             poles: of_j.iter().map(|valuation| (-valuation).max(0)).collect(),
         }))
     }

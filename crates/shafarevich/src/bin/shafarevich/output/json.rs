@@ -16,6 +16,7 @@ impl Display for Json<'_> {
         match self.0 {
             Value::Missing => f.write_str("null"),
             Value::Flag(_) | Value::Number(_) | Value::Position(_) => self.0.fmt(f),
+            Value::Text(text) if text.bytes().all(needs_no_escape) => write!(f, "\"{text}\""),
             Value::Text(text) => f.write_str(&serde_json::to_string(text).map_err(|_| fmt::Error)?),
             // A variable is made of letters and digits, so these need no escapes.
             Value::Element(_) | Value::Prime(_) | Value::Polynomial(_) => write!(f, "\"{}\"", self.0),
@@ -27,6 +28,10 @@ impl Display for Json<'_> {
             }
         }
     }
+}
+
+fn needs_no_escape(byte: u8) -> bool {
+    byte >= b' ' && byte != b'"' && byte != b'\\'
 }
 
 pub(super) fn members(values: &[(&str, Value)]) -> Vec<String> {

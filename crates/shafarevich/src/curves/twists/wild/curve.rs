@@ -82,7 +82,7 @@ impl<'a> LocalCurve<'a> {
     pub fn coefficients(&self) -> [Digits; 2] {
         let digits = |c: &Option<LocalNumber>| match c {
             Some(c) => self.ring.shifted(&c.unit, c.valuation),
-            None => self.ring.constant(0),
+            None => self.ring.zero(),
         };
         self.coefficients.each_ref().map(digits)
     }

@@ -35,10 +35,10 @@ impl<'a> Supersingular<'a> {
         let (ring, [a, b]) = (curve.ring, curve.coefficients());
         // For f = x^3 + ax + b, the 3-division polynomial is 3x^4 + 6ax^2 + 12bx - a^2.
         let constant = ring.scaled(&ring.mul(&a, &a), -1);
-        let quartic = [constant, ring.scaled(&b, 12), ring.scaled(&a, 6), ring.constant(0), ring.constant(3)];
+        let quartic = [constant, ring.scaled(&b, 12), ring.scaled(&a, 6), ring.zero(), ring.constant(3)];
         // Its roots differ from one another by the sixth root of the discriminant.
         let nearest = nearest_to_roots(ring, &quartic, (4 * curve.discriminant_valuation + 5) / 6)?;
-        let value = ring.evaluate(&[b, a, ring.constant(0), ring.constant(1)], &nearest.point);
+        let value = ring.evaluate(&[b, a, ring.zero(), ring.constant(1)], &nearest.point);
         Ok(Self { curve, nearest, value })
     }
 
@@ -124,7 +124,7 @@ pub(in crate::curves::twists) fn nearest_to_i(ring: &WordRing) -> Result<Digits>
 fn nearest_to_roots(ring: &WordRing, polynomial: &[Digits], enough: i64) -> Result<Nearest> {
     check(enough <= i64::from(ring.precision()), "the roots of a polynomial are too near for the ring")?;
     let degree = polynomial.len() as i64 - 1;
-    let (mut point, mut value) = (ring.constant(0), polynomial[0].clone());
+    let (mut point, mut value) = (ring.zero(), polynomial[0].clone());
     loop {
         let valuation = ring.valuation(&value);
         if valuation >= enough || valuation % degree != 0 {

@@ -52,17 +52,10 @@ impl Projection {
     }
 
     fn split(&self, a: &Number) -> Result<Split> {
-        let (p, mut coordinates) = (self.prime.p(), self.field.coordinates(a)?);
+        let (p, (numerators, denominator)) = (self.prime.p(), self.field.as_fraction(a)?);
         if self.field.degree() == 1 {
-            let (numerator, denominator) = coordinates.swap_remove(0).into_numer_denom();
-            return self.quotient(vec![numerator], denominator);
+            return self.quotient(numerators, denominator);
         }
-        let denominator = coordinates.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
-        let numerator = |c: Rational| {
-            let (numerator, own) = c.into_numer_denom();
-            if own == denominator { numerator } else { numerator * &denominator / own }
-        };
-        let numerators: Vec<Integer> = coordinates.into_iter().map(numerator).collect();
         for (k, map) in self.maps.iter().enumerate() {
             let digits = FIRST_DIGITS << k;
             let map = map.get_or_init(|| self.find_map(digits)).as_ref().map_err(Clone::clone)?;

@@ -36,6 +36,13 @@ impl WordRing {
         self.times_power_of_p(LocalNumber { valuation: 0, unit: self.constant(value) }, exponent)
     }
 
+    /// a - b, if their valuations differ, so that nothing cancels.
+    pub fn difference(&self, a: &LocalNumber, b: &LocalNumber) -> Option<LocalNumber> {
+        let valuation = a.valuation.min(b.valuation);
+        let [first, second] = [a, b].map(|term| self.shifted(&term.unit, term.valuation - valuation));
+        (a.valuation != b.valuation).then(|| LocalNumber { valuation, unit: self.sub(&first, &second) })
+    }
+
     pub fn product(&self, a: &LocalNumber, b: &LocalNumber) -> LocalNumber {
         LocalNumber { valuation: a.valuation + b.valuation, unit: self.mul(&a.unit, &b.unit) }
     }

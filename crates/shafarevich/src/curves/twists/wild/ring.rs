@@ -54,8 +54,17 @@ impl WordRing {
         if self.p == 2 { value as u32 } else { (value % POWER_OF_THREE) as u32 }
     }
 
+    #[inline]
+    pub fn zero(&self) -> Digits {
+        match (self.e * self.f) as usize {
+            degree @ ..=4 => Digits::from_buf_and_len([0; 4], degree),
+            degree => smallvec![0; degree],
+        }
+    }
+
+    #[inline]
     pub fn constant(&self, value: i32) -> Digits {
-        let mut digits = smallvec![0; (self.e * self.f) as usize];
+        let mut digits = self.zero();
         digits[0] = self.reduced(self.modulus().wrapping_add_signed(value.into()));
         digits
     }
@@ -69,11 +78,12 @@ impl WordRing {
     }
 
     /// a + factor b.
+    #[inline]
     pub fn add_multiple(&self, a: &Digits, factor: i32, b: &Digits) -> Digits {
         let factor = u64::from(self.reduced(self.modulus().wrapping_add_signed(factor.into())));
-        let mut sum = Digits::from_slice(a);
-        for (sum, &b) in sum.iter_mut().zip(b) {
-            *sum = self.reduced(u64::from(*sum) + factor * u64::from(b));
+        let mut sum = self.zero();
+        for ((sum, &a), &b) in sum.iter_mut().zip(&a[..]).zip(&b[..]) {
+            *sum = self.reduced(u64::from(a) + factor * u64::from(b));
         }
         sum
     }
@@ -91,7 +101,7 @@ impl WordRing {
     }
 
     fn mul_by_table(&self, a: &[u32], b: &[u32]) -> Digits {
-        let mut product = self.constant(0);
+        let mut product = self.zero();
         let sums = &mut product[..];
         for (&a, row) in a.iter().zip(self.products.chunks(a.len())).filter(|(a, _)| **a != 0) {
             for (&b, of_basis) in b.iter().zip(row) {
@@ -115,12 +125,12 @@ impl WordRing {
 
     /// The value at `x` of a polynomial, constant term first.
     pub fn evaluate(&self, polynomial: &[Digits], x: &Digits) -> Digits {
-        polynomial.iter().rev().fold(self.constant(0), |sum, c| self.add(&self.mul(&sum, x), c))
+        polynomial.iter().rev().fold(self.zero(), |sum, c| self.add(&self.mul(&sum, x), c))
     }
 
     /// a pi^level.
     pub fn shifted(&self, a: &Digits, level: i64) -> Digits {
-        self.powers.get(level as usize).map_or_else(|| self.constant(0), |power| self.mul(a, power))
+        self.powers.get(level as usize).map_or_else(|| self.zero(), |power| self.mul(a, power))
     }
 
     /// The valuation, or the precision if that is less.
@@ -134,7 +144,7 @@ impl WordRing {
             while self.p == 3 && coordinate % 3 == 0 {
                 (coordinate, digits) = (coordinate / 3, digits + 1);
             }
-            least = least.min(self.e * digits + position as u32 / self.f);
+            least = least.min(self.e * digits + if self.e == 1 { 0 } else { position as u32 / self.f });
         }
         least.into()
     }

@@ -29,7 +29,7 @@ pub(super) fn reduce(
     [a, b]: [Digits; 2],
     mut discriminant_valuation: i64,
 ) -> Option<Reduction> {
-    let zero = || ring.constant(0);
+    let zero = || ring.zero();
     let mut equation = Equation { ring, a: [zero(), zero(), zero(), zero(), a, zero(), b], scale: 0 };
     loop {
         let fibre = match (discriminant_valuation, ring.p) {

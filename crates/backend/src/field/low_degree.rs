@@ -1,0 +1,151 @@
+//! Quotients and square roots by formulas, in fields of low degree. There PARI's general methods take ten times as long.
+
+use super::element::rational_root;
+use super::{Element, NumberField};
+use crate::Result;
+use crate::pari::Kind;
+use rug::{Integer, Rational};
+
+const MOST_DEGREE: usize = 4;
+
+impl NumberField {
+    /// The coordinates of an element times their common denominator, and that denominator.
+    pub fn as_fraction(&self, a: &Element) -> Result<(Vec<Integer>, Integer)> {
+        if a.is_integral() {
+            return Ok((self.integer_coordinates(a)?, 1.into()));
+        }
+        let coordinates = self.coordinates(a)?;
+        let mut common = coordinates[0].denom().clone();
+        for coordinate in &coordinates[1..] {
+            if !common.is_divisible(coordinate.denom()) {
+                common.lcm_mut(coordinate.denom());
+            }
+        }
+        let numerator = |coordinate: Rational| {
+            let (numerator, own) = coordinate.into_numer_denom();
+            if own == common { numerator } else { numerator * Integer::from(common.div_exact_ref(&own)) }
+        };
+        Ok((coordinates.into_iter().map(numerator).collect(), common))
+    }
+
+    /// The matrix of the multiplication by an integer of the field. Column i is its product with basis element i.
+    fn multiplication(&self, coordinates: &[Integer]) -> Result<Vec<Vec<Integer>>> {
+        const MULTIPLICATION_TABLE: usize = 8;
+        let (table, n) = (self.nf().at(MULTIPLICATION_TABLE)?, self.degree());
+        let mut rows = vec![vec![Integer::new(); n]; n];
+        for (position, product) in table.list()?.enumerate() {
+            for (row, entry) in rows.iter_mut().zip(product.entries()).filter(|(_, entry)| !entry.is_zero()) {
+                row[position / n] += &entry.integer()? * &coordinates[position % n];
+            }
+        }
+        Ok(rows)
+    }
+
+    /// a / b, by Bareiss's elimination; `None` if b is rational or the degree is high.
+    pub(super) fn quotient_by_elimination(&self, a: &Element, b: &Element) -> Result<Option<Element>> {
+        let n = self.degree();
+        if n > MOST_DEGREE || b.0.kind() != Kind::Column {
+            return Ok(None);
+        }
+        let ((dividend, below_a), (divisor, below_b)) = (self.as_fraction(a)?, self.as_fraction(b)?);
+        let mut rows = self.multiplication(&divisor)?;
+        rows.iter_mut().zip(dividend).for_each(|(row, entry)| row.push(entry));
+        let mut determinant = Integer::from(1);
+        for k in 0..n {
+            let Some(position) = (k..n).find(|&i| rows[i][k] != 0) else { return Ok(None) };
+            rows.swap(k, position);
+            let mut pivot = std::mem::take(&mut rows[k]);
+            for row in rows.iter_mut().filter(|row| !row.is_empty()) {
+                let (done, rest) = row.split_at_mut(k + 1);
+                for (entry, term) in rest.iter_mut().zip(&pivot[k + 1..]) {
+                    *entry *= &pivot[k];
+                    *entry -= &done[k] * term;
+                    entry.div_exact_mut(&determinant);
+                }
+            }
+            determinant = std::mem::take(&mut pivot[k]);
+            rows[k] = pivot;
+        }
+        let denominator = determinant * below_a;
+        let coordinate =
+            |mut row: Vec<Integer>| Rational::from((row.swap_remove(n) * &below_b, denominator.clone()));
+        Ok(Some(Element::from_coordinates(&rows.into_iter().map(coordinate).collect::<Vec<_>>())))
+    }
+
+    /// Either square root of `a`, if it has any in the field.
+    ///
+    /// In a quadratic field, a root x has x Tr(x) = a + N(x), N(x)^2 = N(a) and Tr(x)^2 = Tr(a) + 2 N(x). Its trace is
+    /// not 0 unless a is rational.
+    pub fn square_root(&self, a: &Element) -> Result<Option<Element>> {
+        if self.degree() != 2 {
+            return self.nth_root(a, 2);
+        } else if let Some(value) = a.as_rational() {
+            return self.square_root_of_rational(value);
+        }
+        let (mut coordinates, denominator) = self.as_fraction(a)?;
+        coordinates.iter_mut().for_each(|coordinate| *coordinate *= &denominator);
+        let rows = self.multiplication(&coordinates)?;
+        let norm = Integer::from(&rows[0][0] * &rows[1][1]) - &rows[0][1] * &rows[1][0];
+        if !norm.is_perfect_square() {
+            return Ok(None);
+        }
+        let root = norm.sqrt();
+        for norm_of_root in [-root.clone(), root] {
+            let square_of_trace = Integer::from(&norm_of_root * 2u32) + &rows[0][0] + &rows[1][1];
+            if square_of_trace > 0 && square_of_trace.is_perfect_square() {
+                coordinates[0] += norm_of_root;
+                let divisor = square_of_trace.sqrt() * denominator;
+                return self
+                    .div(&Element::from_integer_coordinates(&coordinates), &(&divisor).into())
+                    .map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// In a quadratic field with the basis 1, w, it is a rational multiple of 1 or of 2w - Tr(w), whose square is the
+    /// discriminant.
+    fn square_root_of_rational(&self, value: Rational) -> Result<Option<Element>> {
+        if let Some(root) = rational_root(value.clone(), 2) {
+            return Ok(Some((&root).into()));
+        }
+        let Some(root) = rational_root(value / self.discriminant(), 2) else { return Ok(None) };
+        let trace = self.multiplication(&[0.into(), 1.into()])?.swap_remove(1).swap_remove(1);
+        Ok(Some(Element::from_coordinates(&[-root.clone() * trace, root * 2u32])))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotients_and_square_roots_undo_products() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for polynomial in [&[6, -1, 1][..], &[1, 0, 1], &[-10, 0, 1], &[-8, -2, -1, 1], &[1, 0, -1, 0, 1]] {
+            let (field, _) =
+                NumberField::new(&polynomial.iter().map(|&c| c.into()).collect::<Vec<_>>()).unwrap();
+            for size in [2, 3, 1 << 40].repeat(100) {
+                let [a, b] = [(); 2].map(|()| {
+                    let coordinate = |_| Rational::from((random.i64(-size..size), random.i64(1..size)));
+                    Element::from_coordinates(&(0..field.degree()).map(coordinate).collect::<Vec<_>>())
+                });
+                if b.is_zero() {
+                    continue;
+                }
+                assert_eq!(field.div(&field.mul(&a, &b).unwrap(), &b).as_ref(), Ok(&a), "{field:?} {b:?}");
+                let root = field.square_root(&field.mul(&b, &b).unwrap()).unwrap().unwrap();
+                assert!(root == b || root == field.neg(&b).unwrap(), "{field:?} {b:?}");
+                let rational =
+                    Element::from(&(Integer::from(random.i64(1..size)).square() * field.discriminant()));
+                if let Some(root) = field.square_root(&rational).unwrap() {
+                    assert_eq!(field.mul(&root, &root), Ok(rational), "{field:?}");
+                } else {
+                    assert!(field.degree() > 2);
+                }
+                let is_square = field.nth_root(&b, 2).unwrap().is_some();
+                assert_eq!(field.square_root(&b).unwrap().is_some(), is_square, "{field:?} {b:?}");
+            }
+        }
+    }
+}
