@@ -2,8 +2,8 @@
 
 use super::element::rational_root;
 use super::{Element, NumberField};
-use crate::Result;
-use crate::pari::Kind;
+use crate::pari::{self, Argument, Gen, Kind, gp};
+use crate::{Result, check};
 use rug::{Integer, Rational};
 
 const MOST_DEGREE: usize = 4;
@@ -73,34 +73,57 @@ impl NumberField {
     }
 
     /// Either square root of `a`, if it has any in the field.
-    ///
-    /// In a quadratic field, a root x has x Tr(x) = a + N(x), N(x)^2 = N(a) and Tr(x)^2 = Tr(a) + 2 N(x). Its trace is
-    /// not 0 unless a is rational.
     pub fn square_root(&self, a: &Element) -> Result<Option<Element>> {
-        if self.degree() != 2 {
-            return self.nth_root(a, 2);
-        } else if let Some(value) = a.as_rational() {
-            return self.square_root_of_rational(value);
+        match (self.degree(), a.as_rational()) {
+            (2, Some(value)) => return self.square_root_of_rational(value),
+            (3, Some(value)) => return Ok(rational_root(value, 2).map(|root| (&root).into())),
+            (2 | 3, None) => {}
+            _ => return self.nth_root(a, 2),
         }
         let (mut coordinates, denominator) = self.as_fraction(a)?;
         coordinates.iter_mut().for_each(|coordinate| *coordinate *= &denominator);
+        let root = match self.degree() {
+            2 => self.square_root_in_quadratic(coordinates)?,
+            _ => self.square_root_in_cubic(coordinates)?,
+        };
+        root.map(|root| self.div(&root, &(&denominator).into())).transpose()
+    }
+
+    /// A root x of an irrational integer a has x Tr(x) = a + N(x), N(x)^2 = N(a) and Tr(x)^2 = Tr(a) + 2 N(x) > 0.
+    fn square_root_in_quadratic(&self, mut coordinates: Vec<Integer>) -> Result<Option<Element>> {
         let rows = self.multiplication(&coordinates)?;
-        let norm = Integer::from(&rows[0][0] * &rows[1][1]) - &rows[0][1] * &rows[1][0];
-        if !norm.is_perfect_square() {
-            return Ok(None);
-        }
-        let root = norm.sqrt();
-        for norm_of_root in [-root.clone(), root] {
-            let square_of_trace = Integer::from(&norm_of_root * 2u32) + &rows[0][0] + &rows[1][1];
-            if square_of_trace > 0 && square_of_trace.is_perfect_square() {
-                coordinates[0] += norm_of_root;
-                let divisor = square_of_trace.sqrt() * denominator;
+        let Some(root) = exact_root(minor(&rows, [0, 1], [0, 1])) else { return Ok(None) };
+        for norm in [-root.clone(), root] {
+            let trace = exact_root(Integer::from(&norm * 2u32) + &rows[0][0] + &rows[1][1]);
+            if let Some(trace) = trace.filter(|trace| *trace != 0) {
+                coordinates[0] += norm;
                 return self
-                    .div(&Element::from_integer_coordinates(&coordinates), &(&divisor).into())
+                    .div(&Element::from_integer_coordinates(&coordinates), &(&trace).into())
                     .map(Some);
             }
         }
         Ok(None)
+    }
+
+    /// Let the conjugates of an irrational integer a have the symmetric functions s1, s2 and s3, and those of its root x
+    /// with a positive norm e1, e2 and e3. Then s1 = e1^2 - 2 e2, s2 = e2^2 - 2 e1 e3 and s3 = e3^2, which leaves a
+    /// quartic for e1; and x (a + e2) = e1 a + e3. Conversely, each rational root of that quartic gives a root x.
+    fn square_root_in_cubic(&self, coordinates: Vec<Integer>) -> Result<Option<Element>> {
+        let rows = self.multiplication(&coordinates)?;
+        let s3 = (0..3).map(|k| minor(&rows, [1, 2], [(k + 1) % 3, (k + 2) % 3]) * &rows[0][k]).sum();
+        let Some(e3) = exact_root(s3) else { return Ok(None) };
+        let s1: Integer = (0..3).map(|k| &rows[k][k]).sum();
+        let s2: Integer = [[0, 1], [0, 2], [1, 2]].into_iter().map(|pair| minor(&rows, pair, pair)).sum();
+        let quartic = [s1.clone().square() - s2 * 4u32, e3.clone() * -8, s1.clone() * -2, 0.into(), 1.into()];
+        pari::seed(1)?;
+        let roots = gp!("nfroots", Argument::Omitted, gp!("Polrev", Gen::vector(&quartic))?)?.integers()?;
+        let Some(e1) = roots.first() else { return Ok(None) };
+        let (a, e2) =
+            (Element::from_integer_coordinates(&coordinates), Rational::from((e1.clone().square() - s1, 2)));
+        let numerator = self.add(&self.mul(&a, &e1.into())?, &(&e3).into())?;
+        let root = self.div(&numerator, &self.add(&a, &(&e2).into())?)?;
+        check(self.mul(&root, &root)? == a, "a square root is wrong")?;
+        Ok(Some(root))
     }
 
     /// In a quadratic field with the basis 1, w, it is a rational multiple of 1 or of 2w - Tr(w), whose square is the
@@ -113,6 +136,14 @@ impl NumberField {
         let trace = self.multiplication(&[0.into(), 1.into()])?.swap_remove(1).swap_remove(1);
         Ok(Some(Element::from_coordinates(&[-root.clone() * trace, root * 2u32])))
     }
+}
+
+fn minor(rows: &[Vec<Integer>], [i, j]: [usize; 2], [k, l]: [usize; 2]) -> Integer {
+    Integer::from(&rows[i][k] * &rows[j][l]) - &rows[i][l] * &rows[j][k]
+}
+
+fn exact_root(square: Integer) -> Option<Integer> {
+    square.is_perfect_square().then(|| square.sqrt())
 }
 
 #[cfg(test)]
@@ -143,8 +174,11 @@ mod tests {
                 } else {
                     assert!(field.degree() > 2);
                 }
-                let is_square = field.nth_root(&b, 2).unwrap().is_some();
-                assert_eq!(field.square_root(&b).unwrap().is_some(), is_square, "{field:?} {b:?}");
+                // In a cubic field, the norm of the second is a square.
+                for c in [b.clone(), field.mul(&b, &(&field.norm(&b).unwrap()).into()).unwrap()] {
+                    let is_square = field.nth_root(&c, 2).unwrap().is_some();
+                    assert_eq!(field.square_root(&c).unwrap().is_some(), is_square, "{field:?} {c:?}");
+                }
             }
         }
     }

@@ -18,7 +18,7 @@ use shafarevich_backend::{Element as Number, NumberField, modular_polynomial};
 use std::sync::OnceLock;
 
 /// Beyond this degree, the polynomial takes longer to find than it saves.
-const MOST_DEGREE: usize = 13;
+const MOST_DEGREE: usize = 7;
 /// Up to this one PARI has it at hand.
 const MOST_READY_DEGREE: usize = 5;
 const REMEMBERED_SQUARES: usize = 1 << 12;
@@ -172,12 +172,11 @@ mod tests {
     use shafarevich_backend::elliptic::ShortCurve;
 
     /// The j of the curves on X_0(l) are these polynomials in h, over h.
-    const NUMERATORS: [(u32, &str); 5] = [
+    const NUMERATORS: [(u32, &str); 4] = [
         (2, "(h + 16)^3"),
         (3, "(h + 27)*(h + 3)^3"),
         (5, "(h^2 + 10*h + 5)^3"),
         (7, "(h^2 + 13*h + 49)*(h^2 + 5*h + 1)^3"),
-        (13, "(h^2 + 5*h + 13)*(h^4 + 7*h^3 + 20*h^2 + 19*h + 1)^3"),
     ];
 
     #[test]
@@ -190,7 +189,7 @@ mod tests {
                 let j = field.div(&field.pow(&curve.c4, 3).unwrap(), &curve.discriminant(field).unwrap());
                 modular.point(&j.unwrap(), curve).unwrap()
             };
-            for (l, numerator) in NUMERATORS.into_iter().filter(|(l, _)| *l < 13 || field.degree() == 1) {
+            for (l, numerator) in NUMERATORS {
                 let j_at = |h: String| {
                     let text = format!("{numerator}/h").replace('h', &format!("({h})"));
                     user_field.import(&user_field.element(&text).unwrap()).unwrap()
