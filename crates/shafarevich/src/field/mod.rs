@@ -38,18 +38,18 @@ struct FieldData {
     root: Number,
     /// The integral basis on the powers of that root, over a common denominator.
     basis: (Rows, Integer),
-    known_primes: Arc<KnownPrimes>,
+    prime_caches: Arc<PrimeCaches>,
 }
 
 /// What has been found of some primes, since every conductor of a table asks again.
-pub(crate) struct KnownPrimes {
+pub(crate) struct PrimeCaches {
     /// Those above each p, in the standard order.
     pub in_order: Cache<Integer, Vec<PrimeIdeal>>,
     /// The generator that each is shown by.
     pub generators: Cache<PrimeIdeal, Coefficients>,
 }
 
-const KNOWN_PRIMES: usize = 1 << 12;
+const CACHED_PRIMES: usize = 1 << 12;
 
 /// What the field's spelling says about its generator.
 #[derive(Clone)]
@@ -133,9 +133,9 @@ impl Field {
             arithmetic,
             root,
             basis,
-            known_primes: Arc::new(KnownPrimes {
-                in_order: Cache::new(KNOWN_PRIMES),
-                generators: Cache::new(KNOWN_PRIMES),
+            prime_caches: Arc::new(PrimeCaches {
+                in_order: Cache::new(CACHED_PRIMES),
+                generators: Cache::new(CACHED_PRIMES),
             }),
         })))
     }
@@ -180,8 +180,8 @@ impl Field {
         &self.0.arithmetic
     }
 
-    pub(crate) fn known_primes(&self) -> &KnownPrimes {
-        &self.0.known_primes
+    pub(crate) fn prime_caches(&self) -> &PrimeCaches {
+        &self.0.prime_caches
     }
 
     pub(crate) fn root(&self) -> &Number {

@@ -17,7 +17,7 @@ pub(crate) fn in_order_above(field: &Field, p: &Integer) -> Result<Vec<PrimeIdea
     if field.degree() == 1 {
         return Ok(field.arithmetic().primes_above(p)?);
     }
-    field.known_primes().in_order.get_or_insert_with(p, || sorted_above(field, p))
+    field.prime_caches().in_order.get_or_insert_with(p, || sorted_above(field, p))
 }
 
 fn sorted_above(field: &Field, p: &Integer) -> Result<Vec<PrimeIdeal>> {

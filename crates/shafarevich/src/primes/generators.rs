@@ -21,7 +21,7 @@ impl Field {
         }
         let find =
             || self.coefficients(&self.generator_of(ideal, &self.arithmetic().primes_above(ideal.p())?)?);
-        let generator = self.known_primes().generators.get_or_insert_with(ideal, find)?;
+        let generator = self.prime_caches().generators.get_or_insert_with(ideal, find)?;
         Ok(Prime { generator: self.wrap(generator), ideal: ideal.clone() })
     }
 

@@ -30,7 +30,7 @@ pub(crate) fn closure(field: &NumberField, points: Vec<Number>) -> Result<HashMa
     Ok(reached.iter().map(|(j, group)| (j.into(), *group)).collect())
 }
 
-fn reach<L: Line>(line: &L, mut points: Vec<L::Value>) -> Result<HashMap<L::Value, Group>> {
+fn reach<L: ModularLine>(line: &L, mut points: Vec<L::Value>) -> Result<HashMap<L::Value, Group>> {
     // A point and its isogenous one are taken together.
     let (mut reached, mut seen) = (HashMap::new(), HashSet::new());
     while let Some(point) = points.pop() {
@@ -50,7 +50,7 @@ fn reach<L: Line>(line: &L, mut points: Vec<L::Value>) -> Result<HashMap<L::Valu
 }
 
 /// X_0(2) over a field.
-trait Line {
+trait ModularLine {
     type Value: Eq + Hash;
 
     fn j_invariant(&self, h: &Self::Value) -> Result<Self::Value>;
@@ -61,7 +61,7 @@ trait Line {
     fn others(&self, h: &Self::Value) -> Result<Option<[Self::Value; 2]>>;
 }
 
-impl Line for NumberField {
+impl ModularLine for NumberField {
     type Value = Number;
 
     fn j_invariant(&self, h: &Number) -> Result<Number> {
@@ -84,7 +84,7 @@ impl Line for NumberField {
 /// Q, without PARI.
 struct Rationals;
 
-impl Line for Rationals {
+impl ModularLine for Rationals {
     type Value = Rational;
 
     fn j_invariant(&self, h: &Rational) -> Result<Rational> {

@@ -23,7 +23,7 @@ struct Twisted {
 }
 
 /// The factor at one prime p of a wanted twist: +-p^`exponent`, which also makes the model minimal there.
-struct Factor {
+struct TwistFactor {
     is_negative: bool,
     exponent: i64,
     reduction: Reduction,
@@ -102,7 +102,7 @@ impl<'a> RationalTwister<'a> {
         prime: &PrimeIdeal,
         wanted: u32,
         orders: Orders,
-    ) -> Result<Vec<Factor>> {
+    ) -> Result<Vec<TwistFactor>> {
         let (p, mut factors) = (prime.p(), Vec::new());
         let mut local = None;
         for parity in [0, 1] {
@@ -131,7 +131,7 @@ impl<'a> RationalTwister<'a> {
                 };
                 if reduction.conductor_exponent == wanted {
                     let exponent = (reduction.discriminant_valuation - orders.discriminant) / 6;
-                    factors.push(Factor { is_negative, exponent, reduction });
+                    factors.push(TwistFactor { is_negative, exponent, reduction });
                 }
             }
         }
@@ -164,7 +164,7 @@ impl Twisted {
         Ok(LocalCurve::with_invariants(&localizer.ring, invariants, orders.discriminant))
     }
 
-    fn twist(&mut self, p: &Integer, factor: &Factor) {
+    fn twist(&mut self, p: &Integer, factor: &TwistFactor) {
         for (invariant, weight) in [(&mut self.c4, 2), (&mut self.c6, 3)] {
             let power = || p.clone().pow(weight * factor.exponent.unsigned_abs() as u32);
             if factor.exponent > 0 {

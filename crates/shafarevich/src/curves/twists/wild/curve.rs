@@ -2,7 +2,7 @@
 
 use super::localizer::Localizer;
 use super::number::LocalNumber;
-use super::ring::{Digits, WordRing};
+use super::ring::{DigitRing, Digits};
 use super::tate;
 use crate::error::{Error, Result};
 use shafarevich_backend::Element as Number;
@@ -11,7 +11,7 @@ use shafarevich_backend::elliptic::{Invariants, Reduction};
 /// The model is integral, and no scaling keeps it so. Hence v(a) < 4 or v(b) < 6.
 #[derive(Clone)]
 pub(in crate::curves::twists) struct LocalCurve<'a> {
-    pub ring: &'a WordRing,
+    pub ring: &'a DigitRing,
     /// `None` for 0.
     coefficients: [Option<LocalNumber>; 2],
     pub discriminant_valuation: i64,
@@ -30,7 +30,7 @@ impl<'a> LocalCurve<'a> {
     }
 
     pub fn with_invariants(
-        ring: &'a WordRing,
+        ring: &'a DigitRing,
         [c4, c6]: [Option<LocalNumber>; 2],
         discriminant_valuation: i64,
     ) -> Self {
@@ -44,14 +44,14 @@ impl<'a> LocalCurve<'a> {
     }
 
     /// That of [`Invariants::with_j`], given j and j - 1728.
-    pub fn with_j(ring: &'a WordRing, j: &LocalNumber, shifted: &LocalNumber) -> Self {
+    pub fn with_j(ring: &'a DigitRing, j: &LocalNumber, shifted: &LocalNumber) -> Self {
         let c4 = ring.product(j, shifted);
         let c6 = ring.product(&c4, shifted);
         Self::with_invariants(ring, [Some(c4), Some(c6)], 2 * j.valuation + 3 * shifted.valuation)
     }
 
     fn scaled_down(
-        ring: &'a WordRing,
+        ring: &'a DigitRing,
         mut coefficients: [Option<LocalNumber>; 2],
         discriminant_valuation: i64,
     ) -> Self {

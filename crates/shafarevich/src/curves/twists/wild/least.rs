@@ -8,7 +8,7 @@
 
 use super::curve::LocalCurve;
 use super::number::LocalNumber;
-use super::ring::{Digits, WordRing};
+use super::ring::{DigitRing, Digits};
 use crate::curves::twists::characters::{is_twice_a_conductor, level_of_conductor};
 use crate::error::{Error, Result};
 use shafarevich_backend::check;
@@ -97,7 +97,7 @@ impl<'a> Supersingular<'a> {
 }
 
 /// The units of this level modulo those of the next, without 1. For the level 0, a uniformizer.
-fn layer(ring: &WordRing, level: u32) -> Vec<LocalNumber> {
+fn layer(ring: &DigitRing, level: u32) -> Vec<LocalNumber> {
     if level == 0 {
         return vec![LocalNumber { valuation: 1, unit: ring.constant(1) }];
     }
@@ -114,14 +114,14 @@ struct Nearest {
 }
 
 /// An integer that is as near as any to a square root of -1, or is one modulo 4.
-pub(in crate::curves::twists) fn nearest_to_i(ring: &WordRing) -> Result<Digits> {
+pub(in crate::curves::twists) fn nearest_to_i(ring: &DigitRing) -> Result<Digits> {
     Ok(nearest_to_roots(ring, &[1, 0, 1].map(|c| ring.constant(c)), 2 * i64::from(ring.e))?.point)
 }
 
 /// An element that is as near as any to the roots of a polynomial of degree 2 or 4 with an odd leading integer,
 /// or at which the polynomial has the valuation `enough`. Until then, the roots must be nearer to one another
 /// than to any element.
-fn nearest_to_roots(ring: &WordRing, polynomial: &[Digits], enough: i64) -> Result<Nearest> {
+fn nearest_to_roots(ring: &DigitRing, polynomial: &[Digits], enough: i64) -> Result<Nearest> {
     check(enough <= i64::from(ring.precision()), "the roots of a polynomial are too near for the ring")?;
     let degree = polynomial.len() as i64 - 1;
     let (mut point, mut value) = (ring.zero(), polynomial[0].clone());

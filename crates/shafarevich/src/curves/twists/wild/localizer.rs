@@ -4,7 +4,7 @@
 //! Z_p. The first coordinates on it are those in the completion, modulo that power.
 
 use super::number::LocalNumber;
-use super::ring::{Digits, WordRing};
+use super::ring::{DigitRing, Digits};
 use crate::error::{Error, Result};
 use rug::ops::{Pow, RemRounding};
 use rug::{Integer, Rational};
@@ -17,7 +17,7 @@ const FIRST_DIGITS: u32 = 64;
 const MAPS: usize = 24;
 
 /// `value` p^`exponent`, where p does not divide the value.
-struct Split {
+struct Expansion {
     value: Digits,
     exponent: i64,
 }
@@ -51,7 +51,7 @@ impl Projection {
         Ok(inverse.iter().map(|row| row[..self.basis.len()].iter().map(image).collect()).collect())
     }
 
-    fn split(&self, a: &Number) -> Result<Split> {
+    fn split(&self, a: &Number) -> Result<Expansion> {
         let (p, (numerators, denominator)) = (self.prime.p(), self.field.as_fraction(a)?);
         if self.field.degree() == 1 {
             return self.quotient(numerators, denominator);
@@ -60,7 +60,7 @@ impl Projection {
             let digits = FIRST_DIGITS << k;
             let map = map.get_or_init(|| self.find_map(digits)).as_ref().map_err(Clone::clone)?;
             let image = matrix::combine(&numerators, map, self.basis.len());
-            let spare = digits - WordRing::digits(p.to_u32_wrapping());
+            let spare = digits - DigitRing::digits(p.to_u32_wrapping());
             if image.iter().any(|c| *c != 0 && order_at(p, c) <= spare) {
                 return self.quotient(image, denominator);
             }
@@ -68,26 +68,26 @@ impl Projection {
         Err(shafarevich_backend::Error::TooLarge("a valuation").into())
     }
 
-    fn quotient(&self, numerators: Vec<Integer>, denominator: Integer) -> Result<Split> {
+    fn quotient(&self, numerators: Vec<Integer>, denominator: Integer) -> Result<Expansion> {
         let p = self.prime.p();
         let least = numerators.iter().filter(|c| **c != 0).map(|c| order_at(p, c)).min();
         let least = least.ok_or_else(|| Error::internal("zero has no unit part"))?;
         let (pole, modulus) = (order_at(p, &denominator), modulus(p));
         let inverse = unit_inverse(word(p, denominator, pole), modulus);
         let value = numerators.into_iter().map(|c| (word(p, c, least) * inverse % modulus) as u32).collect();
-        Ok(Split { value, exponent: i64::from(least) - i64::from(pole) })
+        Ok(Expansion { value, exponent: i64::from(least) - i64::from(pole) })
     }
 
     /// A nonzero element that is integral at the prime.
     fn digits(&self, a: &Number) -> Result<Digits> {
-        let (Split { value, exponent }, p) = (self.split(a)?, self.prime.p());
+        let (Expansion { value, exponent }, p) = (self.split(a)?, self.prime.p());
         let times_p = |c: u64, _| c * p.to_u64_wrapping() % modulus(p);
         Ok(value.iter().map(|&c| (0..exponent).fold(c.into(), times_p) as u32).collect())
     }
 }
 
 fn modulus(p: &Integer) -> u64 {
-    p.to_u64_wrapping().pow(WordRing::digits(p.to_u32_wrapping()))
+    p.to_u64_wrapping().pow(DigitRing::digits(p.to_u32_wrapping()))
 }
 
 /// The exponent of p in a nonzero integer.
@@ -120,7 +120,7 @@ fn unit_inverse(unit: u64, modulus: u64) -> u64 {
 }
 
 pub(in crate::curves::twists) struct Localizer {
-    pub ring: WordRing,
+    pub ring: DigitRing,
     projection: Projection,
 }
 
@@ -142,7 +142,7 @@ impl Localizer {
             [projection.digits(&field.div(&p, &power)?)?, projection.digits(&field.div(&power, &p)?)?];
         let pi = projection.digits(&generators[1])?;
         Ok(Self {
-            ring: WordRing::new([prime.p().to_u32_wrapping(), e, f], products, &pi, units),
+            ring: DigitRing::new([prime.p().to_u32_wrapping(), e, f], products, &pi, units),
             projection,
         })
     }
@@ -159,7 +159,7 @@ impl Localizer {
         self.joined(self.projection.quotient(coordinates, 1.into())?)
     }
 
-    fn joined(&self, Split { value, exponent }: Split) -> Result<LocalNumber> {
+    fn joined(&self, Expansion { value, exponent }: Expansion) -> Result<LocalNumber> {
         let number = self.ring.number(&value).ok_or_else(|| Error::internal("zero has no unit part"))?;
         Ok(self.ring.times_power_of_p(number, exponent))
     }

@@ -1,6 +1,6 @@
 //! Nonzero elements of a completion. Products lose no precision in this form.
 
-use super::ring::{Digits, WordRing};
+use super::ring::{DigitRing, Digits};
 
 /// pi^valuation times a unit.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -9,7 +9,7 @@ pub(in crate::curves::twists) struct LocalNumber {
     pub unit: Digits,
 }
 
-impl WordRing {
+impl DigitRing {
     /// The unit of the result lacks as much precision as `a` has valuation. `None` if none would be left.
     pub fn number(&self, a: &Digits) -> Option<LocalNumber> {
         let valuation = self.valuation(a);

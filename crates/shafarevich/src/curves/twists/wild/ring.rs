@@ -10,7 +10,7 @@ pub(in crate::curves::twists) type Digits = SmallVec<[u32; 4]>;
 
 const POWER_OF_THREE: u64 = 3u64.pow(20);
 
-pub(in crate::curves::twists) struct WordRing {
+pub(in crate::curves::twists) struct DigitRing {
     pub p: u32,
     pub e: u32,
     pub f: u32,
@@ -22,7 +22,7 @@ pub(in crate::curves::twists) struct WordRing {
     pub(super) p_over_power: [Digits; 2],
 }
 
-impl WordRing {
+impl DigitRing {
     /// The ring is that modulo this power of p.
     pub(super) fn digits(p: u32) -> u32 {
         if p == 2 { 32 } else { 20 }

@@ -4,19 +4,19 @@
 //! So no precision is lost, and each step is that for the true model if the digit that it reads is below the precision.
 //! With v(a) < 4 or v(b) < 6, the scale is at most e. Then only the steps for I_n^* can read beyond the digit 6e + 6.
 
-use super::ring::{Digits, WordRing};
+use super::ring::{DigitRing, Digits};
 use shafarevich_backend::elliptic::Reduction;
 
 /// Above 3, a1 and a3 stay 0.
-struct Equation<'a> {
-    ring: &'a WordRing,
+struct LongModel<'a> {
+    ring: &'a DigitRing,
     /// a_i has the position i.
     a: [Digits; 7],
     scale: i64,
 }
 
 /// What one round of the algorithm finds.
-enum Fibre {
+enum Finding {
     Exponent(i64),
     /// An additive fibre with this many components.
     Components(i64),
@@ -25,22 +25,22 @@ enum Fibre {
 
 /// The reduction of y^2 = x^3 + ax + b; `None` if it depends on digits that the ring lacks.
 pub(super) fn reduce(
-    ring: &WordRing,
+    ring: &DigitRing,
     [a, b]: [Digits; 2],
     mut discriminant_valuation: i64,
 ) -> Option<Reduction> {
     let zero = || ring.zero();
-    let mut equation = Equation { ring, a: [zero(), zero(), zero(), zero(), a, zero(), b], scale: 0 };
+    let mut equation = LongModel { ring, a: [zero(), zero(), zero(), zero(), a, zero(), b], scale: 0 };
     loop {
         let fibre = match (discriminant_valuation, ring.p) {
-            (0, _) => Fibre::Exponent(0),
+            (0, _) => Finding::Exponent(0),
             (_, 2) => equation.round_above_two()?,
             _ => equation.round_above_three(),
         };
         let exponent = match fibre {
-            Fibre::Exponent(exponent) => exponent,
-            Fibre::Components(count) => discriminant_valuation + 1 - count,
-            Fibre::NotMinimal => {
+            Finding::Exponent(exponent) => exponent,
+            Finding::Components(count) => discriminant_valuation + 1 - count,
+            Finding::NotMinimal => {
                 (equation.scale, discriminant_valuation) = (equation.scale + 1, discriminant_valuation - 12);
                 continue;
             }
@@ -49,7 +49,7 @@ pub(super) fn reduce(
     }
 }
 
-impl Equation<'_> {
+impl LongModel<'_> {
     /// Whether a_i has a valuation of at most `level`.
     fn reaches(&self, i: usize, level: i64) -> bool {
         self.ring.valuation(&self.a[i]) <= i as i64 * self.scale + level
@@ -98,9 +98,9 @@ impl Equation<'_> {
         }
     }
 
-    fn round_above_two(&mut self) -> Option<Fibre> {
+    fn round_above_two(&mut self) -> Option<Finding> {
         if self.reaches(1, 0) {
-            return Some(Fibre::Exponent(1));
+            return Some(Finding::Exponent(1));
         }
         // The cusp goes to the origin, with the tangent y = 0.
         if self.reaches(4, 0) {
@@ -111,7 +111,7 @@ impl Equation<'_> {
         // II, III and IV.
         for (i, components) in [(6, 1), (4, 2), (3, 3)] {
             if self.reaches(i, 1) {
-                return Some(Fibre::Components(components));
+                return Some(Finding::Components(components));
             }
         }
         self.shift_y(1);
@@ -120,11 +120,11 @@ impl Equation<'_> {
             self.shift_x(&self.root(4, 2), 1);
         }
         if self.reaches(6, 3) {
-            return Some(Fibre::Components(5));
+            return Some(Finding::Components(5));
         } else if self.reaches(2, 1) {
-            return self.star_index().map(|n| Fibre::Components(5 + n));
+            return self.star_index().map(|n| Finding::Components(5 + n));
         } else if self.reaches(3, 2) {
-            return Some(Fibre::Components(7));
+            return Some(Finding::Components(7));
         }
         self.shift_y(2);
         Some(self.last_types())
@@ -149,32 +149,32 @@ impl Equation<'_> {
         None
     }
 
-    fn round_above_three(&mut self) -> Fibre {
+    fn round_above_three(&mut self) -> Finding {
         if self.reaches(2, 0) {
-            return Fibre::Exponent(1);
+            return Finding::Exponent(1);
         }
         self.shift_x(&self.ring.scaled(&self.root(6, 0), -1), 0);
         for (i, level, components) in [(6, 1, 1), (4, 1, 2), (6, 2, 3)] {
             if self.reaches(i, level) {
-                return Fibre::Components(components);
+                return Finding::Components(components);
             }
         }
         // Unless the cubic has a triple root, the fibre is some I_n^*, which is tame.
         if self.reaches(2, 1) || self.reaches(4, 2) {
-            return Fibre::Exponent(2);
+            return Finding::Exponent(2);
         }
         self.shift_x(&self.ring.scaled(&self.root(6, 3), -1), 1);
-        if self.reaches(6, 4) { Fibre::Components(7) } else { self.last_types() }
+        if self.reaches(6, 4) { Finding::Components(7) } else { self.last_types() }
     }
 
     /// III^* and II^*.
-    fn last_types(&self) -> Fibre {
+    fn last_types(&self) -> Finding {
         if self.reaches(4, 3) {
-            Fibre::Components(8)
+            Finding::Components(8)
         } else if self.reaches(6, 5) {
-            Fibre::Components(9)
+            Finding::Components(9)
         } else {
-            Fibre::NotMinimal
+            Finding::NotMinimal
         }
     }
 }
