@@ -102,7 +102,7 @@ fn residue_logarithms_are_a_character() {
     assert_eq!((logs[0].to_i32(), logs[3].to_i32()), (Some(24), Some(0)));
     assert_eq!((logs[0].clone() + &logs[1]) % 48, logs[2]);
     assert_eq!(gaussian.residue_maps(13).unwrap().unwrap().len(), 2);
-    assert_eq!(field(&[0, 1]).0.residue_maps(13), Ok(Some(vec![vec![1]])));
+    assert_eq!(field(&[0, 1]).0.residue_maps(13), Ok(Some([vec![1]].into())));
 }
 
 #[test]

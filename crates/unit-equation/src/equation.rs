@@ -12,11 +12,13 @@
 
 use crate::Result;
 use crate::lattice::reduce_large;
+use crate::local::Completions;
 use rug::Integer;
 use shafarevich_backend::matrix::{Rows, combine, identity};
 use shafarevich_backend::{Ball, ComplexBall, Error, Extension, Factored, NumberField, PrimeIdeal};
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// Generators with smaller logarithms are cheaper multiplied out than factored.
 const SMALL_LOGARITHM: f64 = 1500.0;
@@ -82,11 +84,16 @@ pub(crate) struct Place {
     /// One level is a factor of the `root`-th root of `radix`.
     radix: Integer,
     root: u32,
+    step: Ball,
     /// Only the solutions with a level from `floor` to `cap` are wanted.
     pub floor: u32,
     pub cap: Option<u32>,
     /// The valuation of the ratio, if all solutions share it.
     pub known_valuation: Option<i64>,
+}
+
+fn step(radix: &Integer, root: u32, local_degree: u32, bits: u32) -> Ball {
+    Ball::from(radix).with_bits(bits).log() * i64::from(local_degree) / i64::from(root)
 }
 
 impl Place {
@@ -96,6 +103,7 @@ impl Place {
         Self {
             branches: Branches::Finite(branches),
             local_degree,
+            step: step(&radix, root, local_degree, 64),
             radix,
             root,
             floor: 0,
@@ -106,16 +114,26 @@ impl Place {
 
     pub fn infinite(branches: Vec<InfiniteBranch>, is_complex: bool) -> Self {
         let (branches, local_degree) = (Branches::Infinite(branches), 1 + u32::from(is_complex));
-        Self { branches, local_degree, radix: 2.into(), root: 2, floor: 0, cap: None, known_valuation: None }
+        let step = step(&2.into(), 2, local_degree, 64);
+        Self {
+            branches,
+            local_degree,
+            step,
+            radix: 2.into(),
+            root: 2,
+            floor: 0,
+            cap: None,
+            known_valuation: None,
+        }
     }
 
     /// The depth of one level, as a logarithm, times the local degree.
-    pub fn step(&self) -> Ball {
-        self.step_with(64)
+    pub fn step(&self) -> &Ball {
+        &self.step
     }
 
     fn step_with(&self, bits: u32) -> Ball {
-        Ball::from(&self.radix).with_bits(bits).log() * i64::from(self.local_degree) / i64::from(self.root)
+        if bits <= 64 { self.step.clone() } else { step(&self.radix, self.root, self.local_degree, bits) }
     }
 
     pub fn is_finite(&self) -> bool {
@@ -172,6 +190,7 @@ pub(crate) struct Equation {
     /// For each generator, its valuation at each of `primes`.
     pub valuations: Rows,
     pub places: Vec<Place>,
+    pub completions: Arc<Completions>,
     /// The most accurate logarithms computed so far, with their accuracy.
     pub known_logarithms: RefCell<Option<(u32, Rc<ComplexLogarithms>)>>,
 }

@@ -75,6 +75,19 @@ impl<'a> Exact<'a> {
         field.div(&theta, &conjugate).unwrap()
     }
 
+    /// Whether these exponents solve the equation. All primes above one p must be in its S.
+    pub fn is_solution(&self, exponents: &[i64]) -> bool {
+        let Equation { shape, field, extension, primes, .. } = self.equation;
+        if let (Shape::TraceZero { .. }, Some(extension)) = (shape, extension) {
+            return extension.trace(&self.product(exponents)).unwrap().is_zero();
+        }
+        // The ratio is an S-unit, so 1 minus it is integral outside S.
+        let (top, bottom) =
+            field.norm(&field.sub(&1.into(), &self.ratio(exponents)).unwrap()).unwrap().into_numer_denom();
+        top != 0
+            && primes.iter().fold((top * bottom).abs(), |rest, prime| rest.remove_factor(prime.p()).0) == 1
+    }
+
     /// The valuation of the ratio minus 1, at the prime with this position.
     pub fn level(&self, exponents: &[i64], prime: usize) -> i64 {
         let field = &self.equation.field;

@@ -7,6 +7,7 @@ use crate::{Result, check};
 use parking_lot::Mutex;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 /// A number field, with a reduced integral basis that begins with 1. Cloning is cheap.
@@ -22,6 +23,8 @@ pub(super) struct Data {
     pub(super) integral_basis: OnceLock<Vec<Element>>,
     pub(super) basis_polynomials: OnceLock<Result<Vec<Vec<Rational>>>>,
     pub(super) power_basis: OnceLock<Result<super::residue::PowerBasis>>,
+    /// At the small primes that have been asked about.
+    pub(super) residue_maps: Mutex<BTreeMap<u32, Option<super::residue::ResidueMaps>>>,
     pub(super) embeddings: Mutex<Option<Arc<Embeddings>>>,
     pub(super) inverse_trace_form: OnceLock<Gen>,
     pub(super) probes: OnceLock<Result<Vec<Probe>>>,
@@ -99,7 +102,7 @@ impl NumberField {
         let basis: Vec<Gen> =
             basis.iter().map(|w| gp!("Polrev", Gen::vector(w), Y)).collect::<Result<_>>()?;
         let order = Gen::vector([gp!("Polrev", Gen::vector(polynomial), Y)?, Gen::vector(basis)]);
-        Self::from_structure(gp!("nfinit", order)?)
+        Self::from_structure(gp!("nfinit", order, 0, pari::Argument::Bits(64))?)
     }
 
     fn from_nfinit(order: Gen) -> Result<(Self, Element)> {
@@ -119,6 +122,7 @@ impl NumberField {
             integral_basis: OnceLock::new(),
             basis_polynomials: OnceLock::new(),
             power_basis: OnceLock::new(),
+            residue_maps: Mutex::default(),
             embeddings: Mutex::default(),
             inverse_trace_form: OnceLock::new(),
             probes: OnceLock::new(),

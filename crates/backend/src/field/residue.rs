@@ -11,6 +11,9 @@ const PROBES: usize = 12;
 /// Up to this prime, trying each residue is the quickest way to the roots of a quadratic or cubic.
 const LARGEST_SEARCHED: u32 = 3000;
 
+/// For each of some primes of degree one, the residues of the integral basis.
+pub type ResidueMaps = std::sync::Arc<[Vec<u32>]>;
+
 /// The residue field at a prime, as F_p with a root of `polynomial` adjoined.
 pub struct ResidueField {
     /// An integral element whose residue is that root.
@@ -86,7 +89,7 @@ impl NumberField {
             let (mut probes, mut p) = (Vec::new(), 100);
             while probes.len() < PROBES {
                 p = next_prime(p.into())? as u32;
-                probes.extend(self.residue_maps(p)?.unwrap_or_default().into_iter().map(|map| (p, map)));
+                probes.extend(self.residue_maps(p)?.unwrap_or_default().iter().map(|map| (p, map.clone())));
             }
             Ok(probes)
         };
@@ -103,7 +106,18 @@ impl NumberField {
 
     /// The images of the integral basis in F_p, at each prime of residue degree 1 above a prime p
     /// below 2^31. `None` if the field's polynomial has a repeated root modulo p.
-    pub fn residue_maps(&self, p: u32) -> Result<Option<Vec<Vec<u32>>>> {
+    pub fn residue_maps(&self, p: u32) -> Result<Option<ResidueMaps>> {
+        if let Some(known) = self.0.residue_maps.lock().get(&p) {
+            return Ok(known.clone());
+        }
+        let maps = self.find_residue_maps(p)?.map(ResidueMaps::from);
+        if p <= LARGEST_SEARCHED {
+            self.0.residue_maps.lock().insert(p, maps.clone());
+        }
+        Ok(maps)
+    }
+
+    fn find_residue_maps(&self, p: u32) -> Result<Option<Vec<Vec<u32>>>> {
         let PowerBasis { index, numerators } = self.power_basis()?;
         if index.is_divisible_u(p) || self.discriminant().is_divisible_u(p) {
             return Ok(None);

@@ -208,6 +208,27 @@ impl WordPrime {
     }
 }
 
+impl NumberField {
+    /// The inverse of a nonzero element, times the rational number that leaves its coordinates coprime integers.
+    pub fn primitive_inverse(&self, a: &Element) -> Result<Element> {
+        if !(2..=3).contains(&self.degree()) || !a.is_integral() {
+            return self.pow(a, -1)?.primitive_part();
+        }
+        // The combination of the rows a w whose later coordinates vanish is rational.
+        let row = |w: &Element| self.integer_coordinates(&self.mul(a, w)?);
+        let mut cofactors = match &self.integral_basis().iter().map(row).collect::<Result<Vec<_>>>()?[..] {
+            [first, second, third] => {
+                let minor = |u: &[Integer], v: &[Integer]| Integer::from(&u[1] * &v[2]) - &u[2] * &v[1];
+                vec![minor(second, third), minor(third, first), minor(first, second)]
+            }
+            rows => vec![rows[1][1].clone(), -rows[0][1].clone()],
+        };
+        let content = cofactors.iter().fold(Integer::new(), |content, entry| content.gcd(entry));
+        cofactors.iter_mut().for_each(|entry| entry.div_exact_mut(&content));
+        Ok(Element::from_integer_coordinates(&cofactors))
+    }
+}
+
 impl PrimeIdeal {
     /// The residues of the integral basis, for a prime of degree one above a p below 2^32.
     pub fn residue_map(&self, field: &NumberField) -> Result<Vec<u32>> {
@@ -253,6 +274,13 @@ mod tests {
                 let product = ring.mul(&a, &b).unwrap();
                 assert_eq!(exact(&product), field.mul(&exact(&a), &exact(&b)).unwrap());
                 assert_eq!(ring.norm(&a).unwrap(), field.norm(&exact(&a)).unwrap());
+                assert!(
+                    field
+                        .mul(&exact(&a), &field.primitive_inverse(&exact(&a)).unwrap())
+                        .unwrap()
+                        .as_rational()
+                        .is_some_and(|n| n != 0)
+                );
                 let [first, second, both] = [&a, &b, &product].map(|x| prime.leading_term(x).unwrap());
                 assert_eq!(
                     i64::from(both.valuation),

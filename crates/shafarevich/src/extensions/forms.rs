@@ -6,7 +6,7 @@
 //!
 //! Let P = b^2 - 3ac and G = 2b^3 - 9abc + 27a^2 d. Then 4P^3 = G^2 + 27 D a^2, and x -> x + ky changes none of a, P and G. A
 //! class has a *reduced* form: one whose Hessian is reduced if D > 0, or whose complex root is if D < 0. That bounds a and P,
-//! and the identity gives G from D. docs/proof-tables.md has the proof. Few classes have two such forms, and are listed twice.
+//! and the identity gives G from D. docs/proof-fields.md has the proof. Few classes have two such forms, and are listed twice.
 
 use std::ops::RangeInclusive;
 
@@ -120,6 +120,7 @@ impl CubicForm {
 mod tests {
     use super::*;
     use shafarevich_backend::integers::prime_divisors;
+    use std::collections::BTreeSet;
 
     fn fields(step: i64, multiples: RangeInclusive<i64>) -> Vec<i64> {
         let mut discriminants = Vec::new();
@@ -144,5 +145,48 @@ mod tests {
         assert!((382..400).contains(&(all.len() - complex)), "{}", all.len() - complex);
         let in_window = all.iter().filter(|d| *d % 36 == 0 && (100..=200).contains(&(d.abs() / 36)));
         assert_eq!(fields(36, 100..=200), Vec::from_iter(in_window.copied()));
+    }
+
+    #[test]
+    fn the_fields_are_those_of_kummer_theory() {
+        use crate::{Field, Group, Options, extensions};
+        use shafarevich_backend::polynomials::canonical;
+        let (rationals, mut random) = ("Q".parse::<Field>().unwrap(), fastrand::Rng::with_seed(1));
+        for _ in 0..8 {
+            let primes =
+                [2, random.choice([3, 5, 7]).unwrap(), random.choice([11, 13, 19, 23, 31, 37]).unwrap()];
+            let set = rationals.primes(&format!("{primes:?}")).unwrap();
+            let found =
+                extensions(&set, &[Group::C3, Group::S3], &Options::default()).unwrap().complete().unwrap();
+            let integers = |polynomial: &[crate::Element]| {
+                Vec::from_iter(polynomial.iter().map(|c| c.coefficients.0[0].numer().clone()))
+            };
+            let by_kummer: BTreeSet<_> =
+                found.value.iter().map(|field| canonical(&integers(&field.polynomial)).unwrap()).collect();
+
+            let mut by_forms = BTreeSet::new();
+            let largest =
+                8 * if primes[1] == 3 { 243 } else { primes[1] * primes[1] } * primes[2] * primes[2];
+            for_each_class(1, &(1..=largest.into()), |form| {
+                let rest = primes
+                    .iter()
+                    .fold(form.discriminant.abs(), |rest, &p| rest / i64::from(p).pow(valuation(rest, p)));
+                let is_maximal = |&p: &u32| valuation(form.discriminant, p) < 2 || form.is_maximal_at(p);
+                if rest == 1 && form.is_irreducible() && primes.iter().all(is_maximal) {
+                    let field = shafarevich_backend::Extension::of_cubic_form(
+                        rationals.arithmetic(),
+                        form.coefficients,
+                    )
+                    .unwrap();
+                    assert_eq!(*field.top().discriminant(), form.discriminant);
+                    by_forms.insert(canonical(field.top().polynomial()).unwrap());
+                }
+            });
+            assert!(!by_forms.is_empty() && by_forms == by_kummer, "{primes:?}");
+        }
+    }
+
+    fn valuation(n: i64, p: u32) -> u32 {
+        (1..).take_while(|&k| n % i64::from(p).pow(k) == 0).count() as u32
     }
 }

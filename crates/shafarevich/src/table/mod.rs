@@ -6,7 +6,7 @@
 //! listing:  blocks -> conductors -> the j that may have them -> twists -> classes
 //! ```
 //!
-//! docs/tables.md says why that loses nothing.
+//! docs/proof-tables.md says why that loses nothing.
 
 mod batches;
 mod blocks;
@@ -53,7 +53,7 @@ pub struct TableQuery {
     pub max_norm: u64,
     /// What to compute for each class.
     pub details: Details,
-    /// Whether to solve fewer quadratic equations, and one conductor of each set of conjugates. The result is the same.
+    /// Whether to take the quicker ways to the fields, and to solve fewer equations. The result is the same.
     pub shortcuts: bool,
 }
 

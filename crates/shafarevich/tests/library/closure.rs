@@ -34,7 +34,8 @@ fn the_list_is_closed_under_conjugation() {
     let cases =
         [("x^2 - x - 1", "2", "(1 - x)"), ("x^2 + 23", "2", "(-x)"), ("x^3 - 3*x - 1", "3", "(2 - x^2)")];
     for (field, set, conjugate) in cases {
-        let list = curves(field, set);
+        // With shortcuts, the conjugates would be put in and not found.
+        let list = search(&primes(field, set), |query, _| query.shortcuts = false);
         let conjugated =
             |j: &String| list.primes().field().element(&j.replace('x', conjugate)).unwrap().to_string();
         let found = j_invariants(&list);

@@ -83,6 +83,36 @@ fn random_curves_are_found_again() {
     (0..20).for_each(|seed| find_again(seed, DEGREES[seed as usize % DEGREES.len()]));
 }
 
+/// A random curve must be in the table of its conductor's norm, be that narrow or wide.
+#[test]
+fn random_curves_are_found_again_in_tables() {
+    for seed in 0..36 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let degree = [1, 2, 1, 3][seed as usize % 4];
+        let (field, j, norm) = loop {
+            let polynomial = [random_vector(&mut random, degree, [1, 12, 2][degree - 1]), vec![1]].concat();
+            let Ok(field) = spelled(&polynomial).parse::<Field>() else { continue };
+            let Some((primes, j)) = (0..20).find_map(|_| random_curve(&mut random, &field)) else { continue };
+            let twists = models(&from_j(&primes, &j.to_string()));
+            let norm: u128 =
+                twists[random.usize(..twists.len())].conductor_norm().parse().unwrap_or(u128::MAX);
+            if norm < [200_000, 5000, 2000][degree - 1] {
+                break (field, j, norm as u64);
+            }
+        };
+        let mut query = shafarevich::TableQuery::up_to(norm);
+        query.min_norm = norm.saturating_sub(if degree == 1 { random.u64(..40) } else { 0 });
+        let table =
+            shafarevich::table(&field, &query, &Options::default()).unwrap().complete().unwrap().value;
+        let is_planted =
+            |curve: &Curve| *curve.j_invariant() == j && curve.conductor_norm() == norm.to_string();
+        assert!(
+            table.classes().any(|class| class.unwrap().curves.iter().any(is_planted)),
+            "seed {seed}: {field}, j = {j}, norm {norm}"
+        );
+    }
+}
+
 /// `SOAK=FIRST..END` chooses the seeds.
 #[test]
 #[ignore = "takes many minutes"]

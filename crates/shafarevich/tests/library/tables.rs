@@ -73,7 +73,9 @@ fn over_a_galois_field_a_table_is_closed_under_conjugation() {
         [("x^2 - x + 2", "(1 - x)", 60), ("x^3 - x^2 - 2*x + 1", "(2 - x^2)", 100)]
     {
         let field: Field = polynomial.parse().unwrap();
-        let curves: Vec<Curve> = table(&field, 1..=most).into_iter().flat_map(|class| class.curves).collect();
+        // With shortcuts, the conjugates would be put in and not found.
+        let classes = table_with(&field, 1..=most, |query| query.shortcuts = false);
+        let curves: Vec<Curve> = classes.into_iter().flat_map(|class| class.curves).collect();
         let listed = |variable: &str| {
             let j = |curve: &Curve| {
                 field.element(&curve.j_invariant().in_variable(variable).to_string()).unwrap()

@@ -5,6 +5,8 @@ use crate::equation::{Equation, Place, Shape};
 use rug::Integer;
 use shafarevich_backend::{Ball, Error};
 
+pub(super) const FIRST_ACCURACY: u32 = 64;
+
 /// A bound for the depth at a place, times its local degree; at an infinite place, for log 2 as well.
 pub(super) fn depth(place: &Place, level: Ball) -> Ball {
     (level + if place.is_finite() { 0 } else { 2 }) * place.step()
@@ -68,9 +70,12 @@ impl ExponentBounds {
     }
 
     /// For the exponents on `basis`, a list of independent exponent vectors.
-    pub fn on_basis(equation: &Equation, basis: &[Vec<Integer>]) -> Result<Self> {
-        for accuracy in (6..16).map(|exponent| 1 << exponent) {
-            let embedding = equation.log_embedding(accuracy)?;
+    /// `first` is the log-embedding to [`FIRST_ACCURACY`].
+    pub fn on_basis(equation: &Equation, first: &[Vec<Ball>], basis: &[Vec<Integer>]) -> Result<Self> {
+        for doublings in 0..10 {
+            let finer =
+                (doublings > 0).then(|| equation.log_embedding(FIRST_ACCURACY << doublings)).transpose()?;
+            let embedding = finer.as_deref().unwrap_or(first);
             let embed = |exponents: &Vec<Integer>| {
                 let mut sum = vec![Ball::default(); embedding[0].len()];
                 for (exponent, row) in

@@ -39,15 +39,18 @@ pub(crate) struct Bounds {
 
 /// Bounds the solutions of an equation of positive rank.
 pub(crate) fn prove(equation: &Equation, control: &Control) -> Result<Bounds> {
-    let embedding = equation.log_embedding(64)?;
-    let exponents =
-        ExponentBounds::on_basis(equation, &shafarevich_backend::matrix::identity(equation.rank()))?;
+    let embedding = equation.log_embedding(exponents::FIRST_ACCURACY)?;
+    let exponents = ExponentBounds::on_basis(
+        equation,
+        &embedding,
+        &shafarevich_backend::matrix::identity(equation.rank()),
+    )?;
     let first_length = baker::length_bound(equation, &embedding, &exponents);
     let first = exponents.at(&first_length)?.into_iter().max().unwrap_or_default();
 
     let mut reducers = Vec::new();
     for place in &equation.places {
-        reducers.push(Reducer::for_each_branch(equation, place, &exponents)?);
+        reducers.push(Reducer::for_each_branch(equation, place, &embedding, &exponents)?);
     }
     let mut levels: Vec<u32> = equation.places.iter().map(|place| place.cap.unwrap_or(u32::MAX)).collect();
     let mut steps = reduce_first(equation, &mut reducers, &mut levels, &first_length, control)?;

@@ -37,6 +37,7 @@ impl<'a> Reducer<'a> {
     pub fn for_each_branch(
         equation: &'a Equation,
         place: &'a Place,
+        embedding: &[Vec<Ball>],
         exponents: &ExponentBounds,
     ) -> Result<Vec<Self>> {
         let on_generators = |kind| Self {
@@ -52,7 +53,12 @@ impl<'a> Reducer<'a> {
                 return Ok(on_generators(kind));
             }
             let basis = matrix::relations(&valuations.iter().map(|v| vec![v.clone()]).collect::<Rows>())?;
-            Ok(Self { equation, kind, exponents: ExponentBounds::on_basis(equation, &basis)?, basis })
+            Ok(Self {
+                equation,
+                kind,
+                exponents: ExponentBounds::on_basis(equation, embedding, &basis)?,
+                basis,
+            })
         };
         match &place.branches {
             Branches::Finite(branches) => branches.iter().map(finite).collect(),

@@ -39,14 +39,15 @@ fn no_level_that_a_vector_of_the_box_reaches_is_excluded() {
     ];
     for (index, Sample { equation, .. }) in samples.iter().enumerate() {
         let (exact, rank, radius) = (Exact::new(equation), equation.rank(), 7);
-        let exponents = ExponentBounds::on_basis(equation, &identity(rank)).unwrap();
+        let embedding = equation.log_embedding(64).unwrap();
+        let exponents = ExponentBounds::on_basis(equation, &embedding, &identity(rank)).unwrap();
         // The lattices are tested on the whole cube, which holds the vectors whose ratio is a unit.
         let whole = ExponentBox { basis: identity(rank), bounds: vec![Integer::from(radius); rank] };
         for place in &equation.places {
             let reached =
                 cube(equation, radius).map(|x| level(equation, &exact, &place.branches, &x)).max().unwrap()
                     as u32;
-            let reducer = &mut Reducer::for_each_branch(equation, place, &exponents).unwrap()[0];
+            let reducer = &mut Reducer::for_each_branch(equation, place, &embedding, &exponents).unwrap()[0];
             assert!(reached >= 1, "sample {index}: {place:?}");
             assert!(
                 !reducer.excludes(reached, &whole).unwrap(),
@@ -66,10 +67,10 @@ fn the_proved_bounds_hold_for_the_solutions_of_cubic_equations() {
         relative(&s_units(&[0, 1], &[2, 5, 23]), &[-1, -1, 0, 1]),
         relative(&s_units(&[0, 1], &[2, 3, 17]), &[1, -3, 0, 1]),
     ];
-    for Sample { equation, filter } in &samples {
+    for Sample { equation, .. } in &samples {
         let (bounds, exact) = (prove(equation, &Control::default()).unwrap(), Exact::new(equation));
         assert!(bounds.first > 1u64 << 60 && bounds.exponents.iter().all(|bound| *bound < 1000));
-        let solutions: Vec<Vec<i64>> = cube(equation, 8).filter(|x| filter.admits(x)).collect();
+        let solutions: Vec<Vec<i64>> = cube(equation, 5).filter(|x| exact.is_solution(x)).collect();
         assert!(solutions.len() > 3);
         for solution in &solutions {
             assert!(solution.iter().zip(&bounds.exponents).all(|(x, bound)| x.abs() <= *bound));

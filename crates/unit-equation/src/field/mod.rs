@@ -13,9 +13,10 @@ pub(crate) use places::finite_place;
 
 use crate::Result;
 use crate::equation::Place;
+use crate::local::Completions;
 use over_q::SmoothGroup;
 use shafarevich_backend::{ClassGroup, Extension, Factored, SUnits};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// A basis of Gamma.
 pub(crate) struct Gamma {
@@ -34,12 +35,21 @@ pub struct RelativeField {
     smooth_group: OnceLock<Result<Option<SmoothGroup>>>,
     infinite_places: OnceLock<Result<Vec<Place>>>,
     is_galois: OnceLock<Result<bool>>,
+    pub(crate) completions: Arc<Completions>,
 }
 
 impl RelativeField {
     pub fn new(extension: Extension, most_bits_in_words: u32) -> Self {
-        let (class_group, smooth_group, infinite_places, is_galois) = Default::default();
-        Self { extension, most_bits_in_words, class_group, smooth_group, infinite_places, is_galois }
+        let (class_group, smooth_group, infinite_places, is_galois, completions) = Default::default();
+        Self {
+            extension,
+            most_bits_in_words,
+            class_group,
+            smooth_group,
+            infinite_places,
+            is_galois,
+            completions,
+        }
     }
 
     pub fn extension(&self) -> &Extension {

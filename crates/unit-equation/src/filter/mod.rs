@@ -9,7 +9,7 @@ mod probe;
 use crate::Result;
 use crate::equation::Equation;
 use kernel::ProbeBank;
-use probe::{Probe, Prober};
+use probe::{Probe, Prober, base_coordinates};
 use shafarevich_backend::{Factored, NumberField};
 
 /// Each lets less than one candidate in a hundred through.
@@ -54,10 +54,11 @@ impl Filter {
     pub fn for_partner(equation: &Equation, base: &NumberField, partners: &Factored) -> Result<Self> {
         let is_symmetrised = equation.extension.is_some();
         let mut prober = Prober::new(equation, 0, ORDER)?;
-        let (mut probes, mut symbols) = (Vec::new(), Vec::new());
+        let (mut probes, mut symbols, coordinates) =
+            (Vec::new(), Vec::new(), base_coordinates(base, partners)?);
         while probes.len() < partners.len() + CHECKS {
             let mut prime = prober.next_prime(1 + usize::from(is_symmetrised))?;
-            if let Some(partner) = prime.probe_below(base, partners)? {
+            if let Some(partner) = prime.probe_below(partners, &coordinates) {
                 symbols.push(partner.logarithms.iter().map(|value| value % ORDER).collect());
                 let first = prime.probes.swap_remove(0);
                 probes.push(prime.probes.first().map_or(first.clone(), |conjugate| first.over(conjugate)));

@@ -103,13 +103,13 @@ pub(super) struct SplitPrime {
 }
 
 impl SplitPrime {
-    /// The probe of elements of the base field, if their bases are units here.
-    pub fn probe_below(&self, base: &NumberField, elements: &Factored) -> Result<Option<Probe>> {
-        Ok(Probe::new(&self.probes[0].table, &self.map_below, elements, &base_coordinates(base, elements)?))
+    /// The probe of elements of the base field, if their bases, which have these `coordinates`, are units here.
+    pub fn probe_below(&self, elements: &Factored, coordinates: &Rows) -> Option<Probe> {
+        Probe::new(&self.probes[0].table, &self.map_below, elements, coordinates)
     }
 }
 
-fn base_coordinates(field: &NumberField, elements: &Factored) -> Result<Rows> {
+pub(super) fn base_coordinates(field: &NumberField, elements: &Factored) -> Result<Rows> {
     Ok(elements.bases().iter().map(|base| field.integer_coordinates(base)).collect::<Result<_, _>>()?)
 }
 
@@ -161,9 +161,9 @@ impl<'a> Prober<'a> {
             }
             self.prime = self.prime.max(2).next_multiple_of(self.modulus) + 1;
             if is_small_prime(self.prime) {
-                for map in self.equation.field.residue_maps(self.prime)?.unwrap_or_default() {
-                    let below = self.inclusion.iter().map(|w| residue(self.prime, &map, w)).collect();
-                    self.pending.entry(below).or_default().push(map);
+                for map in self.equation.field.residue_maps(self.prime)?.unwrap_or_default().iter() {
+                    let below = self.inclusion.iter().map(|w| residue(self.prime, map, w)).collect();
+                    self.pending.entry(below).or_default().push(map.clone());
                 }
             }
         }

@@ -5,10 +5,12 @@
 
 use super::ring::LocalRing;
 use crate::Result;
+use parking_lot::Mutex;
 use rug::Integer;
 use rug::ops::{Pow, RemRoundingAssign};
 use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Element, Error, NumberField, PrimeIdeal, ResidueField};
+use std::sync::Arc;
 
 /// An element that generates the integers of the completion over Z_p, with its residue polynomial.
 fn local_generator(field: &NumberField, prime: &PrimeIdeal) -> Result<ResidueField> {
@@ -24,7 +26,32 @@ fn local_generator(field: &NumberField, prime: &PrimeIdeal) -> Result<ResidueFie
     Ok(residue)
 }
 
+/// The completions of one field that were asked for last, each at its highest precision so far.
+#[derive(Default)]
+pub(crate) struct Completions(Mutex<Vec<(PrimeIdeal, Arc<Completion>)>>);
+
+impl Completions {
+    const MOST_KEPT: usize = 24;
+
+    /// To at least this precision.
+    pub(super) fn at(&self, field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Arc<Completion>> {
+        let is_enough =
+            |(own, known): &&(PrimeIdeal, Arc<Completion>)| own == prime && known.digits >= digits;
+        if let Some((_, known)) = self.0.lock().iter().find(is_enough) {
+            return Ok(Arc::clone(known));
+        }
+        // The next equation will need about as much, and may need a little more.
+        let completion = Arc::new(Completion::new(field, prime, digits + digits / 4)?);
+        let mut kept = self.0.lock();
+        kept.retain(|(own, _)| own != prime);
+        kept.truncate(Self::MOST_KEPT);
+        kept.insert(0, (prime.clone(), Arc::clone(&completion)));
+        Ok(completion)
+    }
+}
+
 pub(super) struct Completion {
+    digits: u32,
     pub ring: LocalRing,
     /// The images of the integral basis.
     pub images: Rows,
@@ -32,7 +59,7 @@ pub(super) struct Completion {
 }
 
 impl Completion {
-    pub fn new(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Self> {
+    fn new(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Self> {
         let local = local_generator(field, prime)?;
         let (p, degree) = (prime.p().clone(), prime.local_degree() as usize);
         let modulus = p.clone().pow(digits);
@@ -59,12 +86,12 @@ impl Completion {
         let images = (degree + 1..columns.len()).map(solution).collect();
         let ring =
             LocalRing { p, modulus, top_power: solution(degree), residue_polynomial: local.polynomial };
-        Ok(Self { ring, images, idempotent })
+        Ok(Self { digits, ring, images, idempotent })
     }
 }
 
 /// The idempotent modulo p^`digits`, by Newton's iteration e -> 3e^2 - 2e^3.
-pub(super) fn lifted_idempotent(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Element> {
+fn lifted_idempotent(field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Element> {
     let mut idempotent = field.idempotent(prime)?;
     if idempotent == 1.into() {
         return Ok(idempotent);

@@ -5,7 +5,7 @@
 //! ord(log rho) >= min over k of (p^k t - k e). Each is linear in the exponents. We use nothing else,
 //! so the conditions are necessary whatever roots of unity the local field has.
 
-use super::completion::{Completion, lifted_idempotent};
+use super::completion::Completion;
 use super::ring::{Local, LocalRing};
 use super::series::Series;
 use crate::Result;
@@ -106,9 +106,9 @@ fn unit_parts(
     guard: u32,
 ) -> Result<Option<(LocalRing, Vec<Local>)>> {
     let (field, prime) = (&equation.field, &equation.primes[branch.prime]);
-    let completion = Completion::new(field, prime, digits + guard)?;
+    let completion = equation.completions.at(field, prime, digits + guard)?;
     let conjugate = conjugate_images(equation, branch, &completion, digits + guard)?;
-    let Completion { mut ring, images, .. } = completion;
+    let (mut ring, images) = (completion.ring.truncated(digits + guard), &completion.images);
     let stripper = Stripper::new(&ring, guard)?;
 
     // The unit parts of the two images of each base; the second is 1 if there is no conjugate.
@@ -117,7 +117,7 @@ fn unit_parts(
         let coordinates = field.integer_coordinates(base)?;
         let part =
             |images: &Rows| stripper.strip(&ring, ring.element(combine(&coordinates, images, ring.degree())));
-        match (part(&images), conjugate.as_ref().map_or_else(|| Some(ring.one()), part)) {
+        match (part(images), conjugate.as_ref().map_or_else(|| Some(ring.one()), part)) {
             (Some(above), Some(below)) => parts.push([above, below]),
             _ => return Ok(None),
         }
@@ -150,19 +150,15 @@ fn conjugate_images(
 ) -> Result<Option<Rows>> {
     let (Some(extension), Some(conjugate)) = (&equation.extension, branch.conjugate) else { return Ok(None) };
     let (field, ring) = (extension.top(), &completion.ring);
-    let idempotent = if conjugate == branch.prime {
-        completion.idempotent.clone()
-    } else {
-        lifted_idempotent(field, &equation.primes[conjugate], digits)?
-    };
+    let idempotent = &equation.completions.at(field, &equation.primes[conjugate], digits)?.idempotent;
     let mut images = Rows::new();
     for (basis_element, own_image) in field.integral_basis().iter().zip(&completion.images) {
-        let trace = extension.include(&extension.trace(&field.mul(&idempotent, basis_element)?)?)?;
+        let trace = extension.include(&extension.trace(&field.mul(idempotent, basis_element)?)?)?;
         let mut image = combine(&field.integer_coordinates(&trace)?, &completion.images, ring.degree());
         if conjugate == branch.prime {
             image.iter_mut().zip(own_image).for_each(|(sum, own)| *sum -= own);
         }
-        images.push(ring.element(image));
+        images.push(image);
     }
     Ok(Some(images))
 }

@@ -7,4 +7,5 @@ mod series;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use completion::Completions;
 pub(crate) use logarithms::{Column, Logarithms};

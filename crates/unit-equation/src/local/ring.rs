@@ -31,6 +31,13 @@ impl LocalRing {
         self.degree() / self.residue_degree()
     }
 
+    /// The same ring, to a precision that is no higher.
+    pub fn truncated(&self, digits: u32) -> Self {
+        let modulus = self.p.clone().pow(digits);
+        let top_power = self.top_power.iter().map(|entry| Integer::from(entry % &modulus)).collect();
+        Self { p: self.p.clone(), modulus, top_power, residue_polynomial: self.residue_polynomial.clone() }
+    }
+
     /// The order of the residue field's unit group.
     pub fn residue_units(&self) -> Integer {
         self.p.clone().pow(self.residue_degree() as u32) - 1

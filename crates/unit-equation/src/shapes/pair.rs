@@ -110,6 +110,7 @@ impl PairEquation<'_> {
                 .map(|row| matrix::combine(row, &units.valuations, units.primes.len()))
                 .collect(),
             places,
+            completions: Default::default(),
             known_logarithms: Default::default(),
         };
         equation.reduce_basis()?;

@@ -111,6 +111,7 @@ impl RelativeEquation<'_> {
             torsion_order: gamma.torsion_order,
             primes,
             places,
+            completions: self.field.completions.clone(),
             known_logarithms: Default::default(),
         };
         if gamma.is_from_class_group {

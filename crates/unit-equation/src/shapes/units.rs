@@ -17,7 +17,7 @@ impl<'a> UnitTest<'a> {
     pub fn new(field: &'a NumberField, primes: &'a [PrimeIdeal]) -> Result<Self> {
         let rational_primes: BTreeSet<&Integer> = primes.iter().map(PrimeIdeal::p).collect();
         let mut excluded = Vec::new();
-        for p in &rational_primes {
+        for p in rational_primes.iter().filter(|_| field.degree() > 1) {
             excluded.extend(field.primes_above(p)?.into_iter().filter(|prime| !primes.contains(prime)));
         }
         Ok(Self { field, rational_primes, excluded })
@@ -65,11 +65,8 @@ impl<'a> ProjectivePowers<'a> {
 
     pub fn new(field: &'a NumberField, generators: &[Element]) -> Result<Self> {
         let powers = |generator: &Element| {
-            let inverse = field.pow(generator, -1)?;
-            Ok(Powers {
-                positive: vec![generator.primitive_part()?],
-                negative: vec![inverse.primitive_part()?],
-            })
+            let primitive = generator.primitive_part()?;
+            Ok(Powers { negative: vec![field.primitive_inverse(&primitive)?], positive: vec![primitive] })
         };
         Ok(Self { field, generators: generators.iter().map(powers).collect::<Result<_>>()? })
     }

@@ -21,9 +21,10 @@ fn tables(equation: &Equation) -> Tables {
     Tables::new(equation, bounds::prove(equation, &Control::default()).unwrap()).unwrap()
 }
 
-/// The vectors in a box that pass the filter and are not torsion.
-fn brute_force(Sample { equation, filter }: &Sample) -> BTreeSet<Vec<i64>> {
-    cube(equation, [0, 60, 30, 14, 8, 5][equation.rank()]).filter(|x| filter.admits(x)).collect()
+/// The solutions in a box that are not torsion, by exact arithmetic.
+fn brute_force(Sample { equation, .. }: &Sample) -> BTreeSet<Vec<i64>> {
+    let exact = Exact::new(equation);
+    cube(equation, [0, 60, 20, 9, 5, 3][equation.rank()]).filter(|x| exact.is_solution(x)).collect()
 }
 
 #[test]

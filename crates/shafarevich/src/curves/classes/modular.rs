@@ -56,7 +56,7 @@ impl ModularCurves {
         let mut p = 1 << 15;
         let basis = loop {
             p = next_prime(p.into())? as u32;
-            if let Some(map) = field.residue_maps(p)?.and_then(|mut maps| maps.pop()) {
+            if let Some(map) = field.residue_maps(p)?.and_then(|maps| maps.last().cloned()) {
                 break map;
             }
         };

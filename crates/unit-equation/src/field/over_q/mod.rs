@@ -7,7 +7,7 @@
 //! element that has it once and is a unit at all others outside B, Gamma(B and S) is the direct sum of Gamma(B) and of
 //! their powers. Gamma(S) is the subgroup whose divisors come from Q outside S.
 //!
-//! A step that does not succeed gives `None`, and then the class group is used. docs/proof-tables.md has the proof.
+//! A step that does not succeed gives `None`, and then the class group is used. docs/proof-fields.md has the proof.
 
 mod order;
 mod saturation;
@@ -89,16 +89,14 @@ pub(super) struct SmoothGroup {
     bases: Vec<[Element; 2]>,
     /// A basis modulo torsion.
     basis: Vec<Product>,
-    /// A generator of the torsion, if there is any; it has order 2.
-    torsion: Option<Element>,
 }
 
 impl SmoothGroup {
     /// `primes` hold all that ramify.
     pub fn new(extension: &Extension, primes: &[PrimeIdeal]) -> Result<Option<Self>> {
         let (field, discriminant) = (extension.top(), extension.top().discriminant());
-        // These fields have more torsion.
-        if (discriminant.clone() * -3i32).is_perfect_square() || *discriminant == -4 {
+        // A pure cubic field has torsion that the search would not find.
+        if field.degree() == 3 && (discriminant.clone() * -3i32).is_perfect_square() {
             return Ok(None);
         }
         let Some(order) = Order::new(field)? else { return Ok(None) };
@@ -115,12 +113,10 @@ impl SmoothGroup {
                 break;
             }
             let Some(basis) = independent_products(&order, &elements, columns) else { continue };
-            let torsion = order.square_root_of_discriminant();
-            if saturation::is_whole_group(field, &order, &fibres, &elements, &basis, torsion)? {
+            if saturation::is_whole_group(field, &order, &fibres, &elements, &basis)? {
                 drop(search);
                 let bases =
                     elements.iter().map(|element| with_inverse(extension, element)).collect::<Result<_>>()?;
-                let torsion = torsion.map(|root| order.element(root).primitive_part()).transpose()?;
                 return Ok(Some(Self {
                     extension: extension.clone(),
                     order,
@@ -128,7 +124,6 @@ impl SmoothGroup {
                     elements,
                     bases,
                     basis,
-                    torsion,
                 }));
             }
         }
@@ -178,10 +173,13 @@ impl SmoothGroup {
                 pairs.map(|(pair, &e)| (pair[usize::from(e < 0)].clone(), e.abs())).unzip();
             generators.push(field.power_product(&bases, &powers)?.primitive_part()?);
         }
-        generators.push(self.torsion.clone().unwrap_or(1.into()));
+        let torsion = self.order.torsion();
+        generators.push(
+            torsion.map_or(Ok(1.into()), |torsion| self.order.element(torsion.generator).primitive_part())?,
+        );
         Ok(Some(Gamma {
             generators: Factored::from_elements(field, &generators)?,
-            torsion_order: 1 + u32::from(self.torsion.is_some()),
+            torsion_order: torsion.map_or(1, |torsion| torsion.order),
             is_from_class_group: false,
         }))
     }
@@ -190,7 +188,7 @@ impl SmoothGroup {
 fn with_inverse(extension: &Extension, element: &Smooth) -> Result<[Element; 2]> {
     let coordinates = element.coordinates.map(Integer::from);
     let element = Element::from_integer_coordinates(&coordinates[..extension.degree()]);
-    Ok([element.clone(), extension.top().pow(&element, -1)?.primitive_part()?])
+    Ok([element.clone(), extension.top().primitive_inverse(&element)?])
 }
 
 /// The totally ramified primes, and enough small ones for the norms of small elements to factor often.

@@ -10,6 +10,12 @@ pub(super) type Coordinates = [i64; 3];
 /// Each of [`Order::logarithms`] is within this of the truth.
 pub(super) const LOGARITHM_ERROR: f64 = 1.0 / (1u64 << 26) as f64;
 
+#[derive(Clone, Copy)]
+pub(super) struct Torsion {
+    pub generator: Coordinates,
+    pub order: u32,
+}
+
 pub(super) struct Order {
     pub degree: usize,
     pub unit_rank: usize,
@@ -52,9 +58,16 @@ impl Order {
         self.ring.norm(&a[..self.degree])
     }
 
-    /// For a quadratic field.
-    pub fn square_root_of_discriminant(&self) -> Option<Coordinates> {
-        (self.degree == 2).then_some([-self.trace, 2, 0])
+    /// A generator of the torsion of Gamma, unless the field is a pure cubic. A quotient of two conjugates embeds the
+    /// torsion in the roots of unity, and takes 1 + z to z, and the root of the discriminant to -1.
+    pub fn torsion(&self) -> Option<Torsion> {
+        let (shift, order) = match (self.degree, self.real_places, self.discriminant as u64) {
+            (3, ..) => return None,
+            (_, 0, 3) => (3, 6),
+            (_, 0, 4) => (2, 4),
+            _ => (0, 2),
+        };
+        Some(Torsion { generator: [shift - self.trace, 2, 0], order })
     }
 
     /// A weight that is likely to exceed the logarithms of the generators, which grow like the root of the discriminant.
@@ -126,10 +139,11 @@ impl Fibre {
         let mut above = extension.primes_above(prime)?;
         above.retain(|prime| prime.residue_degree() == 1);
         above.sort_by_key(|prime| std::cmp::Reverse(prime.ramification()));
-        let maps = above.iter().map(|prime| prime.residue_map(extension.top())).collect::<Result<_, _>>()?;
+        let maps: Vec<Vec<u32>> =
+            above.iter().map(|prime| prime.residue_map(extension.top())).collect::<Result<_, _>>()?;
         Ok(Some(Self::new(
             p,
-            maps,
+            &maps,
             extension.degree(),
             above.first().is_some_and(|prime| prime.ramification() > 1),
         )))
@@ -137,12 +151,12 @@ impl Fibre {
 
     pub fn of_small_prime(extension: &Extension, p: u32) -> Result<Option<Self>> {
         match extension.top().residue_maps(p)? {
-            Some(maps) => Ok(Some(Self::new(p, maps, extension.degree(), false))),
+            Some(maps) => Ok(Some(Self::new(p, &maps, extension.degree(), false))),
             None => Self::above(extension, &extension.base().primes_above(&p.into())?[0]),
         }
     }
 
-    fn new(p: u32, maps: Vec<Vec<u32>>, degree: usize, is_ramified: bool) -> Self {
+    fn new(p: u32, maps: &[Vec<u32>], degree: usize, is_ramified: bool) -> Self {
         let kind = match (maps.len(), is_ramified) {
             (0, _) => FibreKind::Inert,
             (1, true) => FibreKind::TotallyRamified,

@@ -5,7 +5,7 @@
 //! homomorphisms from Gamma(B) to the integers modulo l are independent on G.
 
 use super::Product;
-use super::order::{Coordinates, Fibre, LOGARITHM_ERROR, Order, logarithm, padded, residue};
+use super::order::{Coordinates, Fibre, LOGARITHM_ERROR, Order, Torsion, logarithm, padded, residue};
 use super::search::Smooth;
 use crate::Result;
 use shafarevich_backend::integers::{is_small_prime, power_modulo, prime_divisors};
@@ -25,7 +25,6 @@ pub(super) fn is_whole_group(
     fibres: &[Fibre],
     elements: &[Smooth],
     basis: &[Product],
-    torsion: Option<Coordinates>,
 ) -> Result<bool> {
     let (units, others) = basis.split_at(order.unit_rank);
     let divisors: Vec<i64> = others.iter().flat_map(|product| product.divisor.iter().copied()).collect();
@@ -42,19 +41,21 @@ pub(super) fn is_whole_group(
     let mut bases: Vec<(Coordinates, i64)> =
         elements.iter().map(|element| (element.coordinates, element.norm)).collect();
     let mut generators = basis.to_vec();
-    if let Some(root) = torsion {
+    let torsion = order.torsion();
+    if let Some(Torsion { generator, .. }) = torsion {
+        let Some(norm) = order.norm(&generator) else { return Ok(false) };
         let mut exponents = vec![0; bases.len()];
         exponents.push(1);
-        bases.push((root, -field.discriminant().to_i64_wrapping()));
+        bases.push((generator, norm));
         generators.push(Product { exponents, divisor: vec![0; others.len()], logarithms: [0.0; 2] });
     }
     let small = (2..=(bound as u32).max(order.degree as u32)).filter(|&l| is_small_prime(l));
     for l in small
         .chain(of_determinant.iter().map(rug::Integer::to_u32_wrapping).filter(|&l| f64::from(l) > bound))
     {
-        // The torsion has order 2, and without a factor l in the determinant, the divisors leave only the units.
+        // Without a factor l in the determinant, the divisors leave only the units.
         let is_needed = |&(position, product): &(usize, &Product)| match position == basis.len() {
-            true => l == 2,
+            true => torsion.is_some_and(|torsion| torsion.order % l == 0),
             false => product.is_unit() || determinant % u128::from(l) == 0,
         };
         let needed = generators.iter().enumerate().filter(is_needed).map(|(_, product)| product);

@@ -24,6 +24,7 @@ fn gamma_is_the_group_that_the_class_group_gives() {
     let (mut random, mut compared) = (fastrand::Rng::with_seed(1), 0);
     for round in 0..300 {
         let polynomial = match round % 2 {
+            _ if round < 4 => vec![1, round % 2, 1],
             0 => vec![random.i64(-9000..9000), random.i64(0..2), 1],
             _ => vec![random.i64(-200..200), random.i64(-60..60), random.i64(-1..2), 1],
         };
@@ -82,9 +83,7 @@ fn a_subgroup_of_prime_index_is_not_taken_for_the_whole_group() {
         for (position, l) in itertools::iproduct!(0..basis.len(), [2, 3, 5, 7, 31]) {
             let mut smaller = basis.clone();
             smaller[position] = Product::combined(&basis[position..], &[l]).unwrap();
-            let torsion = order.square_root_of_discriminant();
-            let verdict =
-                saturation::is_whole_group(extension.top(), &order, &fibres, &elements, &smaller, torsion);
+            let verdict = saturation::is_whole_group(extension.top(), &order, &fibres, &elements, &smaller);
             assert_eq!(verdict, Ok(false), "{polynomial:?}: generator {position} to the power {l}");
         }
     }
