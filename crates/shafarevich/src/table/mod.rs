@@ -18,6 +18,7 @@ mod filed;
 mod from_forms;
 mod ideals;
 mod listing;
+mod merging;
 mod questions;
 mod search;
 mod setting;

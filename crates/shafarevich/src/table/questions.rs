@@ -6,6 +6,7 @@
 
 use super::batches::Part;
 use super::ideals::{Ideal, Power, PrimeLabel, exponent_in};
+use super::merging::{Question, merged};
 use super::setting::Setting;
 use crate::error::Result;
 use crate::extensions::field::ExtensionField;
@@ -21,12 +22,6 @@ pub(super) struct Ramification {
     pub odd_valuation: Vec<PrimeLabel>,
     /// The odd primes that are totally ramified in a cubic field, each with the conductor exponent that this forces.
     pub total: Ideal,
-}
-
-/// One equation: the odd primes of S, and the depths at those and then at the primes above 2.
-pub(super) struct Question {
-    pub odd_primes: Vec<PrimeLabel>,
-    pub depths: Vec<Depths>,
 }
 
 /// What j does at an odd prime of the conductor.
@@ -53,7 +48,7 @@ pub(super) struct Questions<'a> {
     is_square: HashMap<PrimeLabel, bool>,
     /// The depths for an exponent, unless the field rules that out.
     depths: HashMap<Power, Option<Depths>>,
-    found: BTreeMap<Vec<PrimeLabel>, Vec<Depths>>,
+    found: BTreeMap<Vec<PrimeLabel>, Question>,
 }
 
 /// Builds a field, which is put off until some conductor needs it.
@@ -78,7 +73,7 @@ impl<'a> Questions<'a> {
                 }
             }
         }
-        Ok(self.found.into_iter().map(|(odd_primes, depths)| Question { odd_primes, depths }).collect())
+        Ok(if self.setting.has_shortcuts { merged(self.found) } else { self.found.into_values().collect() })
     }
 
     /// For each odd prime of the conductor, what j may do there. `None` if the field does not fit.
@@ -133,11 +128,10 @@ impl<'a> Questions<'a> {
             }
             all.push(depths);
         }
-        match self.found.entry(locals.iter().map(|local| local.prime).collect()) {
-            Entry::Vacant(entry) => drop(entry.insert(all)),
-            Entry::Occupied(mut entry) => {
-                entry.get_mut().iter_mut().zip(all).for_each(|(known, more)| widen(known, &more))
-            }
+        let question = Question { odd_primes: locals.iter().map(|local| local.prime).collect(), depths: all };
+        match self.found.entry(question.odd_primes.clone()) {
+            Entry::Vacant(entry) => drop(entry.insert(question)),
+            Entry::Occupied(mut entry) => entry.get_mut().include(&question),
         }
         Ok(())
     }
@@ -182,9 +176,4 @@ impl<'a> Questions<'a> {
         self.depths.insert(power, depths.clone());
         Ok(depths)
     }
-}
-
-fn widen(known: &mut Depths, more: &Depths) {
-    known.twice_least = known.twice_least.min(more.twice_least);
-    known.twice_most = known.twice_most.zip(more.twice_most).map(|(a, b)| a.max(b));
 }

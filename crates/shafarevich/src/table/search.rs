@@ -3,7 +3,8 @@
 use super::batches::Part;
 use super::filed::Filed;
 use super::ideals::Ideal;
-use super::questions::{Question, Questions, Ramification};
+use super::merging::Question;
+use super::questions::{Questions, Ramification};
 use super::setting::Setting;
 use crate::base::Trust;
 use crate::error::Result;

@@ -13,7 +13,7 @@ use crate::equation::{Equation, FiniteBranch};
 use rug::Integer;
 use rug::ops::{Pow, RemRounding};
 use shafarevich_backend::matrix::{Rows, combine};
-use shafarevich_backend::{Error, check};
+use shafarevich_backend::{Error, PrimeIdeal, check};
 
 /// One coordinate of the logarithm, as a linear form in the exponents of the free generators.
 pub(crate) struct Column {
@@ -48,7 +48,7 @@ impl Logarithms {
             }
         };
 
-        let logarithms = series.apply(&ring, &units[..equation.rank()])?;
+        let logarithms = series.apply(&ring, &units[..equation.rank()], residue_order(branch, prime))?;
         let logarithms: Rows =
             logarithms.iter().map(|logarithm| ring.adapted_coordinates(logarithm)).collect();
         let modulus = ring.p.clone().pow(digits + series.shift);
@@ -94,6 +94,18 @@ impl Logarithms {
             power *= p;
         }
         ((order - column.offset + e - 1).div_euclid(e) + column.shift).max(0) as u32
+    }
+}
+
+/// A multiple of the order of the residue of each unit part of a ratio. If both conjugates lie in one completion, the
+/// ratio has the norm 1 to that of the base field.
+fn residue_order(branch: &FiniteBranch, prime: &PrimeIdeal) -> Integer {
+    if branch.conjugate != Some(branch.prime) {
+        prime.norm() - 1
+    } else if prime.residue_degree() > branch.below.residue_degree() {
+        branch.below.norm() + 1
+    } else {
+        (prime.norm() - 1u32).gcd_u(2)
     }
 }
 

@@ -77,10 +77,10 @@ impl LocalRing {
     }
 
     pub fn mul(&self, a: &Local, b: &Local) -> Local {
-        if let ([a], [b]) = (&a[..], &b[..]) {
-            let mut product = Integer::from(a * b);
-            self.reduce(&mut product);
-            return vec![product];
+        if b[1..].iter().all(|entry| *entry == 0) {
+            let mut product: Local = a.iter().map(|entry| Integer::from(entry * &b[0])).collect();
+            product.iter_mut().for_each(|entry| self.reduce(entry));
+            return product;
         }
         let mut product = self.empty_product();
         for (i, a) in a.iter().enumerate() {
@@ -92,7 +92,7 @@ impl LocalRing {
     }
 
     fn square(&self, a: &Local) -> Local {
-        if a.len() == 1 {
+        if a[1..].iter().all(|entry| *entry == 0) {
             return self.mul(a, a);
         }
         let mut product = self.empty_product();
@@ -203,6 +203,17 @@ impl LocalRing {
             }
         }
         coordinates
+    }
+
+    /// Whether the valuation of `a` is at least `order`, as far as the precision tells.
+    pub fn reaches_valuation(&self, a: &Local, order: u32) -> bool {
+        let is_small = |(index, coordinate): (usize, &Integer)| {
+            let digits = order
+                .saturating_sub((index / self.residue_degree()) as u32)
+                .div_ceil(self.ramification() as u32);
+            coordinate.is_divisible(&self.p.clone().pow(digits)) || coordinate.is_divisible(&self.modulus)
+        };
+        self.adapted_coordinates(a).iter().enumerate().all(is_small)
     }
 
     /// The valuation of `a`, or `None` if it is 0 to this precision.
