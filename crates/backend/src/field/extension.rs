@@ -17,7 +17,12 @@ pub struct Extension {
     inclusion: Gen,
     trace: Gen,
     /// The primes above those of the base that were asked about last.
-    decompositions: Arc<Mutex<Vec<(PrimeIdeal, Vec<PrimeIdeal>)>>>,
+    decompositions: Arc<Mutex<Vec<Decomposition>>>,
+}
+
+struct Decomposition {
+    below: PrimeIdeal,
+    above: Vec<PrimeIdeal>,
 }
 
 const MOST_DECOMPOSITIONS: usize = 32;
@@ -177,8 +182,8 @@ impl Extension {
 
     /// The primes of the top field above a prime of the base.
     pub fn primes_above(&self, prime: &PrimeIdeal) -> Result<Vec<PrimeIdeal>> {
-        if let Some((_, above)) = self.decompositions.lock().iter().find(|(known, _)| known == prime) {
-            return Ok(above.clone());
+        if let Some(known) = self.decompositions.lock().iter().find(|known| known.below == *prime) {
+            return Ok(known.above.clone());
         }
         let generator = self.include(&prime.second_generator()?)?;
         let mut above = Vec::new();
@@ -195,7 +200,7 @@ impl Extension {
         check(is_complete, "the primes above a prime are incomplete")?;
         let mut known = self.decompositions.lock();
         known.truncate(MOST_DECOMPOSITIONS);
-        known.insert(0, (prime.clone(), above.clone()));
+        known.insert(0, Decomposition { below: prime.clone(), above: above.clone() });
         Ok(above)
     }
 }
