@@ -281,7 +281,7 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn an_uncertified_field_is_named() {
-    let output = run("curves --primes 2,11 --certify --certify-limit 5 --format json", &[]);
+    let output = run("curves --field x^2-x-1 --primes 2 --certify --certify-limit 2 --format json", &[]);
     let result: serde_json::Value = text(&output.stdout).parse().unwrap();
     assert_eq!((output.status.code(), &result["assumes_grh"]), (Some(3), &json!(true)));
     assert!(

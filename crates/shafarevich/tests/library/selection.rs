@@ -88,14 +88,14 @@ fn certification_removes_grh_or_names_the_field() {
     let run = |certify, limit| {
         let mut options = Options::default();
         (options.certify, options.certify_limit) = (certify, limit);
-        let result = shafarevich::curves(&primes("Q", "2, 11"), &CurveQuery::default(), &options)
+        let result = shafarevich::curves(&primes("x^2 - x - 1", "31"), &CurveQuery::default(), &options)
             .unwrap()
             .complete()
             .unwrap();
         (result.value.count(), result.assumes_grh, result.uncertified)
     };
-    assert_eq!(run(false, 1000), (232, true, vec![]));
-    assert_eq!(run(true, 1000), (232, false, vec![]));
+    assert_eq!(run(false, 1_000_000), (104, true, vec![]));
+    assert_eq!(run(true, 1_000_000), (104, false, vec![]));
     let (count, assumes_grh, uncertified) = run(true, 5);
-    assert!(count == 232 && assumes_grh && uncertified[0].contains("Minkowski bound"), "{uncertified:?}");
+    assert!(count == 104 && assumes_grh && uncertified[0].contains("Minkowski bound"), "{uncertified:?}");
 }

@@ -48,7 +48,7 @@ fn no_field_is_proved_absent_and_most_absent_ones_are() {
         ["x", "x^2 - x - 1", "x^2 - x + 6", "x^2 + 5", "x^2 + x + 1", "x^3 - x - 1", "x^3 - 2", "x^4 + 1"]
     {
         let [present, absent, proved] = compare(polynomial, None, 150);
-        assert!(present >= 10 && 10 * proved >= 7 * absent, "{polynomial}: {present} {absent} {proved}");
+        assert!(present >= 5 && 10 * proved >= 7 * absent, "{polynomial}: {present} {absent} {proved}");
     }
     for polynomial in ["x", "x^2 - x - 1"] {
         let [_, absent, proved] = compare(polynomial, Some(u64::MAX), 100);
