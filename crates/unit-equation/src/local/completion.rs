@@ -35,13 +35,14 @@ impl Completions {
 
     /// To at least this precision.
     pub(super) fn at(&self, field: &NumberField, prime: &PrimeIdeal, digits: u32) -> Result<Arc<Completion>> {
-        let is_enough =
-            |(own, known): &&(PrimeIdeal, Arc<Completion>)| own == prime && known.digits >= digits;
-        if let Some((_, known)) = self.0.lock().iter().find(is_enough) {
-            return Ok(Arc::clone(known));
-        }
-        // The next equation will need about as much, and may need a little more.
-        let completion = Arc::new(Completion::new(field, prime, digits + digits / 4)?);
+        let known = self.0.lock().iter().find(|(own, _)| own == prime).map(|(_, known)| Arc::clone(known));
+        let spare_digits = match known {
+            Some(known) if known.digits >= digits => return Ok(known),
+            // Most fields have one equation. One that has a second is likely to have more.
+            Some(_) => digits / 4,
+            None => 0,
+        };
+        let completion = Arc::new(Completion::new(field, prime, digits + spare_digits)?);
         let mut kept = self.0.lock();
         kept.retain(|(own, _)| own != prime);
         kept.truncate(Self::MOST_KEPT);

@@ -40,7 +40,7 @@ impl Logarithms {
         let prime = &equation.primes[branch.prime];
         let digits = level.div_ceil(prime.ramification());
         let series = Series::new(prime.p(), prime.ramification(), digits);
-        let mut guard = 8;
+        let mut guard = if *prime.p() < 16 { 8 } else { 4 };
         let (ring, units) = loop {
             match unit_parts(equation, branch, digits + series.shift, guard)? {
                 Some(found) => break found,
