@@ -2,7 +2,7 @@
 
 use super::ideals::{Ideal, Power, PrimeLabel, exponent_in};
 use super::questions::{Questions, Ramification};
-use super::search::Search;
+use super::search::TableSearch;
 use super::setting::Setting;
 use crate::error::{Error, Result};
 use crate::extensions::field::ExtensionField;
@@ -106,7 +106,7 @@ impl SquareClass<'_> {
     }
 
     /// Those of K(sqrt d); for the trivial class, those of K itself, which shortcuts do without.
-    pub fn equations_with_two_torsion(&self, search: &mut Search, conductors: &[&Ideal]) -> Result<()> {
+    pub fn equations_with_two_torsion(&self, search: &mut TableSearch, conductors: &[&Ideal]) -> Result<()> {
         let has_shortcuts = self.setting.has_shortcuts;
         if self.is_trivial && has_shortcuts {
             return Ok(());
@@ -175,7 +175,7 @@ impl SquareClass<'_> {
 
     pub fn cubic_equations(
         &self,
-        search: &mut Search,
+        search: &mut TableSearch,
         conductors: &[&Ideal],
         finder: &CubicFinder,
     ) -> Result<()> {

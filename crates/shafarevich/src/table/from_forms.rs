@@ -6,7 +6,7 @@
 use super::class::SquareClass;
 use super::ideals::{Ideal, Ideals, Power};
 use super::questions::Ramification;
-use super::search::Search;
+use super::search::TableSearch;
 use crate::error::{Error, Result};
 use crate::extensions::field::ExtensionField;
 use crate::extensions::forms::{CubicForm, for_each_class};
@@ -79,7 +79,7 @@ impl FieldsByClass {
     pub fn cubic_equations(
         &self,
         class: &SquareClass,
-        search: &mut Search,
+        search: &mut TableSearch,
         conductors: &[&Ideal],
     ) -> Result<()> {
         let (base, ideals) = (search.setting.base(), &search.setting.ideals);

@@ -35,7 +35,7 @@ enum Behaviour {
 }
 
 #[derive(Clone, Copy)]
-struct Local {
+struct LocalRule {
     prime: PrimeLabel,
     behaviour: Behaviour,
 }
@@ -52,7 +52,7 @@ pub(super) struct Questions<'a> {
 }
 
 /// Builds a field, which is put off until some conductor needs it.
-type Builder<'b, 'f> = &'b dyn Fn() -> Result<&'f ExtensionField>;
+type QuestionBuilder<'b, 'f> = &'b dyn Fn() -> Result<&'f ExtensionField>;
 
 impl<'a> Questions<'a> {
     pub fn new(setting: &'a Setting, ramification: &'a Ramification, anchored: Option<&'a Number>) -> Self {
@@ -62,7 +62,12 @@ impl<'a> Questions<'a> {
 
     /// This part of the equations for `conductors`, each of which the odd ramified primes divide. Without shortcuts the
     /// field is not asked for.
-    pub fn for_all(mut self, conductors: &[&Ideal], part: Part, field: Builder) -> Result<Vec<Question>> {
+    pub fn for_all(
+        mut self,
+        conductors: &[&Ideal],
+        part: Part,
+        field: QuestionBuilder,
+    ) -> Result<Vec<Question>> {
         for conductor in conductors {
             let Some(options) = self.behaviours(conductor) else { continue };
             for mut locals in options.into_iter().multi_cartesian_product() {
@@ -77,7 +82,7 @@ impl<'a> Questions<'a> {
     }
 
     /// For each odd prime of the conductor, what j may do there. `None` if the field does not fit.
-    fn behaviours(&self, conductor: &[Power]) -> Option<Vec<Vec<Local>>> {
+    fn behaviours(&self, conductor: &[Power]) -> Option<Vec<Vec<LocalRule>>> {
         let Ramification { odd_valuation, total } = self.ramification;
         if !total.iter().all(|power| conductor.contains(power)) {
             return None;
@@ -91,13 +96,14 @@ impl<'a> Questions<'a> {
                 2 => &[Behaviour::Pole, Behaviour::Absent],
                 _ => return None,
             };
-            options
-                .push(behaviours.iter().map(|&behaviour| Local { prime: power.prime, behaviour }).collect());
+            options.push(
+                behaviours.iter().map(|&behaviour| LocalRule { prime: power.prime, behaviour }).collect(),
+            );
         }
         Some(options)
     }
 
-    fn add(&mut self, conductor: &[Power], locals: &[Local], field: Builder) -> Result<()> {
+    fn add(&mut self, conductor: &[Power], locals: &[LocalRule], field: QuestionBuilder) -> Result<()> {
         let dyadic: Vec<Power> = self
             .setting
             .dyadic
@@ -138,7 +144,7 @@ impl<'a> Questions<'a> {
 
     /// An anchoring prime for the isogeny classes with these exponents above 2 and these poles. Few classes are
     /// squares at a large or multiplicative prime above 2; otherwise the largest pole keeps the discriminants small.
-    fn anchor(&self, dyadic: &[Power], locals: &[Local]) -> Result<Option<PrimeLabel>> {
+    fn anchor(&self, dyadic: &[Power], locals: &[LocalRule]) -> Result<Option<PrimeLabel>> {
         let pole = locals.iter().rfind(|local| local.behaviour == Behaviour::Pole).map(|local| local.prime);
         let mut best = None;
         for &power in dyadic {
@@ -164,7 +170,7 @@ impl<'a> Questions<'a> {
     }
 
     /// At an odd prime, the exponent 0 stands for an integral j.
-    fn depths(&mut self, power: Power, field: Builder) -> Result<Option<Depths>> {
+    fn depths(&mut self, power: Power, field: QuestionBuilder) -> Result<Option<Depths>> {
         if let Some(known) = self.depths.get(&power) {
             return Ok(known.clone());
         }

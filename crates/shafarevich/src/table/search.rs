@@ -10,11 +10,11 @@ use crate::base::Trust;
 use crate::error::Result;
 use crate::extensions::Group;
 use crate::extensions::field::ExtensionField;
-use crate::two_division::{self, Solutions};
+use crate::two_division::{self, JInvariants};
 use shafarevich_backend::{PrimeIdeal, SUnits};
 use shafarevich_unit_equation::Control;
 
-pub(super) struct Search<'a> {
+pub(super) struct TableSearch<'a> {
     pub setting: &'a Setting,
     pub part: Part,
     pub control: &'a Control,
@@ -22,7 +22,7 @@ pub(super) struct Search<'a> {
     pub trust: Trust,
 }
 
-impl Search<'_> {
+impl TableSearch<'_> {
     /// Solves the equations of a cubic field, for the `conductors` that it may serve. It is built only if one needs it.
     pub fn cubic_field<'f>(
         &mut self,
@@ -66,7 +66,7 @@ impl Search<'_> {
         self.setting.base().units_for_equations(&primes_of(question))
     }
 
-    fn file(&mut self, solutions: Solutions, question: &Question) -> Result<()> {
+    fn file(&mut self, solutions: JInvariants, question: &Question) -> Result<()> {
         self.trust.include(&solutions.trust);
         for (j, group) in solutions.j_invariants {
             self.found.extend(self.setting.filed(&j, group, &question.odd_primes)?);

@@ -8,7 +8,7 @@ use super::class;
 use super::filed::Filed;
 use super::from_forms::FieldsByClass;
 use super::ideals::Ideal;
-use super::search::Search;
+use super::search::TableSearch;
 use super::setting::Setting;
 use crate::base::Trust;
 use crate::error::Result;
@@ -39,7 +39,7 @@ impl Walker {
     pub fn solve(&self, range: &FieldRange, control: &Control) -> Result<Record<Vec<Filed>>> {
         let setting @ Setting { ideals, norms, conjugates, has_shortcuts, .. } = &*self.setting;
         let mut search =
-            Search { setting, part: range.part, control, found: Vec::new(), trust: Trust::default() };
+            TableSearch { setting, part: range.part, control, found: Vec::new(), trust: Trust::default() };
         let (supports, mut from_forms) = (self.supports(range)?, None);
         if *has_shortcuts && setting.base().field.degree() == 1 {
             from_forms = FieldsByClass::new(
@@ -66,7 +66,7 @@ impl Walker {
                 }
             }
         }
-        let Search { mut found, trust, .. } = search;
+        let TableSearch { mut found, trust, .. } = search;
         found.sort_unstable();
         found.dedup();
         Ok(Record::new(found, trust))

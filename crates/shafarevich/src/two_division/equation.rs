@@ -19,7 +19,7 @@ use shafarevich_unit_equation::{Control, Coset, Depths, PairEquation, RelativeEq
 use std::collections::HashMap;
 
 /// What one equation gives.
-pub(crate) struct Solutions {
+pub(crate) struct JInvariants {
     /// Each with the group of its 2-division field. For 0 and 1728, that is the group of some twist.
     pub j_invariants: HashMap<Number, Group>,
     pub trust: Trust,
@@ -31,7 +31,7 @@ pub(crate) fn is_special(j: &Number) -> bool {
 }
 
 /// Full 2-torsion, for S' = `primes`. With shortcuts, those curves come by isogeny from the quadratic equations.
-pub(crate) fn solve_split(base: &Base, primes: &[PrimeIdeal], control: &Control) -> Result<Solutions> {
+pub(crate) fn solve_split(base: &Base, primes: &[PrimeIdeal], control: &Control) -> Result<JInvariants> {
     let (field, units) = (base.arithmetic(), base.class_group.s_units(primes)?);
     let rank = units.generators.len();
     let whole = Coset { representative: vec![0.into(); rank], generators: matrix::identity(rank) };
@@ -41,7 +41,7 @@ pub(crate) fn solve_split(base: &Base, primes: &[PrimeIdeal], control: &Control)
         let u = field.div(&field.pow(&field.sub(&1.into(), lambda)?, 2)?, lambda)?;
         Ok((j_invariant(field, &field.mul(&u, &16.into())?)?, Group::Trivial))
     };
-    Ok(Solutions {
+    Ok(JInvariants {
         j_invariants: solved.solutions.iter().map(j).collect::<Result<_>>()?,
         trust: Trust::default(),
         solved,
@@ -56,7 +56,7 @@ pub(crate) fn solve_quadratic(
     depths: &[Depths],
     closed: bool,
     control: &Control,
-) -> Result<Solutions> {
+) -> Result<JInvariants> {
     let (field, mut solutions) = (base_units.field(), solve_in(quadratic, base_units, depths, control)?);
     let points = solutions.solved.solutions.iter().map(|u| field.mul(u, &16.into()));
     let points: Vec<Number> = points.collect::<Result<_, _>>()?;
@@ -74,7 +74,7 @@ pub(crate) fn solve_cubic(
     base_units: &SUnits,
     depths: &[Depths],
     control: &Control,
-) -> Result<Solutions> {
+) -> Result<JInvariants> {
     let mut solutions = solve_in(cubic, base_units, depths, control)?;
     let j = |ratio: &Number| Ok((base_units.field().mul(ratio, &(-256).into())?, group));
     solutions.j_invariants = solutions.solved.solutions.iter().map(j).collect::<Result<_>>()?;
@@ -86,9 +86,9 @@ fn solve_in(
     base_units: &SUnits,
     primes: &[Depths],
     control: &Control,
-) -> Result<Solutions> {
+) -> Result<JInvariants> {
     control.proceed()?;
     let solved = RelativeEquation { field: &field.shared, base_units, primes }.solve(control)?;
     let trust = if solved.report.uses_class_group { field.trust()? } else { Trust::default() };
-    Ok(Solutions { j_invariants: HashMap::new(), trust, solved })
+    Ok(JInvariants { j_invariants: HashMap::new(), trust, solved })
 }

@@ -74,7 +74,7 @@ impl Enumeration {
     ) -> Result<(), E> {
         let rank = self.centres.len();
         let limit = |level| LARGEST / ((rank + 1) as f64 * coset.rows.largest_in(level));
-        let mut search = Search {
+        let mut search = Descent {
             form: &self.form,
             coset,
             limits: (0..=rank).map(limit).collect(),
@@ -93,7 +93,7 @@ impl Enumeration {
     }
 }
 
-struct Search<'a, Visit> {
+struct Descent<'a, Visit> {
     form: &'a Triangular,
     coset: &'a AffineLattice,
     /// Coefficients up to these keep every point exact.
@@ -103,7 +103,7 @@ struct Search<'a, Visit> {
     visit: Visit,
 }
 
-impl<E: From<Overflow>, Visit: FnMut(&[f64]) -> Result<(), E>> Search<'_, Visit> {
+impl<E: From<Overflow>, Visit: FnMut(&[f64]) -> Result<(), E>> Descent<'_, Visit> {
     /// `centres` starts with those of levels 0 to `level`; the rest is room for the levels below.
     fn descend(&mut self, level: usize, room: f64, centres: &mut [f64]) -> Result<(), E> {
         let (own, below) = centres.split_at_mut(level + 1);

@@ -13,7 +13,7 @@ use crate::extensions::square_classes::Class;
 use crate::extensions::tower::Tower;
 use crate::run::{EquationReport, Record};
 use crate::two_division::two_isogeny::{SPECIAL_POINTS, closure};
-use crate::two_division::{self, Constraint, Solutions, cubic_conditions, is_special};
+use crate::two_division::{self, Constraint, JInvariants, cubic_conditions, is_special};
 use quick_cache::sync::Cache;
 use shafarevich_backend::{Element as Number, Extension, PrimeIdeal, SUnits};
 use shafarevich_unit_equation::{Advice, Control, Depths};
@@ -33,7 +33,7 @@ pub(super) struct Shortcuts {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Equation {
+pub(super) enum Posed {
     /// Full 2-torsion, which only a run without shortcuts solves.
     Split,
     /// With `closed`, the j-invariants are closed under 2-isogeny.
@@ -49,7 +49,7 @@ pub(super) enum Equation {
 
 /// What is known of some j-invariants.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Known {
+enum Assurance {
     Nothing,
     /// At each odd prime outside S, some twist has good reduction.
     LocallyGood,
@@ -134,7 +134,7 @@ impl Equations {
     pub fn special_entries(&self, groups: &[Group]) -> Result<Vec<Entry>> {
         let mut entries = Vec::new();
         if self.shortcuts.by_local_rules {
-            entries = self.entries(self.special.clone(), Known::Nothing)?;
+            entries = self.entries(self.special.clone(), Assurance::Nothing)?;
         }
         for j in [0, 1728].map(Number::from) {
             let Some(family) = Family::new(&self.twister, &j)? else { continue };
@@ -146,20 +146,20 @@ impl Equations {
         Ok(entries)
     }
 
-    pub fn solve(&self, equation: &Equation, control: &Control) -> Result<Record<Vec<Entry>>> {
+    pub fn solve(&self, equation: &Posed, control: &Control) -> Result<Record<Vec<Entry>>> {
         match *equation {
-            Equation::Split => self.solve_split(control),
-            Equation::Quadratic { d, closed } => self.solve_quadratic(d, closed, control),
-            Equation::Cubic { d, index } => self.solve_cubic(d, index, control),
+            Posed::Split => self.solve_split(control),
+            Posed::Quadratic { d, closed } => self.solve_quadratic(d, closed, control),
+            Posed::Cubic { d, index } => self.solve_cubic(d, index, control),
         }
     }
 
     fn solve_split(&self, control: &Control) -> Result<Record<Vec<Entry>>> {
         let base = &self.tower.base;
-        let Solutions { j_invariants, trust, solved } =
+        let JInvariants { j_invariants, trust, solved } =
             two_division::solve_split(base, &self.primes(), control)?;
         let report = Some(EquationReport::new(base.arithmetic(), &solved));
-        Ok(Record { report, ..Record::new(self.entries(j_invariants, Known::Nothing)?, trust) })
+        Ok(Record { report, ..Record::new(self.entries(j_invariants, Assurance::Nothing)?, trust) })
     }
 
     fn solve_quadratic(&self, d: Class, closed: bool, control: &Control) -> Result<Record<Vec<Entry>>> {
@@ -171,7 +171,12 @@ impl Equations {
         if closed {
             solutions.j_invariants.retain(|j, _| !self.special.contains_key(j));
         }
-        self.record(quadratic, solutions, if closed { Known::LocallyGood } else { Known::Nothing }, control)
+        self.record(
+            quadratic,
+            solutions,
+            if closed { Assurance::LocallyGood } else { Assurance::Nothing },
+            control,
+        )
     }
 
     fn solve_cubic(&self, d: Class, index: u64, control: &Control) -> Result<Record<Vec<Entry>>> {
@@ -197,7 +202,7 @@ impl Equations {
         self.record(
             cubic,
             two_division::solve_cubic(cubic, group, &self.units, depths, control)?,
-            Known::LocallyGood,
+            Assurance::LocallyGood,
             control,
         )
     }
@@ -212,11 +217,11 @@ impl Equations {
     fn record(
         &self,
         field: &ExtensionField,
-        solutions: Solutions,
-        known: Known,
+        solutions: JInvariants,
+        known: Assurance,
         control: &Control,
     ) -> Result<Record<Vec<Entry>>> {
-        let Solutions { j_invariants, trust, solved } = solutions;
+        let JInvariants { j_invariants, trust, solved } = solutions;
         Ok(Record {
             report: Some(EquationReport::new(field.extension().top(), &solved)),
             line: self.line(field.extension(), solved.advice.as_ref(), control)?,
@@ -251,11 +256,11 @@ impl Equations {
     }
 
     /// Those of `found`, other than 0 and 1728, that have curves; in a fixed order.
-    fn entries(&self, found: HashMap<Number, Group>, known: Known) -> Result<Vec<Entry>> {
+    fn entries(&self, found: HashMap<Number, Group>, known: Assurance) -> Result<Vec<Entry>> {
         let mut entries = Vec::new();
         for (j, group) in found.into_iter().filter(|(j, _)| !is_special(j)) {
             let curves = match self.twister.unobstructed_count {
-                Some(count) if known == Known::LocallyGood => count,
+                Some(count) if known == Assurance::LocallyGood => count,
                 _ => Family::new(&self.twister, &j)?.map_or(Ok(0), |family| family.count())?,
             };
             if curves > 0 {

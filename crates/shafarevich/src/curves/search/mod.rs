@@ -22,7 +22,7 @@ use crate::extensions::square_classes::{Class, check_size};
 use crate::primes::PrimeSet;
 use crate::run::{Event, Session, Slice, Stage, Task, Workload, share};
 use entry::SortedEntries;
-use equations::{Equation, Equations, Shortcuts};
+use equations::{Equations, Posed, Shortcuts};
 use plan::{Batch, Planned, plan};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -48,10 +48,10 @@ impl Keys {
         let cubic = if self.chooses_cubic_fields { "chosen-cubic" } else { "cubic" };
         match batch {
             Batch::Cubics(d) => format!("{cubic}-{d}"),
-            Batch::Single(Equation::Cubic { d, index }) => format!("{cubic}-{d}-{index}"),
-            Batch::Single(Equation::Quadratic { d, closed: true }) => format!("quadratic-{d}"),
-            Batch::Single(Equation::Quadratic { d, closed: false }) => format!("quadratic-only-{d}"),
-            Batch::Single(Equation::Split) => "split".into(),
+            Batch::Single(Posed::Cubic { d, index }) => format!("{cubic}-{d}-{index}"),
+            Batch::Single(Posed::Quadratic { d, closed: true }) => format!("quadratic-{d}"),
+            Batch::Single(Posed::Quadratic { d, closed: false }) => format!("quadratic-only-{d}"),
+            Batch::Single(Posed::Split) => "split".into(),
         }
     }
 }
@@ -74,7 +74,7 @@ impl Task for ResolventTask {
 }
 
 struct EquationTask {
-    equation: Equation,
+    equation: Posed,
     keys: Keys,
 }
 
@@ -117,7 +117,7 @@ pub(super) fn run(session: &mut Session, primes: &PrimeSet, query: &CurveQuery) 
         let batch = batches[slice.group];
         slice.numbers(size(batch)).map(move |index| match batch {
             Batch::Single(equation) => EquationTask { equation, keys },
-            Batch::Cubics(d) => EquationTask { equation: Equation::Cubic { d, index }, keys },
+            Batch::Cubics(d) => EquationTask { equation: Posed::Cubic { d, index }, keys },
         })
     });
 

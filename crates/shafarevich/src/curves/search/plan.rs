@@ -4,7 +4,7 @@
 //! lies in K(S, 2), with even valuation also at the primes above 2 outside S.
 
 use super::cover;
-use super::equations::{Equation, Equations};
+use super::equations::{Equations, Posed};
 use super::estimates::Estimates;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
@@ -15,7 +15,7 @@ use crate::two_division::Constraint;
 /// Equations that share a set-up.
 #[derive(Clone, Copy)]
 pub(super) enum Batch {
-    Single(Equation),
+    Single(Posed),
     /// The cubic fields with this discriminant class.
     Cubics(Class),
 }
@@ -37,18 +37,18 @@ pub(super) fn plan(equations: &Equations, groups: &[Group]) -> Result<Vec<Planne
 
     if !shortcuts.by_local_rules {
         if groups.contains(&Group::Trivial) {
-            add(Batch::Single(Equation::Split), 1, estimates.cost(0));
+            add(Batch::Single(Posed::Split), 1, estimates.cost(0));
         }
         if groups.contains(&Group::C2) {
             for d in 1..tower.classes.count() {
-                add(Batch::Single(Equation::Quadratic { d, closed: false }), 1, estimates.cost(d));
+                add(Batch::Single(Posed::Quadratic { d, closed: false }), 1, estimates.cost(d));
             }
         }
     } else if !constraints.iter().all(Constraint::is_attainable) {
         return Ok(Vec::new());
     } else if groups.contains(&Group::Trivial) || groups.contains(&Group::C2) {
         for d in quadratic_classes(equations, &estimates)? {
-            add(Batch::Single(Equation::Quadratic { d, closed: true }), 1, estimates.cost(d));
+            add(Batch::Single(Posed::Quadratic { d, closed: true }), 1, estimates.cost(d));
         }
     }
 

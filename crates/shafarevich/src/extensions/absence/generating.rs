@@ -8,7 +8,7 @@
 //! The sum is over the powers of primes with NP^m < T, and gamma and G are the constants of Euler and Catalan. That is the
 //! criterion of Belabas, Diaz y Diaz and Friedman (Math. Comp. 77, 2008), which PARI uses too.
 
-use super::local::{Local, Splitting};
+use super::local::{LocalUnknowns, Splitting};
 use super::small::{LARGEST_NORM, SmallNumbers, SmallPrimes};
 use crate::error::Result;
 use shafarevich_backend::NumberField;
@@ -32,7 +32,11 @@ pub(super) struct Quadratic<'a> {
 
 impl Quadratic<'_> {
     /// All primes of K up to a norm that is at least `least_norm`, and that is enough. `None` if it would be too large.
-    pub fn generating_primes(&self, primes: &SmallPrimes, least_norm: u32) -> Result<Option<Vec<Local>>> {
+    pub fn generating_primes(
+        &self,
+        primes: &SmallPrimes,
+        least_norm: u32,
+    ) -> Result<Option<Vec<LocalUnknowns>>> {
         let Some(norm) = self.numbers.ring.norm(self.d) else { return Ok(None) };
         // This is the discriminant of the order of sqrt d. Each prime that is looked at takes off its part of the index.
         let of_order = 2.0 * self.field.discriminant().to_f64().abs().ln()
@@ -42,7 +46,7 @@ impl Quadratic<'_> {
         while bound <= LARGEST_NORM {
             let Some(more) = primes.between(reached, bound)? else { break };
             for prime in more {
-                let Some(local) = Local::new(self.numbers, self.d, prime) else { return Ok(None) };
+                let Some(local) = LocalUnknowns::new(self.numbers, self.d, prime) else { return Ok(None) };
                 locals.push(local);
             }
             let index: f64 =
@@ -56,7 +60,7 @@ impl Quadratic<'_> {
     }
 
     /// The arguments are the logarithms of T and of a bound for |D|.
-    fn is_enough(&self, locals: &[Local], bound: f64, discriminant: f64) -> bool {
+    fn is_enough(&self, locals: &[LocalUnknowns], bound: f64, discriminant: f64) -> bool {
         let (n, r) = (2.0 * self.field.degree() as f64, self.real_places as f64);
         if !self.assumes_grh {
             let constant: f64 = (1..=2 * self.field.degree()).map(|k| (k as f64 / n).ln()).sum();

@@ -21,7 +21,7 @@ pub(super) enum Splitting {
     Ramified,
 }
 
-pub(super) struct Local {
+pub(super) struct LocalUnknowns {
     pub prime: Arc<WordPrime>,
     pub splitting: Splitting,
     /// The valuation of the index of the order of sqrt d. For an unramified prime, that is m.
@@ -39,7 +39,7 @@ fn residue_at(term: LeadingTerm, valuation: u32) -> SmallResidue {
     if term.valuation == valuation { term.residue } else { SmallResidue::ZERO }
 }
 
-impl Local {
+impl LocalUnknowns {
     pub fn new(numbers: &SmallNumbers, d: &[i64], prime: Arc<WordPrime>) -> Option<Self> {
         let of_two = if prime.p == 2 { prime.ideal.ramification() } else { 0 };
         let m = prime.leading_term(d)?.valuation / 2 + of_two;
@@ -162,7 +162,7 @@ pub(super) struct Pair<'a> {
 
 impl Pair<'_> {
     /// The terms (unknown, coefficient) of the sum that vanishes by reciprocity; `None` unless the element is a unit outside `locals`.
-    pub fn relation(&self, numbers: &SmallNumbers, locals: &[Local]) -> Option<Vec<(usize, u8)>> {
+    pub fn relation(&self, numbers: &SmallNumbers, locals: &[LocalUnknowns]) -> Option<Vec<(usize, u8)>> {
         let (mut relation, mut rest) = (Vec::new(), self.norm);
         for local in locals {
             if local.inertia_unknown.is_some() || self.norm % u64::from(local.prime.p) == 0 {

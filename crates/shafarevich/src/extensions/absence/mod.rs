@@ -16,7 +16,7 @@ mod tests;
 
 use crate::base::{Base, Trust};
 use crate::error::Result;
-use local::{Local, Pair};
+use local::{LocalUnknowns, Pair};
 use shafarevich_backend::{Element as Number, PrimeIdeal, in_words};
 use small::{SmallNumbers, SmallPrimes};
 use std::sync::OnceLock;
@@ -66,7 +66,7 @@ impl Absence {
         for local in locals.iter_mut().filter(|local| !rooted.contains(&local.prime.ideal)) {
             local.number_unknowns(ramified.contains(&local.prime.ideal), &mut unknowns);
         }
-        let is_needed = |local: &&Local| needed.contains(&local.prime.ideal);
+        let is_needed = |local: &&LocalUnknowns| needed.contains(&local.prime.ideal);
         let needed: Option<Vec<usize>> =
             locals.iter().filter(is_needed).map(|local| local.inertia_unknown).collect();
         // A needed prime without an unknown cannot be totally ramified.
@@ -113,7 +113,7 @@ impl Characters {
 fn exclude_characters(
     numbers: &SmallNumbers,
     d: &[i64],
-    locals: &[Local],
+    locals: &[LocalUnknowns],
     unknowns: usize,
     needed: &[usize],
 ) -> Option<()> {

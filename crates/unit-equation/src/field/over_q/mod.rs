@@ -20,7 +20,7 @@ use crate::Result;
 use crate::lattice::reducing_steps;
 use order::{Fibre, Order};
 use rug::Integer;
-use search::{Search, Smooth};
+use search::{Smooth, SmoothSearch};
 use shafarevich_backend::integers::next_prime;
 use shafarevich_backend::{Element, Extension, Factored, PrimeIdeal};
 
@@ -101,7 +101,7 @@ impl SmoothGroup {
         }
         let Some(order) = Order::new(field)? else { return Ok(None) };
         let Some(fibres) = factor_base(extension, primes)? else { return Ok(None) };
-        let mut search = Search::new(&order, &fibres);
+        let mut search = SmoothSearch::new(&order, &fibres);
         let mut elements = Vec::new();
         // A totally ramified prime has no column, so nothing else asks for an element that it divides.
         for fibre in fibres.iter().filter(|fibre| fibre.columns() == 0) {
@@ -145,7 +145,7 @@ impl SmoothGroup {
             (0..weights.len()).filter(|&column| weights[column] == outside).collect();
 
         let (mut products, mut further) = (self.basis.clone(), Vec::new());
-        let search = Search::new(&self.order, &self.fibres);
+        let search = SmoothSearch::new(&self.order, &self.fibres);
         for prime in primes.iter().filter(|prime| self.fibres.iter().all(|fibre| *prime.p() != fibre.p)) {
             let Some(fibre) = Fibre::above(&self.extension, prime)? else { return Ok(None) };
             for position in 0..fibre.columns() {

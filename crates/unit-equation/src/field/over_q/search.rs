@@ -19,14 +19,14 @@ pub(super) struct Smooth {
     pub logarithms: [f64; 2],
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct SmoothSearch<'a> {
     order: &'a Order,
     fibres: &'a [Fibre],
     /// The elements of the ring that have not been tried.
     untried: Box<dyn Iterator<Item = Coordinates> + 'a>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SmoothSearch<'a> {
     pub fn new(order: &'a Order, fibres: &'a [Fibre]) -> Self {
         // The integral basis is reduced, and begins with 1.
         let untried =
