@@ -6,10 +6,11 @@ objects, and Sage objects come back. A list that is not proved complete is never
 :class:`Incomplete`.
 """
 
-from ._commands import curves, fields, from_j, primes_above, sunit
+from ._commands import curves, fields, from_j, primes_above
 from ._drop_in import EllipticCurves_with_good_reduction_outside_S, solve_S_unit_equation
 from ._errors import BadInput, Incomplete, ShafarevichError
-from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Solution, SolutionList, Table
+from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Table
+from ._sunit import Solution, SolutionList, sunit
 from ._table import TableStream, stream_table, table
 
 __all__ = [

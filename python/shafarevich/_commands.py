@@ -8,14 +8,14 @@ Further keyword arguments become options of the binary: ``certify=True``, ``thre
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from typing import Any
 
 from ._binary import run
 from ._errors import BadInput
 from ._fields import PlainField, adapt
-from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Solution, SolutionList
-from ._values import joined, refusal, reusable
+from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass
+from ._values import refusal, reusable
 
 
 def names(groups: str | Iterable[str] | None) -> str | None:
@@ -25,14 +25,6 @@ def names(groups: str | Iterable[str] | None) -> str | None:
     if not isinstance(entries, (list, tuple)) or not all(isinstance(entry, str) for entry in entries):
         raise refusal(groups, "names of groups, such as 'C2'")
     return ",".join(entries)
-
-
-def pair(field: PlainField, coefficients: Any) -> str:
-    if isinstance(coefficients, str):
-        return field.spell(coefficients)
-    if not isinstance(coefficients, (list, tuple)) or len(coefficients) != 2:
-        raise refusal(coefficients, "an ordered pair of coefficients")
-    return joined(map(field.spell, coefficients))
 
 
 def question(field: PlainField, primes: Any, options: dict[str, object]) -> dict[str, object]:
@@ -120,31 +112,6 @@ def from_j(j: Any, primes: Any, field: Any = None, **options: object) -> CurveLi
     primes = reusable(primes)
     base = adapt(field, primes, j)
     return curve_list(base, ask("from-j", base, primes, {"j": base.spell(j), **options}))
-
-
-def sunit(
-    primes: Any,
-    field: Any = None,
-    *,
-    coefficients: tuple[Any, Any] = (1, 1),
-    exponents: bool = False,
-    **options: object,
-) -> SolutionList:
-    """The ordered pairs of units outside ``primes`` with a x + b y = 1, for ``coefficients`` (a, b)."""
-    primes = reusable(primes)
-    if not isinstance(coefficients, (Set, Mapping)):
-        coefficients = reusable(coefficients)
-    base = adapt(field, primes, coefficients)
-    options.update(coefficients=pair(base, coefficients), exponents=exponents)
-    result = ask("sunit", base, primes, options)
-    solutions = [
-        Solution(
-            base.element(row["x"]), base.element(row["y"]), row.get("x_exponents"), row.get("y_exponents")
-        )
-        for row in result["solutions"]
-    ]
-    generators = [base.element(generator) for generator in result["generators"]] if exponents else None
-    return SolutionList(*heading(base, result), solutions, generators, result.get("program"))
 
 
 def fields(

@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ._commands import curves, primes_above, sunit
+from ._commands import curves, primes_above
 from ._errors import BadInput
 from ._fields import SAGE_FIELD, SageField, field_of, is_in_sage
+from ._sunit import sunit
 from ._values import SAGE_ELEMENT, is_a, rational, refusal, reusable, switch
 
 

@@ -148,30 +148,6 @@ class Table(Listed[Curve]):
 
 
 @dataclass(frozen=True)
-class Solution:
-    x: Any
-    y: Any
-    x_exponents: list[int] | None
-    y_exponents: list[int] | None
-
-
-@dataclass(frozen=True)
-class SolutionList(CompleteList, Listed[Solution]):
-    solutions: list[Solution]
-    generators: list[Any] | None
-    """What the exponents refer to, if they were asked for."""
-    program: Program | None = program_field()
-
-    def _items(self) -> Sequence[Solution]:
-        return self.solutions
-
-    def _repr_html_(self) -> str:
-        headings = ["x", "y", "exponents of x", "of y"]
-        shown = _notebook.table(headings, self.solutions, lambda s: [s.x, s.y, s.x_exponents, s.y_exponents])
-        return shown + _notebook.verdict(len(self), "solution", self.assumes_grh)
-
-
-@dataclass(frozen=True)
 class Extension:
     group: str
     polynomial: Any

@@ -34,6 +34,7 @@ mod base;
 mod certificate;
 mod coefficients;
 mod curves;
+mod diophantine;
 mod element;
 mod error;
 mod extensions;
@@ -42,7 +43,6 @@ mod input;
 mod labels;
 mod primes;
 mod run;
-mod sunit;
 mod table;
 mod two_division;
 
@@ -51,6 +51,7 @@ pub use certificate::Certificate;
 pub use curves::{
     Curve, CurveInvariants, CurveList, CurveQuery, Details, Isogeny, IsogenyClass, curves, curves_from_j,
 };
+pub use diophantine::*;
 pub use element::Element;
 pub use error::{Error, ErrorKind};
 pub use extensions::{GaloisExtension, Group, extensions};
@@ -62,7 +63,6 @@ pub use run::{
     Complete, EquationReport, Event, Incomplete, ListingStatus, Observer, Options, Outcome, Shard, Sieve,
     Stage, Status, StopReason, status,
 };
-pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};
 pub use table::{Table, TableQuery, table};
 
 #[cfg(doctest)]

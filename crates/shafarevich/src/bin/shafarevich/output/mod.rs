@@ -10,6 +10,7 @@ mod folding;
 mod json;
 mod program;
 pub mod rows;
+pub mod solution_rows;
 mod status;
 mod table;
 mod value;

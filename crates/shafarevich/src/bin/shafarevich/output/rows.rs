@@ -1,7 +1,7 @@
 //! What each format shows of each kind of result.
 
 use super::Value;
-use shafarevich::{Element, GaloisExtension, Isogeny, Prime, Solutions};
+use shafarevich::{Element, GaloisExtension, Isogeny, Prime};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub struct ListLayout {
 }
 
 impl ListLayout {
-    const fn new(columns: &'static [&'static str], headings: &'static [&'static str]) -> Self {
+    pub const fn new(columns: &'static [&'static str], headings: &'static [&'static str]) -> Self {
         Self { columns: Cow::Borrowed(columns), headings: Cow::Borrowed(headings), side_lists: Vec::new() }
     }
 }
@@ -102,33 +102,6 @@ impl Row for ClassRow {
 
     fn object(&self) -> Value {
         Value::List(self.curves.clone().map(Value::Position).collect())
-    }
-}
-
-pub struct SolutionRow {
-    pub solutions: &'static Solutions,
-    pub position: usize,
-    pub exponents: Option<[Vec<i64>; 2]>,
-}
-
-pub fn solution_layout(with_exponents: bool, [x, y]: [&'static str; 2]) -> ListLayout {
-    let count = if with_exponents { 4 } else { 2 };
-    let headings = [x, y, "exponents of the first", "of the second"][..count].to_vec().into();
-    ListLayout {
-        columns: Cow::Borrowed(&["x", "y", "x_exponents", "y_exponents"][..count]),
-        headings,
-        side_lists: Vec::new(),
-    }
-}
-
-impl Row for SolutionRow {
-    fn record(&self) -> Value {
-        let solution = self.solutions.as_slice()[self.position].clone();
-        let mut fields = vec![("x", Value::Element(solution.x)), ("y", Value::Element(solution.y))];
-        if let Some([x, y]) = &self.exponents {
-            fields.extend([("x_exponents", Value::numbers(x)), ("y_exponents", Value::numbers(y))]);
-        }
-        Value::Record(fields)
     }
 }
 
