@@ -1,6 +1,7 @@
 //! What a checker needs to follow the proof for one equation without searching.
 
 use crate::equation::{Branches, Equation};
+use serde::{Deserialize, Serialize};
 use shafarevich_backend::{Factored, PrimeIdeal};
 use std::ops::Range;
 
@@ -19,7 +20,7 @@ pub struct Step {
 }
 
 /// The levels from `level` on at `place` are cut off a cell, as the cells with the numbers `parts`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fork {
     pub place: usize,
     pub level: u32,
@@ -38,25 +39,28 @@ pub struct Advice {
     pub cells: Vec<Vec<Fork>>,
 }
 
+/// For each place of an equation, its branches.
+pub(crate) fn branch_names(equation: &Equation) -> Vec<Vec<BranchName>> {
+    let names = |branches: &Branches| match branches {
+        Branches::Finite(branches) => branches
+            .iter()
+            .map(|branch| BranchName::Finite(equation.primes[branch.small.unwrap_or(branch.prime)].clone()))
+            .collect(),
+        Branches::Infinite(branches) => branches
+            .iter()
+            .map(|branch| BranchName::Infinite(branch.small.unwrap_or(branch.term).place))
+            .collect(),
+    };
+    equation.places.iter().map(|place| names(&place.branches)).collect()
+}
+
 impl Advice {
     /// For an equation that has needed neither a bound nor a split so far.
     pub(crate) fn new(equation: &Equation) -> Self {
-        let names = |branches: &Branches| match branches {
-            Branches::Finite(branches) => branches
-                .iter()
-                .map(|branch| {
-                    BranchName::Finite(equation.primes[branch.small.unwrap_or(branch.prime)].clone())
-                })
-                .collect(),
-            Branches::Infinite(branches) => branches
-                .iter()
-                .map(|branch| BranchName::Infinite(branch.small.unwrap_or(branch.term).place))
-                .collect(),
-        };
         Self {
             generators: equation.generators.clone(),
             torsion_order: equation.torsion_order,
-            places: equation.places.iter().map(|place| names(&place.branches)).collect(),
+            places: branch_names(equation),
             steps: Vec::new(),
             cells: vec![Vec::new()],
         }

@@ -4,29 +4,35 @@
 //! `bounds` (Matveev, Yu and de Weger), the `sieve` with its modular `filter`, and exact confirmation.
 //! A list of solutions is complete if the unit groups that it was given are.
 //!
+//! A hard equation need not be solved at one go: its [`Search`] splits into regions, which are independent.
+//!
 //! This crate is internal to `shafarevich` and has no stable API.
 
 #![deny(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
 mod advice;
 mod bounds;
+mod candidates;
 mod equation;
 mod field;
 mod filter;
 mod lattice;
 mod local;
+mod search;
 mod shapes;
 mod sieve;
 #[cfg(test)]
 mod testing;
 
 pub use advice::{Advice, BranchName, Fork, Step};
+pub use candidates::Candidates;
 pub use field::{Depths, RelativeField};
-pub use shapes::{Coset, PairEquation, RelativeEquation};
+pub use search::{Search, Sifted};
+pub use shapes::{Coset, PairEquation, PairSearch, RelativeEquation};
+pub use sieve::{Grain, Levels, Plan, Region, Splits};
 
 use equation::Equation;
 use filter::Filter;
-use rayon::slice::ParallelSliceMut;
 use rug::Integer;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -99,31 +105,9 @@ pub struct Solved<T> {
 }
 
 /// Exponent vectors that include those of every solution, in a fixed order.
-fn candidates(equation: &Equation, filter: &Filter, control: &Control) -> Result<Solved<Vec<i64>>> {
-    let rank = equation.rank();
-    // The bounds say nothing of the torsion, so it is tested directly.
-    let torsion = (0..equation.torsion_order).map(|k| [vec![0; rank], vec![k.into()]].concat());
-    let mut candidates: Vec<Vec<i64>> = torsion.filter(|exponents| filter.admits(exponents)).collect();
-    let mut report = Report { rank, ..Report::default() };
-    let mut advice = control.keeps_advice.then(|| Advice::new(equation));
-    if rank > 0 {
-        let bounds = bounds::prove(equation, control)?;
-        report.first_bound = bounds.first.clone();
-        report.reduced_bound = bounds.exponents.iter().max().cloned().unwrap_or_default();
-        if let Some(advice) = &mut advice {
-            advice.steps = bounds.steps.clone();
-        }
-        if report.reduced_bound > 0 {
-            let mut harvest =
-                sieve::run(&sieve::Tables::new(equation, bounds)?, filter, control, sieve::NODES_PER_CELL)?;
-            (report.cells, report.points) = (harvest.cells, harvest.points);
-            if let Some(advice) = &mut advice {
-                advice.cells = std::mem::take(&mut harvest.forks);
-            }
-            candidates.extend(harvest.into_candidates());
-        }
-    }
-    candidates.par_sort_unstable();
-    candidates.dedup();
-    Ok(Solved { solutions: candidates, report, advice })
+fn candidates(equation: &Equation, filter: Filter, control: &Control) -> Result<Solved<Vec<i64>>> {
+    let search = Search::prepare(equation, filter, control)?;
+    let Sifted { candidates, report, splits } = search.sift(&[search.whole()], control)?;
+    let advice = search.advice(&Splits::default(), splits)?;
+    Ok(Solved { solutions: candidates.iter().collect(), report, advice })
 }

@@ -4,5 +4,5 @@ mod pair;
 mod relative;
 mod units;
 
-pub use pair::{Coset, PairEquation};
+pub use pair::{Coset, PairEquation, PairSearch};
 pub use relative::RelativeEquation;

@@ -7,11 +7,11 @@
 use super::units::{UnitTest, used_generators};
 use crate::equation::{Embedding, Equation, FiniteBranch, InfiniteBranch, Locus, Place, Shape};
 use crate::filter::Filter;
-use crate::{Control, Result, Solved, candidates};
+use crate::{Candidates, Control, Result, Search, Sifted, Solved, Splits};
 use rayon::prelude::*;
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Element, Error, Factored, SUnits};
+use shafarevich_backend::{Element, Error, Factored, NumberField, PrimeIdeal, SUnits};
 
 /// A coset of a subgroup of the S-units, as exponents on their generators.
 #[derive(Clone, Debug)]
@@ -58,22 +58,26 @@ impl PairEquation<'_> {
     /// S-units lambda for which 1 - lambda is an S-unit too. They include all that were asked for,
     /// and may include some from outside the cosets.
     pub fn solve(&self, control: &Control) -> Result<Solved<Element>> {
-        let (field, equation) = (self.units.field(), self.equation()?);
-        let partners = self.units.generators.combinations(&self.mu.hull(self.units)?);
-        let Solved { solutions: candidates, report, advice } =
-            candidates(&equation, &Filter::for_partner(&equation, field, &partners)?, control)?;
-
-        let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
-        let generators = used_generators(&equation.generators, &candidates, expand)?;
-        let is_unit = UnitTest::new(field, &self.units.primes)?;
-        let confirmed = |exponents: Vec<i64>| {
+        let pair = self.prepare(control)?;
+        let Sifted { candidates, report, splits } = pair.search.sift(&[pair.search.whole()], control)?;
+        let advice = pair.search.advice(&Splits::default(), splits)?;
+        let confirm = pair.confirmation(&candidates)?;
+        let confirmed = |position: usize| {
             control.proceed()?;
-            let lambda = field.power_product(&generators, &exponents)?;
-            Ok(is_unit.holds(&field.sub(&1.into(), &lambda)?)?.then_some(lambda))
+            confirm(&candidates.get(position))
         };
-        let solutions =
-            candidates.into_par_iter().map(confirmed).filter_map(Result::transpose).collect::<Result<_>>()?;
-        Ok(Solved { solutions, report, advice })
+        let solutions = (0..candidates.len()).into_par_iter().map(confirmed).filter_map(Result::transpose);
+        Ok(Solved { solutions: solutions.collect::<Result<_>>()?, report, advice })
+    }
+
+    /// All the work that comes before the sieve.
+    pub fn prepare(&self, control: &Control) -> Result<PairSearch> {
+        let equation = self.equation()?;
+        let partners = self.units.generators.combinations(&self.mu.hull(self.units)?);
+        let filter = Filter::for_partner(&equation, &equation.field, &partners)?;
+        let search = Search::prepare(&equation, filter, control)?;
+        let Equation { field, generators, primes, .. } = equation;
+        Ok(PairSearch { search, field, generators, primes })
     }
 
     pub(crate) fn equation(&self) -> Result<Equation> {
@@ -116,5 +120,30 @@ impl PairEquation<'_> {
         equation.reduce_basis()?;
         equation.expand_small_generators()?;
         Ok(equation)
+    }
+}
+
+/// A [`PairEquation`] that is ready to be solved region by region.
+pub struct PairSearch {
+    pub search: Search,
+    field: NumberField,
+    generators: Factored,
+    primes: Vec<PrimeIdeal>,
+}
+
+impl PairSearch {
+    /// The exact test for any of these candidates. It gives lambda, if 1 - lambda is an S-unit.
+    pub fn confirmation(
+        &self,
+        candidates: &Candidates,
+    ) -> Result<impl Fn(&[i64]) -> Result<Option<Element>> + Sync + use<'_>> {
+        let field = &self.field;
+        let expand = |used: &Factored| Ok(used.expand(field, &self.primes)?);
+        let generators = used_generators(&self.generators, |index| candidates.uses(index), expand)?;
+        let is_unit = UnitTest::new(field, &self.primes)?;
+        Ok(move |exponents: &[i64]| {
+            let lambda = field.power_product(&generators, exponents)?;
+            Ok(is_unit.holds(&field.sub(&1.into(), &lambda)?)?.then_some(lambda))
+        })
     }
 }

@@ -40,11 +40,12 @@ impl RelativeEquation<'_> {
             Shape::NormOne => Filter::for_partner(&equation, base, &self.base_units.generators)?,
             _ => Filter::for_trace(&equation)?,
         };
-        let Solved { solutions: candidates, report, advice } = candidates(&equation, &filter, control)?;
+        let Solved { solutions: candidates, report, advice } = candidates(&equation, filter, control)?;
 
         let field = &equation.field;
         let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
-        let generators = used_generators(&equation.generators, &candidates, expand)?;
+        let is_used = |index: usize| candidates.iter().any(|exponents| exponents[index] != 0);
+        let generators = used_generators(&equation.generators, is_used, expand)?;
         let mut powers = ProjectivePowers::new(field, &generators)?;
         let primes: Vec<PrimeIdeal> = self.primes.iter().map(|depths| depths.prime.clone()).collect();
         let is_unit = UnitTest::new(base, &primes)?;

@@ -37,11 +37,10 @@ impl<'a> UnitTest<'a> {
 /// may be too large for that.
 pub(super) fn used_generators(
     generators: &Factored,
-    candidates: &[Vec<i64>],
+    is_used: impl Fn(usize) -> bool,
     expand: impl FnOnce(&Factored) -> Result<Vec<Element>>,
 ) -> Result<Vec<Element>> {
-    let is_used = |i: &usize| candidates.iter().any(|exponents| exponents[*i] != 0);
-    let used: Vec<usize> = (0..generators.len()).filter(is_used).collect();
+    let used: Vec<usize> = (0..generators.len()).filter(|&index| is_used(index)).collect();
     let mut expanded = vec![Element::from(1); generators.len()];
     used.iter().zip(expand(&generators.selection(&used))?).for_each(|(&i, element)| expanded[i] = element);
     Ok(expanded)

@@ -6,6 +6,7 @@
 
 use super::ellipsoid::Ellipsoid;
 use super::forms::IntegerForm;
+use super::region::Region;
 use super::tables::{BranchTable, FiniteTable, InfiniteTable, PlaceTable, THINNEST_LEVEL, Tables};
 use crate::Result;
 use crate::lattice::{AffineLattice, Enumeration, Triangular};
@@ -70,6 +71,25 @@ impl<'a> Cell<'a> {
                 _ => true,
             };
             if !is_possible || !cell.lower(index, place.highest_level)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(cell))
+    }
+
+    /// The cell of the solutions in a region, unless there is plainly none.
+    pub fn of_region(tables: &'a Tables, region: &Region) -> Result<Option<Self>> {
+        let Some(mut cell) = Self::whole(tables)? else { return Ok(None) };
+        for (place, levels) in region.0.iter().enumerate() {
+            let bound = cell.intervals[place].high;
+            let high = levels.high.map_or(bound, |high| high.min(bound));
+            if levels.low > high || (high < bound && !cell.lower(place, high)?) {
+                return Ok(None);
+            }
+        }
+        for (place, levels) in region.0.iter().enumerate().filter(|(_, levels)| levels.is_raised()) {
+            // As in the search, each place is raised from a reduced basis.
+            if cell.reduce()?.is_none() || !cell.raise(place, levels.branch, levels.low)? {
                 return Ok(None);
             }
         }

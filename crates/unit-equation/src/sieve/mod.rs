@@ -7,17 +7,24 @@
 mod cell;
 mod ellipsoid;
 mod forms;
+mod plan;
+mod region;
+mod splitter;
 mod tables;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use plan::plan;
+pub use plan::{Grain, Plan};
+pub use region::{Levels, Region, Splits};
+pub(crate) use splitter::Splitter;
 pub(crate) use tables::Tables;
 
-use crate::equation::Shape;
 use crate::filter::Filter;
-use crate::{Control, Error, Fork, Result, Sieve};
-use cell::{Cell, Interval};
+use crate::{Candidates, Control, Error, Fork, Result};
+use cell::Cell;
 use parking_lot::Mutex;
+use splitter::Split;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -26,26 +33,16 @@ pub(crate) const NODES_PER_CELL: f64 = 600.0;
 /// The upper parts of a cell are offered to other threads if it has many nodes and few raised places.
 const MOST_RAISED_WHEN_SHARED: usize = 3;
 const NODES_WORTH_SHARING: f64 = 1e5;
-/// At an infinite place, lower levels give slabs too wide to help.
-const LEAST_INFINITE_LEVEL: u32 = 2;
 
 /// The exponent vectors that passed the filter, and the work that it took.
-#[derive(Default)]
 pub(crate) struct Harvest {
-    /// One set for each task. Merging them here would keep the other threads waiting.
-    sets: Vec<HashSet<Vec<i64>>>,
+    /// Some of them more than once. Removing those here would keep the other threads waiting.
+    pub candidates: Candidates,
     pub cells: u64,
     pub points: u64,
     /// The splits of each numbered cell, if advice is kept.
     pub forks: Vec<Vec<Fork>>,
     failure: Option<Error>,
-}
-
-impl Harvest {
-    /// The candidates, some of them more than once.
-    pub fn into_candidates(self) -> impl Iterator<Item = Vec<i64>> {
-        self.sets.into_iter().flatten()
-    }
 }
 
 /// What one task has found.
@@ -56,44 +53,39 @@ struct Finds {
     points: u64,
 }
 
-struct Search<'a> {
-    tables: &'a Tables,
+struct Exploration<'a> {
+    splitter: Splitter<'a>,
     filter: &'a Filter,
     control: &'a Control,
-    nodes_per_cell: f64,
     harvest: Mutex<Harvest>,
 }
 
-/// The levels from `level` on at `place`, as against those below.
-#[derive(Clone, Copy)]
-struct Split {
-    place: usize,
-    level: u32,
-}
-
-/// Lists exponent vectors that include those of all solutions within the tables' bounds. For a
+/// Lists exponent vectors that include those of all solutions in `region` within the tables' bounds. For a
 /// Galois cubic, it may list only one of three conjugate solutions.
 pub(crate) fn run(
-    tables: &Tables,
+    splitter: Splitter,
+    region: &Region,
     filter: &Filter,
     control: &Control,
-    nodes_per_cell: f64,
 ) -> Result<Harvest> {
-    let harvest = Mutex::new(Harvest { forks: vec![Vec::new()], ..Harvest::default() });
-    let search = Search { tables, filter, control, nodes_per_cell, harvest };
-    if let Some(cell) = Cell::whole(tables)? {
-        rayon::in_place_scope(|scope| search.task(cell, 0, scope));
+    let candidates = Candidates::new(splitter.tables.layout.one());
+    let harvest = Harvest { candidates, cells: 0, points: 0, forks: vec![Vec::new()], failure: None };
+    let exploration = Exploration { splitter, filter, control, harvest: Mutex::new(harvest) };
+    if let Some(cell) = Cell::of_region(splitter.tables, region)? {
+        rayon::in_place_scope(|scope| exploration.task(cell, 0, scope));
     }
-    let mut harvest = search.harvest.into_inner();
+    let mut harvest = exploration.harvest.into_inner();
     harvest.failure.take().map_or(Ok(harvest), Err)
 }
 
-impl<'a> Search<'a> {
+impl<'a> Exploration<'a> {
     fn task<'scope>(&'scope self, cell: Cell<'a>, number: usize, scope: &rayon::Scope<'scope>) {
         let mut own = Finds::default();
         let outcome = self.explore(cell, number, &mut own, scope);
         let mut harvest = self.harvest.lock();
-        harvest.sets.extend(Some(own.candidates).filter(|set| !set.is_empty()));
+        let outcome = outcome.and_then(|()| {
+            own.candidates.iter().try_for_each(|exponents| harvest.candidates.push(exponents))
+        });
         harvest.cells += own.cells;
         harvest.points += own.points;
         harvest.failure = harvest.failure.take().or(outcome.err());
@@ -106,7 +98,7 @@ impl<'a> Search<'a> {
         finds: &mut Finds,
         scope: &rayon::Scope<'scope>,
     ) -> Result<()> {
-        if let Some(split @ Split { place, level }) = self.unmet_floor(&cell.intervals) {
+        if let Some(split @ Split { place, level }) = self.splitter.unmet_floor(&cell.intervals) {
             if level > cell.intervals[place].high {
                 return Ok(());
             }
@@ -123,8 +115,9 @@ impl<'a> Search<'a> {
             finds.cells += 1;
             let Some(enumeration) = cell.reduce()? else { return Ok(()) };
             let cost = enumeration.cost();
-            let Some(split @ Split { place, level }) = self.choose_split(&cell.intervals, cost) else {
-                let mut exponents = vec![0; self.tables.layout.one()];
+            let Some(split @ Split { place, level }) = self.splitter.choose_split(&cell.intervals, cost)
+            else {
+                let mut exponents = vec![0; self.splitter.tables.layout.one()];
                 return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, finds));
             };
             let raised = cell.intervals.iter().filter(|interval| interval.is_raised()).count();
@@ -152,7 +145,7 @@ impl<'a> Search<'a> {
         exponents.iter_mut().zip(point).for_each(|(exponent, &x)| *exponent = x as i64);
         if self.filter.admits(exponents) {
             if let Some(torsion) = exponents.last_mut() {
-                *torsion = torsion.rem_euclid(self.tables.torsion_order.into());
+                *torsion = torsion.rem_euclid(self.splitter.tables.torsion_order.into());
             }
             // Ellipsoids overlap, so most candidates have been seen before.
             if !finds.candidates.contains(exponents) {
@@ -164,7 +157,7 @@ impl<'a> Search<'a> {
 
     /// The branches of the upper parts of the cell `number`, each with a number for that part.
     fn fork(&self, cell: &Cell, number: usize, split: Split) -> std::iter::Zip<Range<usize>, Range<usize>> {
-        let branches = self.branches(&cell.intervals, split.place);
+        let branches = self.splitter.branches(&cell.intervals, split.place);
         let mut parts = 0..branches.len();
         if self.control.keeps_advice {
             let forks = &mut self.harvest.lock().forks;
@@ -173,50 +166,5 @@ impl<'a> Search<'a> {
             forks[number].push(Fork { place: split.place, level: split.level, parts: parts.clone() });
         }
         branches.zip(parts)
-    }
-
-    fn branches(&self, intervals: &[Interval], place: usize) -> Range<usize> {
-        let interval = intervals[place];
-        // The Galois group of a cyclic cubic keeps the levels and permutes the branches of each place
-        // transitively, so the first choice of a branch is free.
-        let is_symmetric = self.tables.shape == (Shape::TraceZero { is_galois: true })
-            && !intervals.iter().any(Interval::is_raised);
-        match interval.is_raised() || is_symmetric {
-            true => interval.branch..interval.branch + 1,
-            false => 0..self.tables.places[place].branches.len(),
-        }
-    }
-
-    /// A split whose lower part holds no wanted solution.
-    fn unmet_floor(&self, intervals: &[Interval]) -> Option<Split> {
-        let places = &self.tables.places;
-        let place = (0..places.len()).find(|&place| intervals[place].low < places[place].lowest_level)?;
-        Some(Split { place, level: places[place].lowest_level })
-    }
-
-    /// Where to split a cell that would take `cost` nodes; `None` to enumerate it.
-    fn choose_split(&self, intervals: &[Interval], cost: f64) -> Option<Split> {
-        let is_shell = self.control.sieve == Sieve::OnePlace && intervals.iter().any(Interval::is_raised);
-        if cost <= self.nodes_per_cell || is_shell {
-            return None;
-        }
-        let places = &self.tables.places;
-        let least = |place: usize| {
-            (intervals[place].low + 1).max(if places[place].is_finite { 1 } else { LEAST_INFINITE_LEVEL })
-        };
-        let levels = |place: usize| f64::from(intervals[place].high - intervals[place].low + 1);
-        let width = |place: usize| levels(place) * places[place].step;
-        let splittable = (0..places.len()).filter(|&place| least(place) <= intervals[place].high);
-        let place = splittable.max_by(|&a, &b| width(a).total_cmp(&width(b)))?;
-
-        // Each level divides the upper part by about exp(step). Raise it just far enough to be
-        // enumerated, if that is not too far.
-        let enough = (cost / self.nodes_per_cell).ln() / places[place].step;
-        let furthest = match self.control.sieve {
-            Sieve::MultiPlace => 0.5 * levels(place),
-            Sieve::OnePlace => 0.9 * levels(place),
-        };
-        let level = intervals[place].low + enough.min(furthest).ceil() as u32;
-        Some(Split { place, level: level.clamp(least(place), intervals[place].high) })
     }
 }

@@ -1,9 +1,9 @@
 //! The sieve against brute force.
 
 use super::*;
-use crate::bounds;
-use crate::equation::Equation;
+use crate::equation::{Equation, Shape};
 use crate::testing::{Exact, Sample, cube, pair, relative, s_units};
+use crate::{Sieve, bounds};
 use rug::Rational;
 use shafarevich_backend::Element;
 use std::collections::BTreeSet;
@@ -13,8 +13,12 @@ const SIEVES: [(Sieve, f64); 3] =
     [(Sieve::MultiPlace, 1.01), (Sieve::MultiPlace, 20.0), (Sieve::OnePlace, 20.0)];
 
 fn sieved(Sample { equation, filter }: &Sample, sieve: Sieve, nodes: f64) -> BTreeSet<Vec<i64>> {
-    let control = Control { sieve, ..Control::default() };
-    run(&tables(equation), filter, &control, nodes).unwrap().into_candidates().collect()
+    let splitter = Splitter { tables: &tables(equation), sieve, nodes_per_cell: nodes };
+    run(splitter, &Region::whole(equation.places.len()), filter, &Control::default())
+        .unwrap()
+        .candidates
+        .iter()
+        .collect()
 }
 
 fn tables(equation: &Equation) -> Tables {
