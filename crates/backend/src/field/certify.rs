@@ -36,6 +36,22 @@ impl NumberField {
 }
 
 impl ClassGroup {
+    /// Their number.
+    pub fn roots_of_unity(&self) -> u32 {
+        self.roots_of_unity
+    }
+
+    /// The integer nearest to that multiple of the regulator of the units that were found.
+    pub fn regulator_times(&self, factor: i64) -> Result<Integer> {
+        let product = gp!("_*_", gp!("_.reg", self.bnf())?, factor)?;
+        // With a place for the error, PARI rounds a number whose last digits are unknown too.
+        gp!("round", product, pari::Argument::Output)?.at(0)?.integer()
+    }
+
+    pub fn size_in_bytes(&self) -> Result<usize> {
+        Ok(gp!("sizebyte", self.bnf())?.small()? as usize)
+    }
+
     /// Proves the units and the S-units right without GRH. PARI multiplies the units out for that.
     pub fn certify_units(&self) -> Result<()> {
         pari::seed(1)?;

@@ -28,6 +28,12 @@ impl Account {
         self.unsolved.extend(keys.take((MOST_NAMED - self.unsolved.len()).min(count as usize)));
     }
 
+    /// Takes what is unsolved as no loss to the list, which rests on `trusts` instead.
+    pub fn settle_for(&mut self, trusts: impl Iterator<Item = Trust>) {
+        (self.unsolved, self.unsolved_count) = (Vec::new(), 0);
+        trusts.for_each(|trust| self.trust.include(&trust));
+    }
+
     pub fn has_unsolved(&self) -> bool {
         self.unsolved_count > 0
     }
@@ -39,7 +45,10 @@ impl Account {
     /// `stop_reason` is asked only if some task is unsolved, which nothing but a stop excuses.
     pub fn close<T>(self, value: T, stop_reason: impl FnOnce() -> Option<StopReason>) -> Result<Outcome<T>> {
         if self.is_complete() {
-            let Trust { assumes_grh, uncertified } = self.trust;
+            let Trust { assumes_grh, uncertified, waiting } = self.trust;
+            if !waiting.is_empty() {
+                return Err(Error::internal("a field still waits to be certified"));
+            }
             let uncertified = uncertified.into_iter().collect();
             return Ok(Outcome::Complete(Complete { value, assumes_grh, uncertified }));
         }

@@ -5,6 +5,7 @@ use super::store::Store;
 use crate::certificate::{Certificate, Line};
 use crate::error::{Error, Result};
 
+#[derive(Default)]
 pub(super) struct CertificateLines {
     is_wanted: bool,
     /// `None` for a shard, which leaves its lines in the run directory.

@@ -9,11 +9,13 @@
 //! | `sorter`, `pages` | data that is too large for memory |
 //! | `versions` | what the directories of earlier releases need |
 //! | `certificates` | the tasks' lines of a certificate |
+//! | `certifying` | the fields that wait to be certified until all is solved |
 //! | `account` | whether a result is complete, and what it rests on |
 
 mod account;
 mod batches;
 mod certificates;
+mod certifying;
 mod files;
 mod job;
 mod options;

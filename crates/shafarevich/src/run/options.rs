@@ -17,7 +17,8 @@ pub type Observer = Arc<dyn Fn(&Event) + Send + Sync>;
 pub struct Options {
     /// The number of worker threads; by default, the cores that the process may use.
     pub threads: Option<NonZeroUsize>,
-    /// Certify every class group and unit group that completeness rests on, so that GRH is not assumed.
+    /// Certify every class group and unit group that completeness rests on, so that GRH is not assumed. The slow ones
+    /// are certified last. A stop then leaves the list complete under GRH, and [`Complete`](crate::Complete) names them.
     pub certify: bool,
     /// A field whose Minkowski bound is above this is reported as uncertified, not attempted.
     pub certify_limit: u64,
@@ -105,6 +106,8 @@ pub enum Stage {
     Sorting,
     /// Making a shard's share of the curves and classes of a table.
     Listing,
+    /// Certifying the fields that the solved tasks relied on.
+    Certifying,
 }
 
 /// News of a running computation.

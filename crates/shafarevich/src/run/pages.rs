@@ -7,10 +7,12 @@ use super::files::{Draft, failure};
 use super::job::sha256;
 use super::sorter::Sorter;
 use super::store::Store;
+use super::task::Task;
 use crate::base::Trust;
 use crate::error::{Error, ErrorKind, Result};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use sha2::{Digest, Sha256};
 use shafarevich_unit_equation::Control;
 use std::fs::{self, File};
@@ -34,7 +36,9 @@ struct Header {
 }
 
 fn digest_of(trust: &Trust) -> String {
-    sha256(&serde_json::json!([trust.assumes_grh, trust.uncertified]).to_string())
+    let mut parts = vec![json!(trust.assumes_grh), json!(trust.uncertified)];
+    parts.extend(trust.waiting.iter().map(|field| json!(field.key())));
+    sha256(&json!(parts).to_string())
 }
 
 fn checksum(header_line: &str, page: u32, bytes: &[u8]) -> [u8; CHECKSUM_BYTES] {
@@ -65,7 +69,7 @@ impl Pages {
         let failed = |error: io::Error| failure("write", &path, &error);
         let header =
             Header { job: store.digest.clone(), name: name.into(), pages: count, trust: digest_of(trust) };
-        let header_line = format!("{}\n", serde_json::json!(header));
+        let header_line = format!("{}\n", json!(header));
 
         let draft = Draft::new(&path).map_err(failed)?;
         let mut out = BufWriter::new(&draft.file);

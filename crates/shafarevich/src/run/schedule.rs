@@ -58,7 +58,10 @@ pub(super) fn dispatch<K: Send + 'static, T: Send + 'static>(
 ) -> Receiver<EndedTask<K, T>> {
     let ((sender, receiver), queue) = (channel(), Mutex::new(tasks));
     let control = workers.control.clone();
-    workers.pool.spawn_broadcast(move |_| {
+    if workers.stop_reason().is_some() {
+        return receiver;
+    }
+    workers.pool().spawn_broadcast(move |_| {
         let next = || control.proceed().ok().and_then(|()| queue.lock().next());
         while let Some((position, task)) = next() {
             let result = guarded(|| work(&task, &control));

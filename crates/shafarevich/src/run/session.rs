@@ -9,7 +9,7 @@ use super::store::{Lookup, Store};
 use super::task::{Record, Task};
 use super::versions::{Parameters, Request, Version};
 use super::workers::Workers;
-use crate::base::{Base, Trust, Used};
+use crate::base::{Base, Certifier, Trust, Used, WaitingField};
 use crate::certificate::Certificate;
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
@@ -19,8 +19,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use shafarevich_backend::PrimeIdeal;
 use shafarevich_unit_equation::Control;
+use std::collections::BTreeSet;
 use std::f64::consts::LOG10_2;
 use std::sync::Arc;
+
+/// The memory for class groups that wait to be certified. A table gets little, so that its memory stays flat.
+const WAITING_BYTES: usize = 256 << 20;
+const WAITING_BYTES_OF_A_TABLE: usize = 4 << 20;
 
 pub(crate) struct Session {
     pub workers: Workers,
@@ -28,10 +33,12 @@ pub(crate) struct Session {
     pub certificate: Option<Certificate>,
     /// The run directory, if there is one.
     pub store: Option<Arc<Store>>,
-    certify_limit: Option<u64>,
+    certifier: Option<Certifier>,
     observer: Option<Observer>,
-    lines: CertificateLines,
-    account: Account,
+    pub(super) lines: CertificateLines,
+    pub(super) account: Account,
+    /// The waiting fields that a shard met only in the shares of others, who certify them.
+    pub(super) fields_of_other_shards: BTreeSet<WaitingField>,
 }
 
 impl Session {
@@ -52,15 +59,17 @@ impl Session {
             }
             None => None,
         };
+        let waiting_bytes = if command == "table" { WAITING_BYTES_OF_A_TABLE } else { WAITING_BYTES };
         Ok(Self {
             lines: CertificateLines::new(options, store.as_ref())?,
             workers: Workers::new(options)?,
             shard: options.shard,
             certificate: options.certificate.clone(),
             store: store.map(Arc::new),
-            certify_limit,
+            certifier: certify_limit.map(|limit| Certifier::new(limit, waiting_bytes)),
             observer: options.observer.clone(),
             account: Account::new(options.shard.is_some()),
+            fields_of_other_shards: BTreeSet::new(),
         })
     }
 
@@ -89,9 +98,9 @@ impl Session {
         work: impl FnOnce(Base) -> Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         self.notify(Event::Started { stage: Stage::Preparation, tasks: 1, stored: 0 });
-        let (field, certify_limit) = (field.clone(), self.certify_limit);
+        let (field, certifier) = (field.clone(), self.certifier.clone());
         let prepared = self.step("preparation", move || {
-            let base = Base::new(&field, certify_limit)?;
+            let base = Base::new(&field, certifier)?;
             Ok((base.trust(&base.class_group, Used::Classes)?, work(base)?))
         })?;
         Ok(prepared.map(|(trust, value)| {
@@ -126,6 +135,8 @@ impl Session {
 
     /// Notes the first tasks of the whole job in the run directory.
     pub fn save_plan(&self, keys: impl Iterator<Item = String> + Clone) -> Result<()> {
+        // No record names the fields that the preparation relied on.
+        let keys = keys.chain(self.account.trust.waiting.iter().map(Task::key));
         self.store.as_ref().map_or(Ok(()), |store| store.save_plan(keys))
     }
 
@@ -152,7 +163,12 @@ impl Session {
         mut collect: impl FnMut(K, T),
     ) -> Result<()> {
         let share = in_turn(tasks, shard);
-        self.run(stage, share.len() as u64, share, solve, |task, value, _| collect(task, value))
+        let own_fields = (shard != self.shard).then(|| self.account.trust.waiting.clone());
+        self.run(stage, share.len() as u64, share, solve, |task, value, _| collect(task, value))?;
+        if let (Some(own), Some(_)) = (own_fields, self.shard) {
+            self.fields_of_other_shards.extend(self.account.trust.waiting.difference(&own).cloned());
+        }
+        Ok(())
     }
 
     /// Gives `collect` the value and the number of follow-ups of each of the `count` tasks, in no
@@ -250,7 +266,9 @@ impl Session {
         self.account.is_complete()
     }
 
-    pub fn finish<T>(self, value: T) -> Result<Outcome<T>> {
+    /// Certifies the fields that wait for it, and says what has been proved of `value`.
+    pub fn finish<T>(mut self, value: T) -> Result<Outcome<T>> {
+        self.certify_waiting_fields()?;
         self.account.close(value, || self.workers.stop_reason())
     }
 }

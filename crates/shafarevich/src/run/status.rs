@@ -3,9 +3,11 @@
 use super::account::MOST_NAMED;
 use super::pages::Pages;
 use super::store::{ListingPlan, Lookup, Store};
+use super::task::Task;
 use crate::error::Result;
 use serde::de::IgnoredAny;
 use shafarevich_unit_equation::Control;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 /// The state of a run directory, for the latest command that used it.
@@ -83,11 +85,13 @@ pub fn status(directory: &Path) -> Result<Status> {
         damaged: Vec::new(),
         listing: store.listing_plan().map(|plan| listing_status(&store, plan)).transpose()?,
     };
-    // Returns the number of tasks that this one leads to.
-    let mut visit = |key: &str| -> Result<u64> {
+    let (plan, mut waiting) = (plan.unwrap_or_default(), BTreeSet::new());
+    // Returns the number of tasks that this one leads to, and notes the fields that it leaves to certify.
+    let mut visit = |key: &str, waiting: &mut BTreeSet<String>| -> Result<u64> {
         match store.load::<IgnoredAny>(key)? {
             Lookup::Found(stored) => {
                 status.done += 1;
+                waiting.extend(stored.trust.waiting.iter().map(Task::key));
                 return Ok(stored.follow_ups);
             }
             Lookup::Damaged => status.damaged.push(key.to_owned()),
@@ -97,10 +101,16 @@ pub fn status(directory: &Path) -> Result<Status> {
         status.unsolved.extend((status.unsolved.len() < MOST_NAMED).then(|| key.to_owned()));
         Ok(0)
     };
-    for key in plan.unwrap_or_default() {
-        for index in 0..visit(&key)? {
-            visit(&format!("{key}-{index}"))?;
+    for key in &plan {
+        for index in 0..visit(key, &mut waiting)? {
+            visit(&format!("{key}-{index}"), &mut waiting)?;
         }
+    }
+    for key in &plan {
+        waiting.remove(key);
+    }
+    for key in waiting {
+        visit(&key, &mut BTreeSet::new())?;
     }
     Ok(status)
 }

@@ -9,10 +9,11 @@ use crate::error::{Error, Result};
 use shafarevich_backend::limits::Limit;
 use shafarevich_backend::memory;
 use shafarevich_unit_equation::{self as solver, Control};
+use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, TryRecvError, channel};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// PARI and the sieve both recurse deeply.
@@ -23,10 +24,17 @@ const MANY_MESSAGES: usize = 200;
 
 #[derive(Clone)]
 pub(crate) struct Workers {
-    pub(super) pool: Arc<rayon::ThreadPool>,
+    pool: Arc<rayon::ThreadPool>,
     pub(super) control: Control,
     requested: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    /// Shared by all clones.
+    reprieve: Arc<OnceLock<Reprieve>>,
+}
+
+struct Reprieve {
+    pool: Arc<rayon::ThreadPool>,
+    deadline: Instant,
 }
 
 impl Workers {
@@ -41,6 +49,7 @@ impl Workers {
             control: Control { sieve, stop: Arc::default(), keeps_advice: options.certificate.is_some() },
             requested: Arc::clone(&options.stop),
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            reprieve: Arc::default(),
         })
     }
 
@@ -48,11 +57,32 @@ impl Workers {
     pub fn with_grace(&self, grace: Duration) -> Self {
         let control = Control { stop: Arc::default(), ..self.control.clone() };
         Self {
-            pool: Arc::clone(&self.pool),
+            pool: Arc::clone(self.pool()),
             control,
             requested: Arc::default(),
             deadline: Some(Instant::now() + grace),
+            reprieve: Arc::default(),
         }
+    }
+
+    /// The same threads and causes of a stop. But what these give up, the others do not.
+    pub(super) fn stopping_apart(&self) -> Self {
+        let control = Control { stop: Arc::default(), ..self.control.clone() };
+        Self { control, reprieve: Arc::default(), ..self.clone() }
+    }
+
+    /// Lets all clones work on for `grace` in spite of a stop. They get new threads, since the old ones may be inside PARI.
+    pub(super) fn reprieve(&self, grace: Duration) {
+        let threads = NonZeroUsize::new(self.pool.current_num_threads());
+        // If there is no room for more threads, the old ones may yet come free.
+        let pool = start_threads(&Options { threads, ..Options::default() })
+            .map_or_else(|_| Arc::clone(&self.pool), Arc::new);
+        self.reprieve.get_or_init(|| Reprieve { pool, deadline: Instant::now() + grace });
+        self.control.stop.store(false, Ordering::Relaxed);
+    }
+
+    pub(super) fn pool(&self) -> &Arc<rayon::ThreadPool> {
+        self.reprieve.get().map_or(&self.pool, |reprieve| &reprieve.pool)
     }
 
     /// Tells the workers to give up what they are doing.
@@ -61,6 +91,9 @@ impl Workers {
     }
 
     pub fn stop_reason(&self) -> Option<StopReason> {
+        if self.reprieve.get().is_some_and(|reprieve| Instant::now() < reprieve.deadline) {
+            return None;
+        }
         let requested = self.requested.load(Ordering::Relaxed).then_some(StopReason::Requested);
         let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         requested.or(is_late.then_some(StopReason::TimeLimit)).inspect(|_| self.abandon())
@@ -100,7 +133,7 @@ impl Workers {
         work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
     ) -> Pending<T> {
         let ((sender, receiver), control) = (channel(), self.control.clone());
-        self.pool.spawn(move || drop(sender.send(guarded(|| work(&control)))));
+        self.pool().spawn(move || drop(sender.send(guarded(|| work(&control)))));
         Pending(receiver)
     }
 

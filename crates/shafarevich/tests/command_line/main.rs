@@ -1,6 +1,7 @@
 //! Tests that run the real binary. Some need gp, and the ignored ones Sage.
 
 mod certificates;
+mod certifying;
 mod documentation;
 mod drawings;
 mod formats;

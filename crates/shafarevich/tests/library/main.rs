@@ -1,6 +1,7 @@
 //! Tests of the library through its public API. Counts without another source are those of
 //! Matschke's tables (github.com/bmatschke/s-unit-equations).
 
+mod certifying;
 mod closure;
 mod fields;
 mod input;

@@ -127,7 +127,7 @@ impl Progress {
         }
     }
 
-    /// The latest one that began.
+    /// The latest one that began, other than certifying.
     pub fn stage(&self) -> Option<Stage> {
         *self.stage.lock()
     }
@@ -150,6 +150,13 @@ impl Progress {
                 self.note(format_args!(
                     "note: this job needs class groups for discriminants of about {digits} digits, which may take very long"
                 ));
+            }
+            Event::Started { stage: Stage::Certifying, tasks, stored, .. } => {
+                *self.forecast() = None;
+                if self.verbose {
+                    self.note(format_args!("note: certifying {}", counted((tasks - stored).into(), "field")));
+                }
+                self.start("certifying fields", *tasks, *stored);
             }
             Event::Started { stage, tasks, stored, .. } => {
                 let name = match stage {

@@ -6,7 +6,8 @@ use crate::extensions::field::ExtensionField;
 
 /// Counts the classes with a field, those without, and those that are proved to have none.
 fn compare(polynomial: &str, certify_limit: Option<u64>, rounds: usize) -> [usize; 3] {
-    let base = Base::new(&polynomial.parse::<Field>().unwrap(), certify_limit).unwrap();
+    let certifier = certify_limit.map(|limit| crate::base::Certifier::new(limit, 0));
+    let base = Base::new(&polynomial.parse::<Field>().unwrap(), certifier).unwrap();
     let (field, absence, mut random) = (base.arithmetic(), Absence::new(&base), fastrand::Rng::with_seed(1));
     let (small, [mut present, mut absent, mut proved]) =
         (base.with_primes_above(&[], &[2, 5, 7]).unwrap(), [0; 3]);

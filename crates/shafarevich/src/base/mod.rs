@@ -1,62 +1,22 @@
 //! The base field with its class group, and the account of what rests on GRH.
 
+mod certifier;
+mod trust;
+mod waiting;
+
+pub(crate) use certifier::Certifier;
+pub(crate) use trust::Trust;
+pub(crate) use waiting::{Used, WaitingField};
+
 use crate::element::Coefficients;
 use crate::error::Result;
 use crate::field::Field;
 use rug::Integer;
-use serde::{Deserialize, Serialize};
 use shafarevich_backend::integers::{discriminant, next_prime};
 use shafarevich_backend::{
     ClassGroup, Element as Number, Error as BackendError, Extension, NumberField, PrimeIdeal, SUnits,
 };
 use std::collections::BTreeSet;
-
-/// What a result rests on.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Trust {
-    pub assumes_grh: bool,
-    /// The fields whose certification was asked for and not achieved.
-    pub uncertified: BTreeSet<String>,
-}
-
-impl Trust {
-    fn lacking(field: &NumberField, reason: impl std::fmt::Display) -> Self {
-        Self { assumes_grh: true, uncertified: [format!("{}: {reason}", describe(field))].into() }
-    }
-
-    /// A certification that could not be carried out leaves the result as it was. One that failed a check is an error.
-    fn after_certifying(field: &NumberField, outcome: Result<(), BackendError>) -> Result<Self> {
-        match outcome {
-            Ok(()) => Ok(Self::default()),
-            Err(BackendError::OutOfMemory) => {
-                Ok(Self::lacking(field, "out of memory; certifying multiplies its units out"))
-            }
-            Err(error @ (BackendError::Pari { .. } | BackendError::TooLarge(_))) => {
-                Ok(Self::lacking(field, error))
-            }
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    /// Whether it admits to all that `other` rests on.
-    pub fn covers(&self, other: &Self) -> bool {
-        (self.assumes_grh || !other.assumes_grh) && self.uncertified.is_superset(&other.uncertified)
-    }
-
-    pub fn include(&mut self, other: &Self) {
-        self.assumes_grh |= other.assumes_grh;
-        self.uncertified.extend(other.uncertified.iter().cloned());
-    }
-}
-
-/// How much of a [`ClassGroup`] a result needs to be right.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Used {
-    /// The units and S-units.
-    Units,
-    /// Those, and that no ideal class is missing.
-    Classes,
-}
 
 #[derive(Clone)]
 pub(crate) struct Base {
@@ -64,46 +24,36 @@ pub(crate) struct Base {
     pub class_group: ClassGroup,
     /// Whether quicker ways to the fields and their units may be taken. The result is the same.
     pub has_shortcuts: bool,
-    /// The largest Minkowski bound to certify at, if certification is asked for.
-    certify_limit: Option<u64>,
+    /// `None` if GRH is assumed.
+    certifier: Option<Certifier>,
 }
 
 impl Base {
-    pub fn new(field: &Field, certify_limit: Option<u64>) -> Result<Self> {
+    pub fn new(field: &Field, certifier: Option<Certifier>) -> Result<Self> {
         Ok(Self {
             field: field.clone(),
             class_group: ClassGroup::new(field.arithmetic())?,
             has_shortcuts: true,
-            certify_limit,
+            certifier,
         })
     }
 
     pub fn certifies(&self) -> bool {
-        self.certify_limit.is_some()
+        self.certifier.is_some()
     }
 
     pub fn arithmetic(&self) -> &NumberField {
         self.field.arithmetic()
     }
 
-    /// What a result that uses this much of `group` rests on, after certifying it if that is asked for.
+    /// What a result that uses this much of `group` rests on. It belongs in the task's record, from which the session
+    /// learns of the fields that are left to certify.
     pub fn trust(&self, group: &ClassGroup, used: Used) -> Result<Trust> {
-        let field = group.field();
-        let Some(limit) = self.certify_limit.filter(|_| field.degree() > 1) else {
-            return Ok(Trust { assumes_grh: field.degree() > 1, ..Trust::default() });
-        };
-        let certify = || {
-            group.certify_units()?;
-            if used == Used::Classes {
-                group.certify_classes()?;
-            }
-            Ok(())
-        };
-        let bound = field.minkowski_bound();
-        if bound > limit as f64 {
-            return Ok(Trust::lacking(field, format!("its Minkowski bound {bound:.1e} is above the limit")));
+        let degree = group.field().degree();
+        match &self.certifier {
+            Some(certifier) if degree > 1 => certifier.trust(group, used),
+            _ => Ok(Trust { assumes_grh: degree > 1, ..Trust::default() }),
         }
-        Trust::after_certifying(field, certify())
     }
 
     /// The units outside `primes` and outside others that complete the class group modulo sixth powers.
@@ -184,19 +134,4 @@ impl CanonicalPrimes<'_> {
 /// A field, by its polynomial over Q.
 pub(crate) fn describe(field: &NumberField) -> String {
     Coefficients(field.polynomial().iter().map(Into::into).collect()).display("x").to_string()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_field_that_exhausts_the_memory_is_named_as_uncertified() {
-        let field: Field = "x^2 - x - 1".parse().unwrap();
-        let trust = Trust::after_certifying(field.arithmetic(), Err(BackendError::OutOfMemory)).unwrap();
-        assert!(
-            trust.assumes_grh && trust.uncertified.first().unwrap().starts_with("x^2 - x - 1: out of memory")
-        );
-        assert!(Trust::after_certifying(field.arithmetic(), Err(BackendError::Check("false"))).is_err());
-    }
 }
