@@ -104,9 +104,14 @@ impl Session {
             Ok((base.trust(&base.class_group, Used::Classes)?, work(base)?))
         })?;
         Ok(prepared.map(|(trust, value)| {
-            self.account.trust.include(&trust);
+            self.rely_on(&trust);
             value
         }))
+    }
+
+    /// Notes what some work rests on that is no task, and so has no record.
+    pub fn rely_on(&mut self, trust: &Trust) {
+        self.account.trust.include(trust);
     }
 
     /// Runs work that is not stored. `None` if stopped, and then `name` counts as unsolved.
