@@ -8,7 +8,7 @@ use shafarevich_backend::{ComplexBall, Element as Number, NumberField};
 
 impl Field {
     /// Its generator is the first number, plus the least multiple of each later one that it needs.
-    pub(super) fn adjoined(numbers: &[Expression], names: Vec<String>) -> Result<Self> {
+    pub(super) fn adjoined(numbers: &[Expression], naming: Naming) -> Result<Self> {
         let rationals = Self::new(vec![0.into(), 1.into()], Naming::default())?;
         let (mut subfield, mut calculator) =
             (ComplexSubfield::new(&rationals, ComplexBall::default()), Calculator::default());
@@ -40,7 +40,7 @@ impl Field {
 
         let polynomial = top.arithmetic().minimal_polynomial(&generator)?;
         input::check_size(&polynomial, limits::FIELD_DEGREE)?;
-        let naming = Naming { names, is_by_adjunction: true, value: Some(subfield.embed(&generator)?) };
+        let naming = Naming { is_by_adjunction: true, value: Some(subfield.embed(&generator)?), ..naming };
         if generator == *top.root() { Ok(top.renamed(naming)) } else { Self::new(polynomial, naming) }
     }
 }

@@ -1,10 +1,13 @@
 //! The base field as the user gave it, and the passage to and from the form that we compute in.
 
 mod adjoined;
+mod bivariate;
 mod complex;
 mod reader;
 mod subfield;
+mod unknowns;
 
+pub(crate) use bivariate::Bivariate;
 pub(crate) use reader::Reader;
 
 use crate::element::{Coefficients, Element};
@@ -56,6 +59,8 @@ const CACHED_PRIMES: usize = 1 << 12;
 struct Naming {
     /// The variable, and then its other names.
     names: Vec<String>,
+    /// Whether the user chose the variable.
+    is_chosen: bool,
     /// Whether the polynomial is our choice, as for `Q(sqrt5)`, and not the user's.
     is_by_adjunction: bool,
     /// The complex number that it is, if the spelling says so.
@@ -64,7 +69,7 @@ struct Naming {
 
 impl Default for Naming {
     fn default() -> Self {
-        Self { names: vec!["x".into()], is_by_adjunction: false, value: None }
+        Self { names: vec!["x".into()], is_chosen: false, is_by_adjunction: false, value: None }
     }
 }
 
@@ -80,11 +85,12 @@ impl std::str::FromStr for Field {
 }
 
 impl Field {
-    fn spelled(FieldSpelling { definition, names, root, claims }: FieldSpelling) -> Result<Self> {
+    fn spelled(FieldSpelling { definition, names, is_chosen, root, claims }: FieldSpelling) -> Result<Self> {
+        let naming = Naming { names, is_chosen, ..Naming::default() };
         let field = match definition {
-            Definition::Adjoined(numbers) => Self::adjoined(&numbers, names)?,
+            Definition::Adjoined(numbers) => Self::adjoined(&numbers, naming)?,
             Definition::Polynomial(polynomial) if NumberField::is_irreducible(&polynomial)? => {
-                Self::new(polynomial, Naming { names, ..Naming::default() })?
+                Self::new(polynomial, naming)?
             }
             Definition::Polynomial(_) => return Err(Error::input("the polynomial is reducible over Q")),
         };

@@ -13,7 +13,7 @@ use shafarevich_backend::{ComplexBall, Element as Number, polynomials};
 use std::fmt::Display;
 
 /// The names that Sage, Magma and the LMFDB give to the root of a field's polynomial.
-const USUAL_NAMES: [&str; 3] = ["a", "w", "K.1"];
+pub(super) const USUAL_NAMES: [&str; 3] = ["a", "w", "K.1"];
 
 /// Reads the expressions of one text, with one complex value for the generator.
 pub(crate) struct Reader<'a> {
@@ -99,6 +99,10 @@ impl<'a> Reader<'a> {
     fn new(field: &'a Field, value: Option<ComplexBall>) -> Self {
         let calculator = Calculator::default();
         Self { field, value, subfield: None, calculator, needs_value: false, lacks_root: false }
+    }
+
+    pub(super) fn field(&self) -> &'a Field {
+        self.field
     }
 
     /// The value of an expression that [`Expression::is_rational`].

@@ -22,6 +22,10 @@ pub const LABEL_DIGITS: usize = 12;
 pub const FIELD_DIGITS: u32 = 100;
 /// The degree of any polynomial inside an expression.
 pub const DEGREE: usize = 1000;
+/// The degree of a binary form.
+pub const FORM_DEGREE: usize = 64;
+/// Digits in a coefficient of a binary form or of a curve.
+pub const COEFFICIENT_DIGITS: u32 = 1000;
 /// An exponent.
 pub const EXPONENT: u32 = 100_000;
 /// Digits in any number inside an expression.
@@ -56,6 +60,10 @@ pub const fn bits(digits: u32) -> u32 {
 
 pub fn too_high_a_degree() -> Error {
     Error::past_a_limit(format!("the degree is above the limit of {FIELD_DEGREE}"))
+}
+
+pub fn too_high_a_form() -> Error {
+    Error::past_a_limit(format!("the degree is above the limit of {FORM_DEGREE}"))
 }
 
 pub fn check_entries(count: usize) -> Result<()> {

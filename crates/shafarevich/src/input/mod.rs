@@ -7,6 +7,7 @@ mod equality;
 mod expression;
 mod field;
 mod fonts;
+mod form;
 mod ideal_label;
 mod ideals;
 pub(crate) mod limits;
@@ -17,15 +18,18 @@ mod paste;
 mod polynomial;
 mod powers;
 mod tokens;
+mod unknowns;
 
 pub(crate) use digits::with_separator_hint;
 pub(crate) use equality::common_value;
 pub(crate) use expression::Expression;
 pub(crate) use field::{Approximation, Definition, FieldClaim, FieldSpelling, check_size, field};
+pub(crate) use form::{FormSpelling, RightSide, form};
 pub(crate) use ideal_label::IdealLabel;
 pub(crate) use ideals::{Factor, IdealSpelling, ListEntry, PrimeList, conductor, prime_list};
 pub use number::whole_number;
 pub(crate) use polynomial::{Calculator, Fraction, Leaf, Polynomial};
+pub(crate) use unknowns::partner;
 
 use crate::error::{Error, Result};
 use digits::Grouping;

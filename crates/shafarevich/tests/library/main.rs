@@ -4,6 +4,7 @@
 mod certifying;
 mod closure;
 mod fields;
+mod forms;
 mod input;
 mod isogenies;
 mod labels;

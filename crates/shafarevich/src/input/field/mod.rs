@@ -48,13 +48,15 @@ pub(crate) struct FieldSpelling {
     pub definition: Definition,
     /// The variable, and then any other names for it that go with this spelling.
     pub names: Vec<String>,
+    /// Whether the text has the variable in it. If not, that is x.
+    pub is_chosen: bool,
     pub root: Option<Approximation>,
     pub claims: Vec<FieldClaim>,
 }
 
 impl FieldSpelling {
     fn in_x(definition: Definition) -> Self {
-        Self { definition, names: vec!["x".into()], root: None, claims: Vec::new() }
+        Self { definition, names: vec!["x".into()], is_chosen: false, root: None, claims: Vec::new() }
     }
 
     fn polynomial<T: Into<Rational>>(coefficients: impl IntoIterator<Item = T>) -> Result<Self> {
@@ -94,7 +96,12 @@ impl FieldSpelling {
             // A linear polynomial is read only in a usual variable, so it keeps the one that it has.
             let is_linear =
                 matches!(&self.definition, Definition::Polynomial(polynomial) if polynomial.len() == 2);
-            if is_linear { self.names.push(name) } else { self.names.insert(0, name) }
+            if is_linear {
+                self.names.push(name)
+            } else {
+                self.names.insert(0, name)
+            }
+            self.is_chosen |= !is_linear;
         }
         self
     }
@@ -103,6 +110,7 @@ impl FieldSpelling {
     fn in_variable(mut self, variable: Option<String>) -> Self {
         if let Some(variable) = variable.filter(|variable| is_printable(variable)) {
             self.names[0] = variable;
+            self.is_chosen = true;
         }
         self
     }
