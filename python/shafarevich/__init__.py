@@ -9,6 +9,7 @@ objects, and Sage objects come back. A list that is not proved complete is never
 from ._commands import curves, fields, from_j, primes_above
 from ._drop_in import EllipticCurves_with_good_reduction_outside_S, solve_S_unit_equation
 from ._errors import BadInput, Incomplete, ShafarevichError
+from ._many_fields import FieldAnswer, FieldAnswers, over_fields
 from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Table
 from ._sunit import Solution, SolutionList, sunit
 from ._table import TableStream, stream_table, table
@@ -20,6 +21,8 @@ __all__ = [
     "EllipticCurves_with_good_reduction_outside_S",
     "Extension",
     "ExtensionList",
+    "FieldAnswer",
+    "FieldAnswers",
     "Incomplete",
     "IsogenyClass",
     "ShafarevichError",
@@ -30,6 +33,7 @@ __all__ = [
     "curves",
     "fields",
     "from_j",
+    "over_fields",
     "primes_above",
     "solve_S_unit_equation",
     "stream_table",

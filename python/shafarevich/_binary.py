@@ -16,6 +16,8 @@ from ._errors import BadInput, Incomplete, ShafarevichError
 from ._values import option
 
 BAD_INPUT, STOPPED = 2, 3
+ANSWERED_BY = "_answered_by"
+"""An option that holds a function, which is called in place of the binary and returns the JSON."""
 
 
 def locate() -> str:
@@ -57,8 +59,7 @@ def failure(status: int, printed: str, complaints: str) -> ShafarevichError:
         return Incomplete(message)
 
 
-def run(command: str, options: Mapping[str, object], *operands: str) -> dict[str, Any]:
-    """Run a command and return its JSON."""
+def execute(command: str, options: Mapping[str, object], *operands: str) -> subprocess.CompletedProcess[str]:
     words = [*arguments(command, "json", options), "--", *operands]
     try:
         process = subprocess.run(words, capture_output=True, encoding="utf-8", check=False)
@@ -66,14 +67,42 @@ def run(command: str, options: Mapping[str, object], *operands: str) -> dict[str
         raise ShafarevichError(f"cannot run {words[0]}: {error}") from error
     if options.get("verbose"):
         print(process.stderr, end="")
+    return process
+
+
+def run(command: str, options: Mapping[str, object], *operands: str) -> dict[str, Any]:
+    """Run a command and return its JSON."""
+    if callable(answer := options.get(ANSWERED_BY)):
+        return dict(answer(command, options))
+    refuse_many_fields(options)
+    process = execute(command, options, *operands)
     if process.returncode:
         raise failure(process.returncode, process.stdout, process.stderr)
-    result: dict[str, Any] = json.loads(process.stdout)
-    return result
+    return dict(json.loads(process.stdout))
+
+
+def refuse_many_fields(options: Mapping[str, object]) -> None:
+    if "fields" in options:
+        raise BadInput("for many fields, call over_fields(fields, function, ...)")
+
+
+def run_over_fields(command: str, options: Mapping[str, object]) -> list[dict[str, Any]]:
+    """The JSON for each field, whether or not its list is complete."""
+    process = execute(command, options)
+    try:
+        return list(json.loads(process.stdout)["results"])
+    except json.JSONDecodeError:
+        raise failure(process.returncode, "", process.stderr) from None
 
 
 def stream(command: str, options: Mapping[str, object]) -> Generator[dict[str, Any], None, None]:
     """The rows of a command as they come, and its summary if it succeeds. Closing this ends the binary."""
+    if ANSWERED_BY in options:
+        result = run(command, options)
+        yield from result.pop("curves")
+        yield result
+        return
+    refuse_many_fields(options)
     words, summary = arguments(command, "jsonl", options), ""
     with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         try:

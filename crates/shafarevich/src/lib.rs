@@ -9,6 +9,7 @@
 //! | [`s_unit_solutions`] | the solutions of a x + b y = 1 in S-units |
 //! | [`subgroup_solutions`] | those with x and y in two given groups |
 //! | [`extensions()`] | the C2, C3, S3 and dihedral extensions unramified outside S |
+//! | [`over_fields`] | any of those over each field of a [`FieldList`] |
 //!
 //! Each takes a [`PrimeSet`] or [`Element`]s of a [`Field`], and returns an [`Outcome`]: a list is
 //! [`Complete`] or [`Incomplete`], and a complete one says whether its proof assumes GRH.
@@ -39,6 +40,7 @@ mod element;
 mod error;
 mod extensions;
 mod field;
+mod field_list;
 mod input;
 mod labels;
 mod primes;
@@ -56,6 +58,9 @@ pub use element::Element;
 pub use error::{Error, ErrorKind};
 pub use extensions::{GaloisExtension, Group, extensions};
 pub use field::Field;
+#[doc(hidden)]
+pub use field_list::Survey;
+pub use field_list::{FieldList, ListedField, over_fields};
 #[doc(hidden)]
 pub use input::whole_number;
 pub use primes::{Conductor, Prime, PrimeSet};

@@ -186,6 +186,10 @@ impl Field {
         &self.0.arithmetic
     }
 
+    pub(crate) fn polynomial(&self) -> &Coefficients {
+        &self.0.polynomial
+    }
+
     pub(crate) fn prime_caches(&self) -> &PrimeCaches {
         &self.0.prime_caches
     }

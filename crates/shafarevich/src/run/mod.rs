@@ -18,6 +18,7 @@ mod certificates;
 mod certifying;
 mod files;
 mod job;
+mod list_directory;
 mod options;
 mod outcome;
 mod pages;
@@ -32,6 +33,7 @@ mod versions;
 mod workers;
 
 pub(crate) use batches::Batches;
+pub(crate) use list_directory::ListDirectory;
 pub use options::{EquationReport, Event, Observer, Options, Shard, Sieve, Stage};
 pub use outcome::{Complete, Incomplete, Outcome, StopReason};
 pub(crate) use pages::Pages;

@@ -7,6 +7,7 @@ mod drawings;
 mod formats;
 mod interrupts;
 mod limits;
+mod many_fields;
 mod refusals;
 mod run_directories;
 mod spellings;

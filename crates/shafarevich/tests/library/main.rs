@@ -3,6 +3,7 @@
 
 mod certifying;
 mod closure;
+mod field_lists;
 mod fields;
 mod forms;
 mod input;

@@ -18,7 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// A stopped run gives up on a reader that has kept one write waiting for this long.
 const LONGEST_WRITE: Duration = Duration::from_millis(1500);
 
-#[derive(Clone)]
+/// The default one never comes.
+#[derive(Clone, Default)]
 pub struct Interrupt {
     pub stop: Arc<AtomicBool>,
     deadline: Option<Instant>,

@@ -5,6 +5,7 @@
 mod arguments;
 mod commands;
 mod interrupt;
+mod many_fields;
 mod numbers;
 mod output;
 mod progress;
@@ -46,6 +47,11 @@ enum Failure {
     Threads(String),
     #[error("cannot write the result: {}", explained(.0))]
     Output(#[from] io::Error),
+    #[error("cannot use a temporary file, in the run directory or else in TMPDIR: {}", explained(.0))]
+    Scratch(io::Error),
+    /// It ends a command that was run only to have its arguments read.
+    #[error("the arguments are sound")]
+    Checked,
     #[error("INCOMPLETE, stopped before the result was written; nothing is reading the output")]
     Unread,
     #[error("cannot write the certificate {}: {}", path.display(), explained(cause))]

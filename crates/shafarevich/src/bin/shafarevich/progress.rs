@@ -5,6 +5,7 @@ use crate::say;
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 use parking_lot::{Mutex, MutexGuard};
 use shafarevich::{EquationReport, Event, Observer, Stage};
+use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
@@ -125,6 +126,15 @@ impl Progress {
         if !self.bar.is_hidden() {
             self.bar.enable_steady_tick(Duration::from_millis(200));
         }
+    }
+
+    pub fn advance(&self) {
+        self.bar.inc(1);
+    }
+
+    /// For output that may share the terminal with the bar.
+    pub fn hide_during<T>(&self, write: impl FnOnce() -> T) -> T {
+        if std::io::stdout().is_terminal() { self.bar.suspend(write) } else { write() }
     }
 
     /// The latest one that began, other than certifying.

@@ -19,6 +19,7 @@ Examples:
   shafarevich curves --primes 2,3
   shafarevich curves --field 'Q(i)' --primes 2 --format gp
   shafarevich curves --field 2.2.5.1 --primes '(31, x-13)' --isogeny-classes
+  shafarevich curves --fields fields.txt --primes none
   shafarevich sunit --field 'x^3 - 3' --primes 2,3
   shafarevich fields --primes 2,7 --group S3,D7
 
@@ -86,6 +87,18 @@ With --run-dir, memory does not grow with the table. Run all shards twice: first
 }
 
 impl Command {
+    /// The field or fields, if the command asks a question over them.
+    pub fn base(&self) -> Option<&BaseField> {
+        match self {
+            Self::Curves(Curves { base, .. })
+            | Self::Table(Tabulate { base, .. })
+            | Self::Primes(Primes { base, .. }) => Some(base),
+            Self::FromJ(FromJ { setting, .. }) | Self::Fields(Fields { setting, .. }) => Some(&setting.base),
+            Self::Sunit(arguments) => Some(&arguments.setting.base),
+            Self::Status { .. } | Self::Completions { .. } | Self::Man => None,
+        }
+    }
+
     /// The options for running, if the command has them.
     pub fn run(&self) -> Option<&Run> {
         match self {
@@ -104,6 +117,9 @@ pub struct BaseField {
     /// The number field: 'x^2 - x - 1', 'Q(sqrt(5))', 'QuadraticField(5)', 3.1.23.1, '[-1,-1,1]', ...
     #[arg(long, default_value = "Q", allow_hyphen_values = true)]
     pub field: String,
+    /// Ask over each field of this file, which has one on each line; a time limit is then for each field
+    #[arg(long, value_name = "FILE", conflicts_with = "field")]
+    pub fields: Option<PathBuf>,
 }
 
 const CERTIFICATE_HELP: &str =
@@ -172,7 +188,7 @@ pub enum SieveChoice {
     OnePlace,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     #[default]
     Table,

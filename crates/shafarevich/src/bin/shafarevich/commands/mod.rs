@@ -5,17 +5,31 @@ mod sunit;
 
 use crate::arguments::{self, Arguments, Command, FieldAndPrimes, Format, Run};
 use crate::interrupt::Interrupt;
+use crate::many_fields::protocol::{self, Assignment};
 use crate::output::{self, CertificateFile, Document, Section, Verdict, counted, rows};
 use crate::progress::Progress;
 use crate::streams::{Delivery, print};
-use crate::{Exit, Failure, say, terminal, words};
+use crate::{Exit, Failure, many_fields, say, terminal, words};
 use clap::CommandFactory;
 use shafarevich::{Field, Group, Options, Outcome, PrimeSet, Sieve, StopReason};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
+pub const SHARD_IS_DONE: &str =
+    "note: this shard is done; once all are, the same command without --shard prints the result";
+
+/// What a command is being run for. With `--fields`, it is run twice for each field.
+enum Role {
+    Whole,
+    /// Only to read the arguments over this field. It ends as it asks for its options.
+    Check(Field),
+    /// To answer for one field of the list.
+    Worker(Assignment),
+}
+
 struct Context {
+    role: Role,
     format: Format,
     interrupt: Interrupt,
     progress: Arc<Progress>,
@@ -38,32 +52,61 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Command::Sunit(arguments) => arguments.certificate.as_deref(),
         _ => None,
     };
+    let role = match arguments.command.base().and_then(|base| base.fields.as_deref()) {
+        None => Role::Whole,
+        Some(_) if certificate.is_some() => {
+            return Err(Failure::Usage(
+                "a certificate is for one field, so --certificate cannot go with --fields".into(),
+            ));
+        }
+        Some(file) => match Assignment::receive()? {
+            Some(assignment) => Role::Worker(assignment),
+            None => return many_fields::run(&arguments, file),
+        },
+    };
     let context = Context {
+        role,
         format: arguments.format,
         interrupt: Interrupt::install(arguments.command.run().and_then(|run| run.time_limit))?,
         progress: Progress::new(arguments.verbose, arguments.quiet),
         certificate: certificate.map(CertificateFile::new).transpose()?,
     };
-    let result = match &arguments.command {
-        Command::Curves(arguments) => context.curves(arguments),
-        Command::Table(arguments) => context.table(arguments),
-        Command::FromJ(arguments) => context.curves_from_j(arguments),
-        Command::Sunit(arguments) => context.sunit(arguments),
-        Command::Fields(arguments) => context.fields(arguments),
-        Command::Primes(arguments) => context.primes(arguments),
-        Command::Status { directory } => {
-            let status = shafarevich::status(directory)?;
-            print(|out| Ok(output::write_status(out, context.format, &status)?)).map(|_| Exit::Complete)
-        }
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Arguments::command(), "shafarevich", &mut script);
-            print(|out| Ok(out.write_all(&script)?)).map(|_| Exit::Complete)
-        }
-        Command::Man => print(|out| Ok(manual(out)?)).map(|_| Exit::Complete),
-    };
+    if matches!(context.role, Role::Worker(_)) {
+        protocol::stop_when_dismissed(Arc::clone(&context.interrupt.stop))?;
+    }
+    let result = context.dispatch(&arguments.command);
     context.progress.finish();
     result
+}
+
+/// Reads the arguments over `field`, and does no work.
+pub fn check(arguments: &Arguments, field: &Field) -> Result<(), Failure> {
+    let context = Context {
+        role: Role::Check(field.clone()),
+        format: arguments.format,
+        interrupt: Interrupt::default(),
+        progress: Progress::new(false, true),
+        certificate: None,
+    };
+    match context.dispatch(&arguments.command) {
+        Ok(_) | Err(Failure::Checked) => Ok(()),
+        Err(failure) => Err(failure),
+    }
+}
+
+/// The options that the arguments alone determine.
+pub fn plain_options(run: &Run) -> Result<Options, Failure> {
+    let mut options = Options::default();
+    options.threads = run.threads;
+    options.certify = run.certify;
+    options.certify_limit = run.certify_limit.unwrap_or(options.certify_limit);
+    options.run_dir = run.run_dir.clone();
+    options.shard = run.shard.as_deref().map(str::parse).transpose()?;
+    options.sieve = match run.sieve {
+        arguments::SieveChoice::MultiPlace => Sieve::MultiPlace,
+        arguments::SieveChoice::OnePlace => Sieve::OnePlace,
+    };
+    Ok(options)
 }
 
 /// One page, with the options of every command.
@@ -103,11 +146,37 @@ fn joined<T: ToString>(items: &[T], separator: &str) -> String {
 }
 
 impl Context {
+    fn dispatch(&self, command: &Command) -> Result<Exit, Failure> {
+        match command {
+            Command::Curves(arguments) => self.curves(arguments),
+            Command::Table(arguments) => self.table(arguments),
+            Command::FromJ(arguments) => self.curves_from_j(arguments),
+            Command::Sunit(arguments) => self.sunit(arguments),
+            Command::Fields(arguments) => self.fields(arguments),
+            Command::Primes(arguments) => self.primes(arguments),
+            Command::Status { directory } => {
+                let status = shafarevich::status(directory)?;
+                print(|out| Ok(output::write_status(out, self.format, &status)?)).map(|_| Exit::Complete)
+            }
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Arguments::command(), "shafarevich", &mut script);
+                print(|out| Ok(out.write_all(&script)?)).map(|_| Exit::Complete)
+            }
+            Command::Man => print(|out| Ok(manual(out)?)).map(|_| Exit::Complete),
+        }
+    }
+
     fn field(&self, base: &arguments::BaseField) -> Result<Field, Failure> {
+        let text = match &self.role {
+            Role::Whole => &base.field,
+            Role::Check(field) => return Ok(field.clone()),
+            Role::Worker(assignment) => &assignment.field,
+        };
         self.progress.start("ring of integers", 1, 0);
         let note =
             "note: the ring of integers needs the factors of a large discriminant, which may take very long";
-        Ok(self.progress.note_if_slow(note, || base.field.parse())?)
+        Ok(self.progress.note_if_slow(note, || text.parse())?)
     }
 
     fn prime_set(&self, setting: &FieldAndPrimes) -> Result<PrimeSet, Failure> {
@@ -115,17 +184,16 @@ impl Context {
     }
 
     fn options(&self, run: &Run) -> Result<Options, Failure> {
-        let mut options = Options::default();
-        options.threads = run.threads;
-        output::use_threads(run.threads)?;
-        options.certify = run.certify;
-        options.certify_limit = run.certify_limit.unwrap_or(options.certify_limit);
-        options.run_dir = run.run_dir.clone();
-        options.shard = run.shard.as_deref().map(str::parse).transpose()?;
-        options.sieve = match run.sieve {
-            arguments::SieveChoice::MultiPlace => Sieve::MultiPlace,
-            arguments::SieveChoice::OnePlace => Sieve::OnePlace,
-        };
+        let mut options = plain_options(run)?;
+        match &self.role {
+            Role::Whole => {}
+            Role::Check(_) => return Err(Failure::Checked),
+            Role::Worker(Assignment { threads, run_dir, .. }) => {
+                (options.threads, options.shard) = (Some(*threads), None);
+                options.run_dir = run_dir.clone().map(Into::into);
+            }
+        }
+        output::use_threads(options.threads)?;
         options.certificate = self.certificate.as_ref().map(|file| file.lines.clone());
         options.observer = Some(self.progress.observer());
         options.stop = Arc::clone(&self.interrupt.stop);
@@ -146,7 +214,7 @@ impl Context {
                 Verdict::Complete { assumes_grh: complete.assumes_grh, uncertified: complete.uncertified },
             ),
             Outcome::Incomplete(stopped) if stopped.reason == StopReason::ShardDone => {
-                self.progress.note("note: this shard is done; once all are, the same command without --shard prints the result");
+                self.progress.note(SHARD_IS_DONE);
                 return Ok(Exit::Complete);
             }
             Outcome::Incomplete(stopped) => {
@@ -175,15 +243,23 @@ impl Context {
             return Ok(Exit::Complete);
         }
         // Every format but these has just printed the same sentence.
-        if matches!(self.format, Format::Json | Format::Jsonl) || !terminal::streams_are_merged() {
+        let is_unsaid =
+            matches!(self.format, Format::Json | Format::Jsonl) || !terminal::streams_are_merged();
+        if is_unsaid && matches!(self.role, Role::Whole) {
             say(&verdict);
         }
         Ok(Exit::Stopped)
     }
 
     /// A reader that leaves once the run was told to stop has not had enough: it never got the result.
-    fn deliver(&self, document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
-        let delivery = print(|out| output::write(out, self.format, document, verdict))?;
+    fn deliver(&self, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+        if matches!(self.role, Role::Worker(_)) {
+            let write = |out: &mut dyn Write| {
+                output::write_part(out, self.format, document, verdict).map(|report| protocol::send(&report))
+            };
+            return print(write).map(drop);
+        }
+        let delivery = print(|out| output::write(out, self.format, &mut document, verdict))?;
         if delivery == Delivery::Part && self.interrupt.is_due() {
             return Err(Failure::Unread);
         }
@@ -214,6 +290,9 @@ impl Context {
 
     fn primes(&self, arguments: &arguments::Primes) -> Result<Exit, Failure> {
         let primes = self.field(&arguments.base)?.primes(&words::as_list(&arguments.primes))?;
+        if matches!(self.role, Role::Check(_)) {
+            return Err(Failure::Checked);
+        }
         self.progress.finish();
         output::use_threads(Some(NonZeroUsize::MIN))?;
         let mut listed = Vec::new();

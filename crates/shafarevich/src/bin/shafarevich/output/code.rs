@@ -47,8 +47,44 @@ impl Language {
         )
     }
 
-    fn append(self, list: &str, value: &Value) -> String {
-        let value = Code(self, value);
+    pub fn code(self, value: &Value) -> String {
+        Code(self, value).to_string()
+    }
+
+    /// Of names, each with the code for its value.
+    pub fn dictionary(self, members: &[(String, String)]) -> String {
+        let joined = |member: fn(&str, &str) -> String, separator| {
+            members.iter().map(|(name, code)| member(name, code)).collect::<Vec<_>>().join(separator)
+        };
+        match self {
+            Self::Gp => format!("Map([{}])", joined(|name, code| format!("\"{name}\", {code}"), "; ")),
+            Self::Sage => format!("{{{}}}", joined(|name, code| format!("\"{name}\": {code}"), ", ")),
+            Self::Magma => format!(
+                "rec<recformat<{}> | {}>",
+                joined(|name, _| name.into(), ", "),
+                joined(|name, code| format!("{name} := {code}"), ", ")
+            ),
+        }
+    }
+
+    /// Ends a script with its verdict.
+    pub fn conclude(self, out: &mut dyn Write, verdict: &[(&str, Value)], summary: &str) -> io::Result<()> {
+        verdict.iter().try_for_each(|(name, value)| self.assign(out, name, value))?;
+        let comment = self.choose("\\\\", "#", "//");
+        // A summary can quote a message, and that the user's text.
+        let summary = summary.replace(char::is_control, " ");
+        writeln!(out, "{comment} {}\n{comment} {summary}", program::sentence())
+    }
+
+    pub fn begin_list(self, out: &mut dyn Write, name: &str) -> io::Result<()> {
+        writeln!(out, "{name} {}", self.choose("= List();", "= []", ":= [* *];"))
+    }
+
+    pub fn end_list(self, out: &mut dyn Write, name: &str) -> io::Result<()> {
+        if self == Self::Gp { writeln!(out, "{name} = Vec({name});") } else { Ok(()) }
+    }
+
+    pub fn append(self, list: &str, value: impl Display) -> String {
         match self {
             Self::Gp => format!("listput(~{list}, {value});\n"),
             Self::Sage => format!("{list}.append({value})\n"),
@@ -134,26 +170,37 @@ impl Display for Code<'_> {
 pub fn write(
     out: &mut dyn Write,
     language: Language,
-    mut document: Document,
+    document: &mut Document,
     verdict: &mut Verdict,
 ) -> Result<(), Failure> {
     language.assign(out, "complete", &Value::Flag(false))?;
+    write_definitions(out, language, document, verdict)?;
+    Ok(language.conclude(out, &verdict.values(), &document.summary(verdict))?)
+}
+
+/// Defines the field, the question and the lists. Returns each name that it assigned, with the code for its value.
+pub fn write_definitions(
+    out: &mut dyn Write,
+    language: Language,
+    document: &mut Document,
+    verdict: &mut Verdict,
+) -> Result<Vec<(String, String)>, Failure> {
     writeln!(out, "{}", language.define_field(document.field()))?;
+    let mut names = vec![language.choose("field", "K", "K").to_owned()];
     if let Some(primes) = document.prime_list() {
         language.assign(out, "S", &primes)?;
+        names.push("S".into());
     }
     for (name, value) in &document.parameters {
         // Names such as `conductor` and `generators` belong to the systems.
-        language.assign(out, &format!("the_{name}"), value)?;
+        let name = format!("the_{name}");
+        language.assign(out, &name, value)?;
+        names.push(name);
     }
     for section in std::mem::take(&mut document.sections) {
-        write_lists(out, language, section, verdict)?;
+        names.extend(write_lists(out, language, section, verdict)?);
     }
-    for (name, value) in verdict.values() {
-        language.assign(out, name, &value)?;
-    }
-    let comment = language.choose("\\\\", "#", "//");
-    Ok(writeln!(out, "{comment} {}\n{comment} {}", program::sentence(), document.summary(verdict))?)
+    Ok(names.into_iter().map(|name| (name.clone(), name)).collect())
 }
 
 /// The list of a section, and those beside it. Each entry has a statement, since parsers choke on a literal with a million.
@@ -162,22 +209,18 @@ fn write_lists(
     language: Language,
     section: Section,
     verdict: &mut Verdict,
-) -> Result<(), Failure> {
+) -> Result<Vec<String>, Failure> {
     let mut names = vec![section.name.to_owned()];
     names.extend(section.layout.side_lists.iter().cloned());
-    for name in &names {
-        writeln!(out, "{name} {}", language.choose("= List();", "= []", ":= [* *];"))?;
-    }
+    names.iter().try_for_each(|name| language.begin_list(out, name))?;
     let render = |row: &dyn Row| -> String {
         let mut entries = vec![row.object()];
         if names.len() > 1 {
             entries.extend(row.side_entries());
         }
-        names.iter().zip(entries).map(|(name, entry)| language.append(name, &entry)).collect()
+        names.iter().zip(entries).map(|(name, entry)| language.append(name, Code(language, &entry))).collect()
     };
     section.each(verdict, render, |lines| out.write_all(lines.as_bytes()))?;
-    if language == Language::Gp {
-        names.iter().try_for_each(|name| writeln!(out, "{name} = Vec({name});"))?;
-    }
-    Ok(())
+    names.iter().try_for_each(|name| language.end_list(out, name))?;
+    Ok(names)
 }

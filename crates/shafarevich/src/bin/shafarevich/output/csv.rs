@@ -16,7 +16,7 @@ fn cell(value: &Value) -> String {
     if text.contains([',', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
-fn line(cells: impl IntoIterator<Item = Value>) -> String {
+pub fn line(cells: impl IntoIterator<Item = Value>) -> String {
     cells.into_iter().map(|value| cell(&value)).collect::<Vec<_>>().join(",")
 }
 
@@ -24,7 +24,7 @@ pub fn write_row(out: &mut dyn Write, cells: impl IntoIterator<Item = Value>) ->
     writeln!(out, "{}", line(cells))
 }
 
-pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+pub fn write(out: &mut dyn Write, document: &mut Document, verdict: &mut Verdict) -> Result<(), Failure> {
     let Some(section) = document.main_section() else { return Ok(()) };
     let (field, width) = (document.field().to_string(), section.layout.columns.len());
     let (name, question) = match document.tally {

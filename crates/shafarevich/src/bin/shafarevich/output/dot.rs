@@ -34,7 +34,7 @@ fn statements(row: &dyn Row) -> String {
     text
 }
 
-pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+pub fn write(out: &mut dyn Write, document: &mut Document, verdict: &mut Verdict) -> Result<(), Failure> {
     writeln!(out, "{STYLE}")?;
     if let Some(section) = document.main_section() {
         section.each(verdict, statements, |text| out.write_all(text.as_bytes()))?;

@@ -60,10 +60,10 @@ fn conclusion(verdict: &Verdict) -> Vec<String> {
     [members(&[program::member()]), members(&verdict.values())].concat()
 }
 
-pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
-    writeln!(out, "{{\n  {},", question(&document).join(",\n  "))?;
+pub fn write(out: &mut dyn Write, document: &mut Document, verdict: &mut Verdict) -> Result<(), Failure> {
+    writeln!(out, "{{\n  {},", question(document).join(",\n  "))?;
     if document.tally.is_none() {
-        writeln!(out, "  {},", counts(&document))?;
+        writeln!(out, "  {},", counts(document))?;
     }
     for section in std::mem::take(&mut document.sections) {
         write!(out, "  \"{}\": [", section.name)?;
@@ -76,14 +76,14 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         writeln!(out, "{}],", if separator.is_empty() { "" } else { "\n  " })?;
     }
     if document.tally.is_some() {
-        writeln!(out, "  {},", counts(&document))?;
+        writeln!(out, "  {},", counts(document))?;
     }
     Ok(writeln!(out, "  {}\n}}", conclusion(verdict).join(",\n  "))?)
 }
 
 pub fn write_lines(
     out: &mut dyn Write,
-    mut document: Document,
+    document: &mut Document,
     verdict: &mut Verdict,
 ) -> Result<(), Failure> {
     if let Some(section) = document.main_section() {
@@ -97,6 +97,6 @@ pub fn write_lines(
     Ok(writeln!(
         out,
         "{{{}}}",
-        [question(&document), vec![counts(&document)], conclusion(verdict)].concat().join(", ")
+        [question(document), vec![counts(document)], conclusion(verdict)].concat().join(", ")
     )?)
 }

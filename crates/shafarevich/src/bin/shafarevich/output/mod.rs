@@ -7,6 +7,7 @@ mod csv;
 pub mod curve_rows;
 mod dot;
 mod folding;
+mod gathering;
 mod json;
 mod program;
 pub mod rows;
@@ -16,6 +17,8 @@ mod table;
 mod value;
 
 pub use certificate::CertificateFile;
+pub use gathering::{Answer, Gathering, NoList, Report, Totals, write_part};
+pub use program::in_words as program_in_words;
 pub use status::write_status;
 pub use table::MOST_SORTED;
 pub use value::Value;
@@ -277,7 +280,7 @@ pub fn use_threads(threads: Option<NonZeroUsize>) -> Result<(), Failure> {
 pub fn write(
     out: &mut dyn Write,
     format: Format,
-    document: Document,
+    document: &mut Document,
     verdict: &mut Verdict,
 ) -> Result<(), Failure> {
     match (format, Language::of(format)) {

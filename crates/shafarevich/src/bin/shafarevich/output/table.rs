@@ -1,7 +1,7 @@
 //! `table`: aligned columns for reading, and a sentence that says what was proved.
 
 use super::folding::Folding;
-use super::rows::{Row, SortKey};
+use super::rows::SortKey;
 use super::{Document, Value, Verdict, program};
 use crate::Failure;
 use crate::terminal::{length, paragraph};
@@ -22,11 +22,10 @@ struct RenderedRow {
 }
 
 impl RenderedRow {
-    fn new(row: &dyn Row, is_for_terminal: bool) -> Self {
-        let cells = row.line();
+    fn new(cells: &[Value], key: SortKey, is_for_terminal: bool) -> Self {
         let text = |cell: &Value| if is_for_terminal { format!("{cell:#}") } else { cell.to_string() };
         Self {
-            key: row.sort_key(),
+            key,
             row: cells.iter().map(text).collect::<Vec<_>>().join(SEPARATOR),
             is_numeric: cells.iter().map(|cell| matches!(cell, Value::Number(_))).collect(),
         }
@@ -103,7 +102,7 @@ impl AlignedRows {
     }
 }
 
-pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict) -> Result<(), Failure> {
+pub fn write(out: &mut dyn Write, document: &mut Document, verdict: &mut Verdict) -> Result<(), Failure> {
     let (terminal_width, mut sentences) = (crate::terminal::width(io::stdout()), Vec::new());
     if let Some(section) = document.main_section() {
         let headings = section.layout.headings.join(SEPARATOR);
@@ -111,7 +110,7 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         let mut table = AlignedRows { headings, most_held, terminal_width, ..AlignedRows::default() };
         section.each(
             verdict,
-            |row| RenderedRow::new(row, terminal_width.is_some()),
+            |row| RenderedRow::new(&row.line(), row.sort_key(), terminal_width.is_some()),
             |line| table.add(out, line),
         )?;
         table.rows.sort_by(|a, b| a.0.cmp(&b.0));
@@ -128,4 +127,23 @@ pub fn write(out: &mut dyn Write, mut document: Document, verdict: &mut Verdict)
         sentences.push("Add --certify to prove it without GRH.".into());
     }
     Ok(sentences.iter().try_for_each(|sentence| writeln!(out, "{}", paragraph(sentence, terminal_width)))?)
+}
+
+/// Rows that are in order already, and some sentences after them.
+pub(super) fn write_rows(
+    out: &mut dyn Write,
+    headings: &[String],
+    rows: impl Iterator<Item = Vec<Value>>,
+    sentences: &[String],
+) -> io::Result<()> {
+    let terminal_width = crate::terminal::width(io::stdout());
+    let headings = headings.join(SEPARATOR);
+    let mut table =
+        AlignedRows { headings, most_held: MOST_SORTED, terminal_width, ..AlignedRows::default() };
+    for cells in rows {
+        table.add(out, RenderedRow::new(&cells, SortKey::default(), terminal_width.is_some()))?;
+    }
+    table.flush(out)?;
+    writeln!(out)?;
+    sentences.iter().try_for_each(|sentence| writeln!(out, "{}", paragraph(sentence, terminal_width)))
 }

@@ -1,0 +1,176 @@
+//! Lists of fields, and one question over all the fields of a list.
+
+mod in_order;
+mod survey;
+mod text;
+
+pub use survey::{Survey, over_fields};
+
+use crate::coefficients::Coefficients;
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::input::{self, Definition};
+use in_order::in_order;
+use itertools::Itertools;
+use rug::{Integer, Rational};
+use shafarevich_backend::NumberField;
+use shafarevich_backend::integers::discriminant;
+use shafarevich_backend::limits::explained;
+use std::io::Read;
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::LazyLock;
+
+const MOST_BYTES: u64 = 1 << 26;
+/// The most bad lines that a message names.
+const MOST_NAMED: usize = 10;
+/// What is left of a discriminant without its small primes is factored at once if it has at most this many bits.
+const QUICKLY_FACTORED: u32 = 130;
+
+static SMALL_PRIMES: LazyLock<Integer> = LazyLock::new(|| Integer::primorial(1 << 14).into());
+
+/// The fields of a file: one on each line, or in one column of a table. Every line has been checked.
+///
+/// ```
+/// let list: shafarevich::FieldList = "Q(i)\n\n# real\nx^2 - x - 1".parse()?;
+/// assert_eq!(list.as_slice()[1].line(), 4);
+/// # Ok::<(), shafarevich::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FieldList(Vec<ListedField>);
+
+/// One entry of a [`FieldList`].
+#[derive(Clone, Debug)]
+pub struct ListedField {
+    line: usize,
+    text: String,
+    polynomial: Coefficients,
+    variable: String,
+}
+
+impl FieldList {
+    /// Reads a file, which may come from Windows or a spreadsheet. An error names the bad lines.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path.as_ref(), None, |_| Ok(()))
+    }
+
+    /// The same, where a line is also bad if `check` refuses its field. This is for the command line, and not a stable API.
+    #[doc(hidden)]
+    pub fn read_with(
+        path: &Path,
+        threads: Option<NonZeroUsize>,
+        check: impl Fn(&Field) -> Result<()> + Sync,
+    ) -> Result<Self> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| {
+                Error::input(format!(
+                    "cannot read the file of fields {}: {}",
+                    path.display(),
+                    explained(&error)
+                ))
+            })?;
+        let list = if bytes.len() as u64 > MOST_BYTES {
+            Err(Error::past_a_limit(format!("it is larger than the limit of {} MB", MOST_BYTES >> 20)))
+        } else {
+            text::decoded(&bytes).and_then(|text| Self::checked(&text, threads, check))
+        };
+        list.map_err(|error| error.within(path.display()))
+    }
+
+    fn checked(
+        text: &str,
+        threads: Option<NonZeroUsize>,
+        check: impl Fn(&Field) -> Result<()> + Sync,
+    ) -> Result<Self> {
+        let (lines, mut fields, mut faults) = (text::lines(text), Vec::new(), Vec::new());
+        let read = |line: &text::Line| ListedField::new(line.number, line.text.clone()?, &check);
+        in_order(&lines, thread_count(threads), read, |line, field| {
+            match field {
+                Ok(field) => fields.push(field),
+                Err(error) => faults.push((line.number, error)),
+            }
+            Ok::<(), Error>(())
+        })?;
+        match faults.split_first() {
+            None if fields.is_empty() => Err(Error::input("there is no field in it")),
+            None => Ok(Self(fields)),
+            Some(((line, error), [])) => Err(error.clone().within(format!("line {line}"))),
+            Some(((line, error), others)) => {
+                let named = others.iter().take(MOST_NAMED).map(|(line, _)| line).join(", ");
+                let more = others.len().saturating_sub(MOST_NAMED);
+                let more = if more > 0 { format!(" and {more} more") } else { String::new() };
+                let noun = if others.len() == 1 { "line" } else { "lines" };
+                Err(Error::new(
+                    error.kind(),
+                    format!("line {line}: {error} (also bad: {noun} {named}{more})"),
+                ))
+            }
+        }
+    }
+
+    /// The fields, in the order of their lines.
+    pub fn as_slice(&self) -> &[ListedField] {
+        &self.0
+    }
+}
+
+impl std::str::FromStr for FieldList {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::checked(text, None, |_| Ok(()))
+    }
+}
+
+impl ListedField {
+    fn new(line: usize, text: String, check: impl Fn(&Field) -> Result<()>) -> Result<Self> {
+        // One ring of integers that takes for ever must not hold up the list, so it waits for its own time limit.
+        if let Ok(spelling) = input::field(&text) {
+            if let Definition::Polynomial(polynomial) = spelling.definition {
+                if NumberField::is_irreducible(&polynomial)? && may_be_slow_to_set_up(&polynomial)? {
+                    let variable = spelling.names[0].clone();
+                    return Ok(Self { line, text, polynomial: Coefficients(polynomial), variable });
+                }
+            }
+        }
+        let field: Field = text.parse()?;
+        check(&field)?;
+        Ok(Self { line, text, polynomial: field.polynomial().clone(), variable: field.variable().into() })
+    }
+
+    /// The number of its line, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The field as the file spells it, which [`Field`] can parse.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The polynomial that it was understood as.
+    pub fn polynomial(&self) -> String {
+        self.polynomial.display(&self.variable).to_string()
+    }
+}
+
+/// Whether its discriminant may be hard to factor.
+fn may_be_slow_to_set_up(polynomial: &[Rational]) -> Result<bool> {
+    let denominator = polynomial.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+    let integral = polynomial.iter().map(|c| (c.clone() * &denominator).into_numer_denom().0).collect_vec();
+    let mut rest = discriminant(&integral)?;
+    while rest.significant_bits() > QUICKLY_FACTORED {
+        let common = rest.clone().gcd(&SMALL_PRIMES);
+        if common == 1 {
+            return Ok(true);
+        }
+        rest /= common;
+    }
+    Ok(false)
+}
+
+fn thread_count(threads: Option<NonZeroUsize>) -> usize {
+    threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from)
+}

@@ -1,0 +1,96 @@
+//! Files of fields, and one question over all of them.
+
+use shafarevich::{CurveQuery, ErrorKind, Field, FieldList, Options, curves, over_fields, status};
+use std::sync::atomic::Ordering;
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<(usize, String)>, String> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let list = FieldList::read(&file).map_err(|error| error.to_string())?;
+    Ok(list.as_slice().iter().map(|listed| (listed.line(), listed.polynomial())).collect())
+}
+
+#[test]
+fn files_are_read_as_windows_and_spreadsheets_save_them() {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let plain = "# two fields\r\nx² - 5\r\n\r\n[1,0,1]";
+    let mut files = vec![
+        utf16(&format!("\u{feff}{plain}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{plain}"), u16::to_be_bytes),
+        utf16(plain, u16::to_le_bytes),
+        b"# d\xe9j\xe0\nx\xb2 \x96 5\n\xa0\nQ(i)\n\x1a".to_vec(),
+    ];
+    let texts = [
+        plain,
+        "\u{feff}\n\u{feff}x^2-5\n  % a remark\n\tQ(i)\t# another\n\n",
+        "// one\rQ(sqrt5)\r\\\\ two\r%3 = x^2 + 1\r",
+        "\"# a, b\",,\n\"x^2 - 5\",,\n,,\n\"[1,0,1]\",,\n",
+        "sep=;\n;x^2-5;\n\"\";\"\"\n;R<t> := PolynomialRing(Rationals()); K<x> := NumberField(t^2 + 1);",
+        "field,coefficients\nx^2-5,\"[0,0,0,1,0]\"\n\nQ(i),\"[0,0,0,0,1]\"",
+        "Fields\n=\"x^2 - 5\"\n\n[1, 0, 1]",
+        "label,coeffs,h\n2.2.5.1,\"[-5,0,1]\",1\n,,\n2.0.4.1,[1,0,1]",
+        "No.;Remark;Number field\n1;\"a; \"\"b\"\"\";x^2-5\n#\n2;;Q(i);;",
+        "\"D\"\t\"K\"\n5\tx^2-5\n\t\n-4\tx^2+1",
+    ];
+    files.extend(texts.map(Vec::from));
+    for file in files {
+        let expected = vec![(2, "x^2 - 5".into()), (4, "x^2 + 1".into())];
+        assert_eq!(read(&file), Ok(expected), "{}", String::from_utf8_lossy(&file));
+    }
+}
+
+#[test]
+fn a_title_is_passed_over_only_above_headings() {
+    assert_eq!(read("Table 3: small fields,\n\nh,field\n1,Q(i)"), Ok(vec![(4, "x^2 + 1".into())]));
+    for text in ["Table 3: small fields\nQ(i)", "x^2 +\nfield\nQ(i)", "Rational Field\nfield\nQ(i)"] {
+        assert!(read(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn bad_lines_are_named() {
+    let cases = [
+        ("Q\n\nx^2 - 4\n", "line 3: field 'x^2 - 4': the polynomial is reducible"),
+        ("x^\r\nQ\r\n5\r\n7", "(also bad: lines 3, 4)"),
+        ("2\tx^2 - 5", "line 1: it has several columns"),
+        ("x^2 - 5\tx^2 - 7", "line 1: it has several columns"),
+        ("x^2 - 5,x^2 - 7", "line 1: field"),
+        ("Q\nfield\n", "line 2: field 'field'"),
+        ("h,field\n1,Q\n2,\n", "line 3: column 2, that of the fields, is empty"),
+        ("name,field\na,b,Q\n", "line 2: it has 3 cells under 2 headings"),
+        ("field,remark\nQ,\"one\nQ(i),two\"", "line 2: a quotation mark is not closed"),
+        (
+            "x^40 - 10^90*x^39 + x - 10^90",
+            "line 1: field 'x^40 - 10^90*x^39 + x - 10^90': the polynomial is reducible",
+        ),
+        ("# nothing\n\n", "there is no field in it"),
+        ("PK\x03\x04", "workbook"),
+    ];
+    for (text, cause) in cases {
+        let message = read(text).unwrap_err();
+        assert!(message.contains(cause), "{text:?}: {message}");
+    }
+}
+
+#[test]
+fn shards_take_the_fields_in_turn_and_a_stop_leaves_none_out() {
+    let list: FieldList = "Q(sqrt5)\nQ(sqrt29)\n\nQ(sqrt6)".parse().unwrap();
+    let counts = |options: &Options| -> Vec<Result<u128, ErrorKind>> {
+        let ask = |field: &Field, options: &Options| {
+            curves(&field.primes("none")?, &CurveQuery::default(), options)
+        };
+        let answers = over_fields(&list, options, ask).unwrap().into_iter();
+        answers
+            .map(|answer| Ok(answer.map_err(|error| error.kind())?.complete().unwrap().value.count()))
+            .collect()
+    };
+    let (directory, mut options) = (tempfile::tempdir().unwrap(), Options::default());
+    (options.run_dir, options.shard) = (Some(directory.path().into()), Some("1/2".parse().unwrap()));
+    assert_eq!(counts(&options), [Err(ErrorKind::Stopped), Ok(4), Err(ErrorKind::Stopped)]);
+    assert_eq!(status(directory.path()).unwrap().unsolved, ["x^2-5", "x^2-6"]);
+    options.shard = None;
+    assert_eq!(counts(&options), [Ok(0), Ok(4), Ok(6)]);
+    options.stop.store(true, Ordering::Relaxed);
+    assert_eq!(counts(&options), [Err(ErrorKind::Stopped); 3]);
+}
