@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from flint import fmpq
 
-from .claim import Claim, SUnitClaim, read_claim
-from .notation import Polynomial, PrimeName
+from .claim import Claim, ListedCurve, SUnitClaim, TableClaim, listed_curves, read_claim
+from .notation import Polynomial, PrimeName, PrimePower
 from .refusals import Unreadable
 from .values import (
     MOST_DEGREE,
@@ -74,11 +76,36 @@ class Line:
 
 
 @dataclass
+class Proof:
+    """The advice for one question."""
+
+    where: str
+    completing_primes: list[PrimeName]
+    lines: list[Line]
+
+
+@dataclass
+class Part:
+    """A line of version 2. Without a conductor, it is for all the curves with good reduction outside S."""
+
+    conductor: list[PrimePower] | None
+    curves: list[ListedCurve]  # Only a table has them here.
+    unchecked: set[str]
+    proof: Proof
+
+
+@dataclass
+class Whole:
+    """What follows the claim in version 1."""
+
+    proof: Proof
+    line_count: int
+
+
+@dataclass
 class Certificate:
     claim: Claim
-    completing_primes: list[PrimeName]
-    line_count: int
-    lines: list[Line]
+    body: Whole | Iterator[Part]  # The parts are read as they are asked for.
 
 
 def element(value: Any, digits: int = MOST_DIGITS) -> Polynomial:
@@ -120,12 +147,12 @@ def advice(value: Any) -> Advice:
     )
 
 
-def field_line(value: dict[str, Any], number: int, is_sunit: bool) -> Line:
+def field_line(value: dict[str, Any], where: str, is_sunit: bool) -> Line:
     members(value, ["task", "field", "base_root", "equation", *(["small"] if is_sunit else [])])
     matching(value["task"], "[!-~]{1,100}", "the key of a task")
     expect(value.get("small") in (None, "x", "y", "1"), "`small` is not a term")
     return Line(
-        f"line {number} ({value['task']})",
+        f"{where} ({value['task']})",
         element(value["field"], MOST_DIGITS_IN_A_FIELD),
         element(value["base_root"]),
         value.get("small"),
@@ -147,33 +174,87 @@ def json_object(line: bytes) -> dict[str, Any]:
     return typed(value, dict)
 
 
-def read(path: str) -> Certificate:
-    number = 1
+def completing_primes(value: Any, most: int = MOST_GENERATORS) -> list[PrimeName]:
+    return [prime(name) for name in items(value, most=most)]
+
+
+def part(value: dict[str, Any], where: str, claim: Claim) -> Part:
+    is_table = isinstance(claim.lists, TableClaim)
+    members(value, ["conductor", "completing_primes", "fields", *(["curves"] if is_table else [])])
+    curves, unchecked = listed_curves(value["curves"] if is_table else [], claim.notation, is_tabled=True)
+    fields = [field_line(typed(field, dict), where, is_sunit=False) for field in items(value["fields"])]
+    conductor = None if value["conductor"] is None else claim.notation.conductor(value["conductor"])
+    return Part(
+        conductor, curves, unchecked, Proof(where, completing_primes(value["completing_primes"]), fields)
+    )
+
+
+class Reader:
+    def __init__(self, file: BinaryIO):
+        self.file, self.number, self.size = file, 0, 0
+
+    @property
+    def where(self) -> str:
+        return f"line {self.number}"
+
+    @contextmanager
+    def naming_the_line(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise Unreadable(str(error)) from error
+        except KeyError as error:
+            raise Unreadable(f"{self.where}: the member {error} is missing") from error
+        except (RecursionError, MemoryError) as error:
+            raise Unreadable(f"{self.where}: it is nested too deeply, or too large for the memory") from error
+        except ValueError as error:
+            raise Unreadable(f"{self.where}: it is not JSON in UTF-8: {error}") from error
+        except Unreadable as error:
+            raise Unreadable(f"{self.where}: {error}") from error
+
+    def next_line(self) -> bytes:
+        self.number += 1
+        line = self.file.readline(MOST_BYTES_IN_A_LINE + 1)
+        self.size += len(line)
+        return line
+
+    def objects(self) -> Iterator[dict[str, Any]]:
+        while line := self.next_line():
+            if line.strip():
+                yield json_object(line)
+
+    def certificate(self) -> Certificate:
+        with self.naming_the_line():
+            claim = read_claim(json_object(self.next_line()))
+            header = json_object(self.next_line())
+            version = typed(header["certificate_version"], int)
+            expect(version in (1, 2), "the certificate has an unknown version")
+            is_foreign = isinstance(claim.lists, TableClaim if version == 1 else SUnitClaim)
+            expect(not is_foreign, f"this command has no certificate of version {version}")
+            if version == 1:
+                return Certificate(claim, self.whole(header, isinstance(claim.lists, SUnitClaim)))
+            members(header, ("certificate_version",))
+            return Certificate(claim, self.parts(claim))
+
+    def whole(self, header: dict[str, Any], is_sunit: bool) -> Whole:
+        members(header, ("certificate_version", "completing_primes", "lines"))
+        completing = completing_primes(header["completing_primes"], 0 if is_sunit else MOST_GENERATORS)
+        whole = Whole(Proof(self.where, completing, []), natural(header["lines"]))
+        for value in self.objects():
+            expect(self.size <= MOST_BYTES, f"the file has more than {MOST_BYTES} bytes")
+            whole.proof.lines.append(field_line(value, self.where, is_sunit))
+        return whole
+
+    def parts(self, claim: Claim) -> Iterator[Part]:
+        with self.naming_the_line():
+            for value in self.objects():
+                yield part(value, self.where, claim)
+
+
+@contextmanager
+def opened(path: str) -> Iterator[Certificate]:
     try:
         with open(path, "rb") as file:
-            size = len(line := file.readline(MOST_BYTES_IN_A_LINE + 1))
-            claim = read_claim(json_object(line))
-            number, is_sunit = 2, isinstance(claim.lists, SUnitClaim)
-            header = json_object(file.readline(MOST_BYTES_IN_A_LINE + 1))
-            expect(typed(header["certificate_version"], int) == 1, "the certificate has an unknown version")
-            members(header, ("certificate_version", "completing_primes", "lines"))
-            completing = items(header["completing_primes"], most=0 if is_sunit else MOST_GENERATORS)
-            certificate = Certificate(
-                claim, [prime(name) for name in completing], natural(header["lines"]), []
-            )
-            while line := file.readline(MOST_BYTES_IN_A_LINE + 1):
-                number, size = number + 1, size + len(line)
-                expect(size <= MOST_BYTES, f"the file has more than {MOST_BYTES} bytes")
-                if line.strip():
-                    certificate.lines.append(field_line(json_object(line), number, is_sunit))
-            return certificate
+            yield Reader(file).certificate()
     except OSError as error:
         raise Unreadable(str(error)) from error
-    except KeyError as error:
-        raise Unreadable(f"line {number}: the member {error} is missing") from error
-    except (RecursionError, MemoryError) as error:
-        raise Unreadable(f"line {number}: it is nested too deeply, or too large for the memory") from error
-    except ValueError as error:
-        raise Unreadable(f"line {number}: it is not JSON in UTF-8: {error}") from error
-    except Unreadable as error:
-        raise Unreadable(f"line {number}: {error}") from error

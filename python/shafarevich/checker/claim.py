@@ -7,16 +7,22 @@ from typing import Any
 
 from . import remarks
 from .notation import Notation, Polynomial, PrimeName, PrimePower
-from .values import MOST_GENERATORS, expect, integer, items, members, natural, typed
+from .values import MOST_GENERATORS, MOST_ITEMS, expect, integer, items, members, natural, typed
 
 GROUPS = ("trivial", "C2", "C3", "S3")
-OF_ANY_CLAIM = ("format_version", "command", "field", "primes", "counts", "assumes_grh", "complete")
-OF_CURVES = (*OF_ANY_CLAIM, "conductor", "two_division", "j_invariants", "curves", *remarks.OF_CURVES)
-OF_SUNIT = (*OF_ANY_CLAIM, "coefficients", "generators", "solutions", *remarks.OF_ANY_CLAIM)
-OF_A_CURVE = (
-    *("ainvs", "j", "conductor_norm", "conductor_exponents", "conductor", "discriminant_norm"),
+OF_ANY_CLAIM = ("format_version", "command", "field", "counts", "assumes_grh", "complete")
+CONDUCTORS = ("conductor", "conductors", "conductor_dividing")
+OF_CURVES = (
+    *(*OF_ANY_CLAIM, "primes", *CONDUCTORS, "two_division", "with_traces", "j_invariants", "curves"),
+    *("trace_primes", *remarks.OF_CURVES),
+)
+OF_TABLE = (*OF_ANY_CLAIM, "min_norm", "max_norm", "prime_conductors", "two_division", *remarks.OF_ANY_CLAIM)
+OF_SUNIT = (*OF_ANY_CLAIM, "primes", "coefficients", "generators", "solutions", *remarks.OF_ANY_CLAIM)
+OF_A_TABLED_CURVE = (
+    *("ainvs", "j", "conductor_norm", "conductor", "discriminant_norm"),
     *("two_division", "globally_minimal", "non_minimal_prime", *remarks.OF_A_CURVE),
 )
+OF_A_CURVE = (*OF_A_TABLED_CURVE, "conductor_exponents")
 
 
 @dataclass
@@ -24,7 +30,7 @@ class ListedCurve:
     ainvs: list[Polynomial]
     j: Polynomial
     conductor_norm: int
-    conductor_exponents: list[int]
+    conductor_exponents: list[int] | None  # None in a table, which has no S.
     conductor: list[PrimePower] | None
     discriminant_norm: int
     two_division: str
@@ -34,12 +40,29 @@ class ListedCurve:
 
 @dataclass
 class CurvesClaim:
-    conductor: list[PrimePower] | None
+    conductors_member: str | None  # The one of CONDUCTORS that is there.
+    conductors: list[list[PrimePower]] | None  # The ideals that it names.
     groups: list[str]
+    traces: list[tuple[PrimeName, int]]
     j_count: int
     curve_count: int
     j_invariants: list[Polynomial]
     curves: list[ListedCurve] | None
+
+    @property
+    def takes_divisors(self) -> bool:
+        return self.conductors_member == "conductor_dividing"
+
+
+@dataclass
+class TableClaim:
+    """Its curves are on the lines of their conductors."""
+
+    min_norm: int
+    max_norm: int
+    prime_conductors: bool
+    groups: list[str]
+    curve_count: int
 
 
 @dataclass
@@ -55,7 +78,7 @@ class SUnitClaim:
 class Claim:
     notation: Notation
     primes: list[PrimeName]
-    lists: CurvesClaim | SUnitClaim
+    lists: CurvesClaim | TableClaim | SUnitClaim
     complete: bool
     assumes_grh: bool
     unchecked: list[str]
@@ -66,12 +89,18 @@ def group(text: Any) -> str:
     return str(text)
 
 
-def listed_curve(row: dict[str, Any], notation: Notation) -> ListedCurve:
+def groups(claim: dict[str, Any]) -> list[str]:
+    wanted = [group(text) for text in items(claim.get("two_division", list(GROUPS)), least=1)]
+    expect(len(set(wanted)) == len(wanted), "a 2-division group is repeated")
+    return wanted
+
+
+def listed_curve(row: dict[str, Any], notation: Notation, is_tabled: bool) -> ListedCurve:
     return ListedCurve(
         [notation.element(a) for a in items(row["ainvs"], 5, 5)],
         notation.element(row["j"]),
         integer(row["conductor_norm"]),
-        [natural(f) for f in items(row["conductor_exponents"])],
+        None if is_tabled else [natural(f) for f in items(row["conductor_exponents"])],
         notation.conductor(row["conductor"]) if "conductor" in row else None,
         integer(row["discriminant_norm"]),
         group(row["two_division"]),
@@ -80,24 +109,53 @@ def listed_curve(row: dict[str, Any], notation: Notation) -> ListedCurve:
     )
 
 
+def listed_curves(value: Any, notation: Notation, is_tabled: bool) -> tuple[list[ListedCurve], set[str]]:
+    """The curves, and the names of the remarks on them."""
+    rows = [members(row, OF_A_TABLED_CURVE if is_tabled else OF_A_CURVE) for row in items(value)]
+    unchecked = {name for row in rows for name in remarks.among(row, remarks.OF_A_CURVE)}
+    return [listed_curve(row, notation, is_tabled) for row in rows], unchecked
+
+
+def given_trace(value: Any, notation: Notation) -> tuple[PrimeName, int]:
+    members(value, ("prime", "trace"))
+    return notation.prime(value["prime"]), typed(value["trace"], int)
+
+
 def curves_claim(claim: dict[str, Any], notation: Notation) -> tuple[CurvesClaim, set[str]]:
     """The lists, and the names of the remarks beside them."""
-    unchecked = remarks.among(members(claim, OF_CURVES), remarks.OF_CURVES)
+    members(claim, OF_CURVES)
     counts = members(claim["counts"], ("j_invariants", "curves", *remarks.OF_COUNTS))
-    rows = [members(row, OF_A_CURVE) for row in items(claim.get("curves", []))]
+    curves, unchecked = listed_curves(claim.get("curves", []), notation, is_tabled=False)
+    unchecked |= remarks.among(claim, {**remarks.OF_CURVES, "trace_primes": remarks.list_of(notation.prime)})
     unchecked |= remarks.among(counts, remarks.OF_COUNTS)
-    unchecked.update(name for row in rows for name in remarks.among(row, remarks.OF_A_CURVE))
-    groups = [group(text) for text in items(claim.get("two_division", list(GROUPS)), least=1)]
-    expect(len(set(groups)) == len(groups), "a 2-division group is repeated")
+
+    present = [name for name in CONDUCTORS if name in claim]
+    expect(len(present) <= 1, f"the members {present} exclude each other")
+    member, conductors = None, None
+    for member in present:
+        texts = items(claim[member], least=1) if member == "conductors" else [claim[member]]
+        conductors = [notation.conductor(text) for text in texts]
+    traces = items(claim["with_traces"], least=1) if "with_traces" in claim else []
     lists = CurvesClaim(
-        notation.conductor(claim["conductor"]) if "conductor" in claim else None,
-        groups,
+        member,
+        conductors,
+        groups(claim),
+        [given_trace(value, notation) for value in traces],
         natural(counts["j_invariants"]),
         natural(counts["curves"]),
         [notation.element(j) for j in items(claim["j_invariants"])],
-        [listed_curve(row, notation) for row in rows] if "curves" in claim else None,
+        curves if "curves" in claim else None,
     )
     return lists, unchecked
+
+
+def table_claim(claim: dict[str, Any]) -> tuple[TableClaim, set[str]]:
+    unchecked = remarks.among(members(claim, OF_TABLE), remarks.OF_ANY_CLAIM)
+    least, most = natural(claim["min_norm"]), natural(claim["max_norm"])
+    expect(1 <= least <= most, "the range of norms is empty, or begins below 1")
+    are_prime = typed(claim.get("prime_conductors", False), bool)
+    count = natural(members(claim["counts"], ("curves",))["curves"])
+    return TableClaim(least, most, are_prime, groups(claim), count), unchecked
 
 
 def sunit_claim(claim: dict[str, Any], notation: Notation) -> tuple[SUnitClaim, set[str]]:
@@ -119,9 +177,16 @@ def sunit_claim(claim: dict[str, Any], notation: Notation) -> tuple[SUnitClaim, 
 
 def read_claim(claim: dict[str, Any]) -> Claim:
     expect(typed(claim["format_version"], int) == 1, "the claim has an unknown format version")
-    expect(claim["command"] in ("curves", "sunit"), "only `curves` and `sunit` have certificates")
+    command = claim["command"]
+    expect(command in ("curves", "table", "sunit"), "only `curves`, `table` and `sunit` have certificates")
     notation = Notation.of_field(claim["field"])
-    lists, unchecked = (curves_claim if claim["command"] == "curves" else sunit_claim)(claim, notation)
-    primes = [notation.prime(text) for text in items(claim["primes"], most=MOST_GENERATORS)]
+    lists: CurvesClaim | TableClaim | SUnitClaim
+    if command == "table":
+        (lists, unchecked), primes = table_claim(claim), []
+    else:
+        lists, unchecked = (curves_claim if command == "curves" else sunit_claim)(claim, notation)
+        # The primes of a list of conductors are never in one group.
+        most_primes = MOST_ITEMS if "conductors" in claim else MOST_GENERATORS
+        primes = [notation.prime(text) for text in items(claim["primes"], most=most_primes)]
     complete, assumes_grh = claim.get("complete") is True, typed(claim["assumes_grh"], bool)
     return Claim(notation, primes, lists, complete, assumes_grh, sorted(unchecked))

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import dataclass
 from math import gcd, prod
 
-from .certificate import Certificate, Line
+from .certificate import Line, Proof
 from .claim import CurvesClaim, ListedCurve
+from .conductors import read_conductor
 from .equations import Problem
 from .extensions import Census, read_extension
 from .fields import Element, Extension, Field, Prime, X, key, pari, prime_factors, prime_to
 from .groups import gamma
-from .notation import PrimePower
 from .powers import PowerClasses
 from .refusals import Unmet, require, step
 from .rules import Rules
@@ -20,18 +21,19 @@ from .twists import Model, Twists, twist_degree
 from .units import ClassGroup, Units
 
 
-def read_conductor(powers: list[PrimePower], field: Field) -> dict[Prime, int]:
-    conductor = {field.generated_prime(name): exponent for name, exponent in powers}
-    require(len(conductor) == len(powers), "a prime of a conductor is repeated")
-    return conductor
+def read_traces(claim: CurvesClaim, field: Field) -> dict[Prime, int]:
+    traces = {field.claimed_prime(name): value for name, value in claim.traces}
+    require(len(traces) == len(claim.traces), "a prime has two traces")
+    return traces
 
 
 def read_rules(claim: CurvesClaim, field: Field, primes: list[Prime]) -> Rules:
-    if claim.conductor is None:
-        return Rules(field, primes, None, claim.groups)
-    conductor = read_conductor(claim.conductor, field)
-    require(set(conductor) == set(primes), "the conductor does not have just the listed primes")
-    return Rules(field, primes, conductor, claim.groups)
+    conductor = None
+    if claim.conductors is not None:
+        require(claim.conductors_member == "conductor", "several conductors need a certificate of version 2")
+        conductor = read_conductor(claim.conductors[0], field)
+        require(set(conductor) == set(primes), "the conductor does not have just the listed primes")
+    return Rules(field, primes, conductor, claim.groups, read_traces(claim, field))
 
 
 class Search:
@@ -117,7 +119,10 @@ def check_curve(
     reductions = {prime: pari.elllocalred(curve, prime.ideal) for prime in primes}
     exponents = {prime: int(reduction[0]) for prime, reduction in reductions.items()}
     require(all(rules.exponent(q) in (None, exponents[q]) for q in primes), "the conductor is not wanted")
-    require([exponents[q] for q in rules.primes] == listed.conductor_exponents, "an exponent is wrong")
+    require(
+        listed.conductor_exponents in (None, [exponents[q] for q in rules.primes]), "an exponent is wrong"
+    )
+    require(all(rules.allows_trace(curve, prime) for prime in rules.traces), "a trace is not the given one")
     conductor_norm = prod(q.p ** (q.f * exponents[q]) for q in primes)
     require(conductor_norm == listed.conductor_norm, "the conductor has another norm")
     if listed.conductor is not None:
@@ -131,65 +136,91 @@ def check_curve(
     return key(j), twists.classes[n].signature({2: c4 * c6, 4: c4, 6: c6}[n])
 
 
-def check_lists(
-    claim: CurvesClaim, rules: Rules, twists: Twists, class_group: ClassGroup, candidates: dict[str, Element]
-) -> None:
-    field = rules.field
-    with step("twists"):
-        counts = {name: count for name, j in candidates.items() if (count := twists.count(j))}
-    with step("j-invariants"):
-        unlisted = set(counts)
-        for j in map(field.element, claim.j_invariants):
-            if key(j) not in unlisted:
-                raise Unmet(f"{field.text(j)} is repeated, or belongs to no wanted curve")
-            unlisted.remove(key(j))
-        if unlisted:
-            raise Unmet(f"{field.text(candidates[min(unlisted)])} is left out")
-        require(claim.j_count == len(counts), "the count of j-invariants is wrong")
-    curves = set()
-    for number, listed in enumerate(claim.curves or []):
-        with step("curves", f"line 1, curve {number}"):
-            curves.add(check_curve(rules, twists, class_group, listed))
-            require(len(curves) == number + 1, "it is isomorphic to an earlier curve")
-    with step("twists"):
-        if claim.curves is not None:
-            listed_counts = Counter(name for name, _ in curves)
-            require(listed_counts.keys() <= counts.keys(), "a listed curve has a j that was not found")
-            for name, count in counts.items():
-                if listed_counts[name] != count:
-                    j = field.text(candidates[name])
-                    raise Unmet(f"{count} curves have j = {j}, and {listed_counts[name]} are listed")
-        total = sum(counts.values())
-        require(claim.curve_count == total, f"there are {total} curves, not {claim.curve_count}")
+@dataclass
+class Found:
+    """All the wanted curves of one question, by their number for each j-invariant that has any."""
+
+    rules: Rules
+    twists: Twists
+    class_group: ClassGroup
+    elements: dict[str, Element]
+    counts: dict[str, int]
 
 
-def prove(
-    certificate: Certificate, claim: CurvesClaim, field: Field, primes: list[Prime], certify: bool
-) -> None:
-    with step("claim"):
-        rules = read_rules(claim, field, primes)
-    with step("class group", "line 2"):
+def whole_class_group(field: Field, certify: bool) -> ClassGroup:
+    with step("class group"):
         class_group = ClassGroup(field, certify)
         class_group.prove_whole()
-        completing = [field.named_prime(name) for name in certificate.completing_primes]
+    return class_group
+
+
+def find(rules: Rules, class_group: ClassGroup, proof: Proof, where: str) -> Found:
+    """`where` is the line that poses the question."""
+    field = rules.field
+    with step("class group", proof.where):
+        completing = [field.named_prime(name) for name in proof.completing_primes]
         needed = rules.with_two + completing
         require(len(set(needed)) == len(needed), "a completing prime is repeated, or lies in S or above 2")
         if not rules.is_impossible():
             require(gcd(class_group.order_outside(needed), 6) == 1, "the completing primes are too few")
         search = Search(rules, class_group, completing)
     extensions = []
-    for line in certificate.lines:
+    for line in proof.lines:
         with step("field", line.where):
             extensions.append(read_extension(rules, line))
-    with step("fields"):
+    with step("fields", where):
         if not rules.is_impossible():
             census = Census(rules, PowerClasses(search.units, 2), extensions)
             census.require_cover()
             census.require_cubics(class_group)
-    for line, extension in zip(certificate.lines, extensions):
+    for line, extension in zip(proof.lines, extensions):
         search.solve_line(line, extension)
-    with step("twists"):
+    with step("twists", where):
         above_three = [prime for prime in field.primes_above(3) if prime not in needed]
         twists = Twists(rules, Units(class_group, needed + above_three))
         candidates = {} if rules.is_impossible() else search.j_invariants()
-    check_lists(claim, rules, twists, class_group, candidates)
+        counts = {name: count for name, j in candidates.items() if (count := twists.count(j))}
+    return Found(rules, twists, class_group, {name: candidates[name] for name in counts}, counts)
+
+
+def check_j_invariants(claim: CurvesClaim, field: Field, found: dict[str, Element]) -> None:
+    with step("j-invariants"):
+        unlisted = set(found)
+        for j in map(field.element, claim.j_invariants):
+            if key(j) not in unlisted:
+                raise Unmet(f"{field.text(j)} is repeated, or belongs to no wanted curve")
+            unlisted.remove(key(j))
+        if unlisted:
+            raise Unmet(f"{field.text(found[min(unlisted)])} is left out")
+        require(claim.j_count == len(found), "the count of j-invariants is wrong")
+
+
+def check_curves(found: Found, rows: list[ListedCurve], where: str) -> None:
+    """The rows are all the wanted curves, each once."""
+    curves = set()
+    for number, listed in enumerate(rows):
+        with step("curves", f"{where}, curve {number}"):
+            curves.add(check_curve(found.rules, found.twists, found.class_group, listed))
+            require(len(curves) == number + 1, "it is isomorphic to an earlier curve")
+    with step("twists", where):
+        listed_counts = Counter(name for name, _ in curves)
+        require(listed_counts.keys() <= found.counts.keys(), "a listed curve has a j that was not found")
+        for name, count in found.counts.items():
+            if listed_counts[name] != count:
+                j = found.rules.field.text(found.elements[name])
+                raise Unmet(f"{count} curves have j = {j}, and {listed_counts[name]} are listed")
+
+
+def check_count(claimed: int, total: int) -> None:
+    with step("twists"):
+        require(claimed == total, f"there are {total} curves, not {claimed}")
+
+
+def prove(proof: Proof, claim: CurvesClaim, field: Field, primes: list[Prime], certify: bool) -> None:
+    with step("claim"):
+        rules = read_rules(claim, field, primes)
+    found = find(rules, whole_class_group(field, certify), proof, "line 1")
+    check_j_invariants(claim, field, found.elements)
+    if claim.curves is not None:
+        check_curves(found, claim.curves, "line 1")
+    check_count(claim.curve_count, sum(found.counts.values()))

@@ -157,6 +157,10 @@ class Field:
             self.decompositions[p] = [Prime(P, p, int(P.pr_get_e()), int(P.pr_get_f())) for P in ideals]
         return self.decompositions[p]
 
+    def forget_primes(self) -> None:
+        """Frees them. One that is made again is another object, and so equals none of these."""
+        self.decompositions.clear()
+
     def valuation(self, a: Element, prime: Prime) -> int:
         return int(pari.nfeltval(self.nf, a, prime.ideal))
 

@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from .equations import Depths
 from .fields import Element, Extension, Field, Prime, X, Y, pari
 from .local import LocalClasses
+from .traces import trace
+
+
+def most_exponent(prime: Prime) -> int:
+    """The bound of Lockhart, Rosen and Silverman on the exponent of a conductor."""
+    return 2 + {2: 6, 3: 3}.get(prime.p, 0) * prime.e
 
 
 @dataclass
@@ -16,10 +23,12 @@ class Rules:
     primes: list[Prime]  # S
     conductor: dict[Prime, int] | None
     groups: list[str]
+    traces: dict[Prime, int]  # They choose among the twists, and rule out no field.
 
     def __post_init__(self) -> None:
         self.with_two = self.primes + [q for q in self.field.primes_above(2) if q not in self.primes]  # S'
         self.squares = {prime: LocalClasses(self.field, prime, 2) for prime in self.with_two}
+        self.squares_for_traces = {prime: LocalClasses(self.field, prime, 2) for prime in self.traces}
 
     def exponent(self, prime: Prime) -> int | None:
         """The wanted conductor exponent, unless any will do."""
@@ -28,9 +37,10 @@ class Rules:
         return None if self.conductor is None else self.conductor[prime]
 
     def is_impossible(self) -> bool:
-        """Whether an exponent is beyond the bound of Lockhart, Rosen and Silverman."""
-        most = {q: 2 + {2: 6, 3: 3}.get(q.p, 0) * q.e for q in self.primes}
-        return any((self.exponent(q) or 0) > most[q] for q in self.primes)
+        return any((self.exponent(q) or 0) > most_exponent(q) for q in self.primes)
+
+    def allows_trace(self, curve: Any, prime: Prime) -> bool:
+        return prime not in self.traces or trace(curve, self.squares_for_traces[prime]) == self.traces[prime]
 
     def wild_above_three(self) -> list[Prime]:
         return [prime for prime in self.primes if prime.p == 3 and (self.exponent(prime) or 0) >= 3]

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import permutations
 
-from .certificate import Certificate, Line
+from .certificate import Line, Proof
 from .claim import SUnitClaim
 from .equations import Depths, Problem
 from .fields import Element, Extension, Field, Prime, Products, key
@@ -97,18 +97,16 @@ def check_exponents(claim: SUnitClaim, units: Units) -> None:
             require(is_right, f"entry {number} has other exponents")
 
 
-def prove(
-    certificate: Certificate, claim: SUnitClaim, field: Field, primes: list[Prime], certify: bool
-) -> None:
+def prove(proof: Proof, claim: SUnitClaim, field: Field, primes: list[Prime], certify: bool) -> None:
     with step("claim"):
         a, b = map(field.element, claim.coefficients)
         require(a != 0 and b != 0, "a coefficient is 0")
         equation = SUnitEquation(field, primes, a, b, certify)
     with step("fields"):
         for small in "y" if equation.is_symmetric else "yx1":
-            is_there = any(line.small == small for line in certificate.lines)
+            is_there = any(line.small == small for line in proof.lines)
             require(is_there, f"no line has the equation whose small term is {small}")
-    for line in certificate.lines:
+    for line in proof.lines:
         equation.solve_row(line, certify)
     with step("solutions"):
         unlisted = dict(equation.solutions)

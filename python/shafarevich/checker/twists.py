@@ -29,14 +29,15 @@ class Model(NamedTuple):
             return Model(self.a * t, self.b * t)
         return Model(self.a * t**2, self.b * t**3)
 
-    def conductor_exponent(self, local: Completion) -> int:
+    def is_wanted_at(self, local: Completion, rules: Rules) -> bool:
         # Tate's algorithm is much faster on an integral model that is nearly minimal at the prime.
         field, prime = local.field, local.prime
         u = lcm(field.denominator(self.a), field.denominator(self.b))
         excess = min(field.valuation(c * u**i, prime) // i for c, i in zip(self, (4, 6)) if c != 0)
         u *= field.from_pari(local.shift) ** excess
         curve = pari.ellinit([self.a * u**4, self.b * u**6], field.nf)
-        return int(pari.elllocalred(curve, prime.ideal)[0])
+        exponent = int(pari.elllocalred(curve, prime.ideal)[0])
+        return rules.exponent(prime) in (None, exponent) and rules.allows_trace(curve, prime)
 
     def two_division(self, field: Field) -> str:
         if roots := field.roots(X**3 + self.a * X + self.b):
@@ -70,7 +71,8 @@ class Family:
         self.stages = []
         prescribed = [prime for prime in classes.primes if rules.exponent(prime) is not None]
         # Only for speed: strict conditions come first, and primes with many local classes last.
-        for prime in sorted(prescribed, key=lambda prime: (rules.exponent(prime) == 2, -prime.p)):
+        prescribed.sort(key=lambda prime: (rules.exponent(prime) == 2, -prime.p))
+        for prime in prescribed + [prime for prime in rules.traces if prime not in prescribed]:
             local = LocalClasses(rules.field, prime, classes.n)
             forms = classes.local_forms(local)
             kernel = solutions(size, [Congruence([dot(form, b) for b in basis], m) for form, m in forms])
@@ -80,18 +82,18 @@ class Family:
             basis = integers(fmpz_mat(kernel) * fmpz_mat(basis))
 
     def count(self, model: Model) -> int:
-        """How many of these twists of the model have the wanted exponents at the primes of T."""
+        """How many of these twists of the model have the wanted exponents at the primes of T, and traces."""
         twists = [[0] * self.classes.size]
         for stage in self.stages:
-            exponents: dict[tuple[int, ...], int] = {}
+            is_wanted: dict[tuple[int, ...], bool] = {}
             kept = []
             for earlier, choice in product(twists, stage.choices):
                 t = [a + b for a, b in zip(earlier, choice)]
                 local_class = tuple(dot(form, t) % modulus for form, modulus in stage.local_class)
-                if local_class not in exponents:
+                if local_class not in is_wanted:
                     twist = model.twist(self.classes.element(t))
-                    exponents[local_class] = twist.conductor_exponent(stage.local)
-                if exponents[local_class] == self.rules.exponent(stage.local.prime):
+                    is_wanted[local_class] = twist.is_wanted_at(stage.local, self.rules)
+                if is_wanted[local_class]:
                     kept.append(t)
             twists = kept
         return len(twists) * self.kernel_order

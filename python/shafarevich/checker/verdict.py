@@ -2,12 +2,12 @@
 
 import json
 
-from . import curves, sunit
-from .certificate import read
-from .claim import CurvesClaim
+from . import curves, parts, sunit
+from .certificate import Certificate, Whole, opened
+from .claim import CurvesClaim, SUnitClaim, TableClaim
 from .fields import Field, pari, to_pari
 from .refusals import require, step
-from .statement import theorem
+from .statement import table_theorem, theorem
 
 ASSUMED = (
     "the theorems of Matveev and Yu, the standard results that docs/proof.md lists, and that PARI and FLINT "
@@ -15,29 +15,44 @@ ASSUMED = (
 )
 
 
-def verify(path: str, certify: bool = False) -> str:
-    """The statement that is proved. Otherwise this raises `Unreadable` or `NotProved`."""
-    certificate = read(path)
-    claim = certificate.claim
-    certify = certify or not claim.assumes_grh
+def prove(certificate: Certificate, certify: bool) -> tuple[list[str], set[str]]:
+    """The theorem, and the names of the remarks that were met after the first line."""
+    claim, body = certificate.claim, certificate.body
     pari.setrand(1)
     with step("claim"):
         require(claim.complete, "the list is not claimed to be complete")
         field = Field(to_pari(claim.notation.field))
         primes = [field.claimed_prime(name) for name in claim.primes]
         require(len(set(primes)) == len(primes), "a prime is repeated")
+    if isinstance(claim.lists, TableClaim):
+        assert not isinstance(body, Whole)
+        tally = parts.prove_table(body, claim.lists, field, certify)
+        return table_theorem(claim, claim.lists, field, tally), tally.unchecked
+    if not isinstance(body, Whole):
+        assert not isinstance(claim.lists, SUnitClaim)
+        parts.prove_curves(body, claim.lists, field, primes, certify)
+        return theorem(claim, claim.lists, field, primes), set()
     if isinstance(claim.lists, CurvesClaim):
-        curves.prove(certificate, claim.lists, field, primes, certify)
+        curves.prove(body.proof, claim.lists, field, primes, certify)
     else:
-        sunit.prove(certificate, claim.lists, field, primes, certify)
+        sunit.prove(body.proof, claim.lists, field, primes, certify)
     with step("lines", "line 2"):
-        count = len(certificate.lines)
-        require(count == certificate.line_count, f"{count} lines follow, not {certificate.line_count}")
-    lines = [*theorem(claim, field, primes), f"Assumed: {ASSUMED}."]
+        count = len(body.proof.lines)
+        require(count == body.line_count, f"{count} lines follow, not {body.line_count}")
+    return theorem(claim, claim.lists, field, primes), set()
+
+
+def verify(path: str, certify: bool = False) -> str:
+    """The statement that is proved. Otherwise this raises `Unreadable` or `NotProved`."""
+    with opened(path) as certificate:
+        certify = certify or not certificate.claim.assumes_grh
+        lines, unchecked = prove(certificate, certify)
+    unchecked.update(certificate.claim.unchecked)
+    lines.append(f"Assumed: {ASSUMED}.")
     if certify:
         lines.append("GRH is not assumed: the class groups and units are certified.")
     else:
         lines.append("GRH is assumed, for class groups and units; --certify removes it.")
-    if claim.unchecked:
-        lines.append(f"Not checked: the members {json.dumps(claim.unchecked)}.")
+    if unchecked:
+        lines.append(f"Not checked: the members {json.dumps(sorted(unchecked))}.")
     return "\n".join(lines)
