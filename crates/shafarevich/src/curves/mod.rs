@@ -24,7 +24,7 @@ use crate::extensions::Group;
 use crate::primes::PrimeSet;
 use crate::run::{Options, Outcome, Parameters, Session};
 use crate::two_division::is_special;
-use query::TWO_DIVISION_GROUPS;
+use query::{TWO_DIVISION_GROUPS, check_groups};
 use search::{Entry, Found};
 use shafarevich_backend::{Element as Number, NumberField};
 use std::sync::Arc;
@@ -46,11 +46,7 @@ const GRACE: Duration = Duration::from_secs(2);
 /// # Ok::<(), shafarevich::Error>(())
 /// ```
 pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Result<Outcome<CurveList>> {
-    if let Some(group) = query.two_division.iter().find(|group| !TWO_DIVISION_GROUPS.contains(group)) {
-        return Err(Error::input(format!(
-            "a 2-division field has the group trivial, C2, C3 or S3, never {group}"
-        )));
-    }
+    check_groups(&query.two_division)?;
     let mut primes = primes;
     if let Some(conductor) = &query.conductor {
         primes.field().require_same(conductor.primes().field())?;

@@ -1,9 +1,19 @@
 //! The question that [`crate::curves()`] answers.
 
+use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::primes::Conductor;
 
 pub(crate) const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
+
+pub(crate) fn check_groups(groups: &[Group]) -> Result<()> {
+    match groups.iter().find(|group| !TWO_DIVISION_GROUPS.contains(group)) {
+        Some(group) => Err(Error::input(format!(
+            "a 2-division field has the group trivial, C2, C3 or S3, never {group}"
+        ))),
+        None => Ok(()),
+    }
+}
 
 /// Which curves are wanted, and how they are sought. The default is all of them.
 #[derive(Clone, Debug)]

@@ -16,6 +16,9 @@ const CONDUCTORS_PER_UNIT: u64 = 200;
 const WORK_PER_SIZE: u64 = 2;
 /// Each part of a size goes through all its conductors, so there must not be too many.
 const MOST_PARTS: u64 = 32;
+/// A table of prime conductors has about this many batches, unless that would give one too few norms or too many.
+const BATCHES_OF_PRIMES: u32 = 400;
+const NORMS_PER_BATCH_OF_PRIMES: RangeInclusive<u32> = 256..=32_768;
 
 /// One of `count` shares of the equations of each field. Only run directories before version 3 have more than one.
 #[derive(Clone, Copy, Debug)]
@@ -29,14 +32,26 @@ pub(super) struct Part {
 pub(super) struct FieldRange {
     /// Whether to take one conductor of each orbit, and only the quadratic equations that an anchoring prime calls for.
     pub has_shortcuts: bool,
+    /// Whether it serves just the prime conductors with a norm among `sizes`. Then it has the fields of size 1 too.
+    pub is_of_primes: bool,
     pub sizes: RangeInclusive<u32>,
     /// Its share of the conductors of those fields.
     pub cofactors: Cofactors,
     pub part: Part,
 }
 
+impl FieldRange {
+    pub fn has_trivial_class(&self) -> bool {
+        self.is_of_primes || self.sizes.contains(&1)
+    }
+}
+
 impl Task for FieldRange {
     fn key(&self) -> String {
+        if self.is_of_primes {
+            let kind = if self.has_shortcuts { "primes" } else { "plain-primes" };
+            return format!("{kind}-{}-to-{}", self.sizes.start(), self.sizes.end());
+        }
         let kind = if self.has_shortcuts { "classes" } else { "plain-classes" };
         let share = match (self.cofactors, self.part) {
             (Cofactors::ALL, Part { index, count }) => format!("part-{index}-of-{count}"),
@@ -69,6 +84,7 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<F
         let end = (u64::from(first) + sizes - 1).min(last.into()) as u32;
         batches.extend((0..count).map(|index| FieldRange {
             has_shortcuts,
+            is_of_primes: false,
             sizes: first..=end,
             cofactors: Cofactors { index, count },
             part: Part { index: 0, count: 1 },
@@ -76,6 +92,20 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<F
         first = end + 1;
     }
     batches
+}
+
+/// For a table of prime conductors.
+pub(super) fn batches_of_primes(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<FieldRange> {
+    let (least, most) = NORMS_PER_BATCH_OF_PRIMES.into_inner();
+    let size = (width(norms) as u32 / BATCHES_OF_PRIMES).clamp(least, most);
+    let batch = |first: u32| FieldRange {
+        has_shortcuts,
+        is_of_primes: true,
+        sizes: first..=(first + size - 1).min(*norms.end()),
+        cofactors: Cofactors::ALL,
+        part: Part { index: 0, count: 1 },
+    };
+    norms.clone().step_by(size as usize).map(batch).collect()
 }
 
 /// The batches of run directories before version 3, which must not change. Each part holds all the conductors of
@@ -90,6 +120,7 @@ pub(super) fn batches_in_parts(norms: &RangeInclusive<u32>, has_shortcuts: bool)
             let count = (total / target).clamp(1, MOST_PARTS);
             batches.extend((0..count).map(|index| FieldRange {
                 has_shortcuts,
+                is_of_primes: false,
                 sizes: first..=size,
                 cofactors: Cofactors::ALL,
                 part: Part { index, count },
@@ -127,6 +158,7 @@ mod tests {
     #[test]
     fn the_batches_hold_each_size_once_and_are_not_too_many() {
         for (last, width) in [(1, 1), (300, 300), (500_000, 1000), (1_000_000, 1_000_000)] {
+            assert_each_size_once(&batches_of_primes(&(1..=last), true), last);
             for plan in [batches, batches_in_parts] {
                 let batches = plan(&(last + 1 - width..=last), true);
                 assert_each_size_once(&batches, last);

@@ -34,9 +34,10 @@ impl Task for NormBlock {
     }
 }
 
-/// In the order of their norms.
+/// In the order of their norms, of which about one in `sparseness` has a conductor.
 pub(super) fn blocks(
     norms: &RangeInclusive<u32>,
+    sparseness: u32,
     has_shortcuts: bool,
     details: &Details,
 ) -> Arc<[NormBlock]> {
@@ -52,7 +53,7 @@ pub(super) fn blocks(
         kind += "-invariants";
     }
     let (kind, last) = (Arc::<str>::from(kind), *norms.end());
-    let size = ((last - norms.start() + 1) / BLOCKS).clamp(LEAST_NORMS, MOST_NORMS);
+    let size = ((last - norms.start() + 1) / BLOCKS).clamp(LEAST_NORMS, MOST_NORMS) * sparseness;
     let block = |first: u32| NormBlock { norms: first..=last.min(first + size - 1), kind: Arc::clone(&kind) };
     norms.clone().step_by(size as usize).map(block).collect()
 }
@@ -111,7 +112,7 @@ mod tests {
     fn the_blocks_hold_each_norm_once() {
         for norms in [1..=1, 1..=256, 1..=257, 700..=2_000_000, 1..=100_000_000] {
             let mut next = *norms.start();
-            for block in blocks(&norms, true, &Details::default()).iter() {
+            for block in blocks(&norms, 1, true, &Details::default()).iter() {
                 assert!(*block.norms.start() == next && block.norms.end() - next < MOST_NORMS);
                 next = block.norms.end() + 1;
             }

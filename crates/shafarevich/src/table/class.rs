@@ -105,18 +105,23 @@ impl SquareClass<'_> {
         Ok(fitting)
     }
 
-    /// Those of K(sqrt d); for the trivial class, those of K itself, which shortcuts do without.
+    /// Those of K(sqrt d); for the trivial class, those of K itself. Shortcuts do without those if the others are solved.
     pub fn equations_with_two_torsion(&self, search: &mut TableSearch, conductors: &[&Ideal]) -> Result<()> {
-        let has_shortcuts = self.setting.has_shortcuts;
-        if self.is_trivial && has_shortcuts {
-            return Ok(());
-        }
+        let Setting { selection, has_shortcuts, .. } = self.setting;
         let ramification = Ramification { odd_valuation: self.odd_valuation.clone(), total: Ideal::new() };
-        let questions = Questions::new(self.setting, &ramification, has_shortcuts.then_some(&self.radicand));
-        for question in questions.for_all(conductors, search.part, &|| Ok(self.quadratic_field()?))? {
-            match self.is_trivial {
-                true => search.split_equation(&question)?,
-                false => search.quadratic_equation(self.quadratic_field()?, &question)?,
+        let come_by_isogeny = *has_shortcuts && selection.has(Group::C2);
+        if self.is_trivial && selection.has(Group::Trivial) && !come_by_isogeny {
+            let questions = Questions::new(self.setting, &ramification, None);
+            for question in questions.for_all(conductors, search.part, None)? {
+                search.split_equation(&question)?;
+            }
+        } else if !self.is_trivial && selection.has(Group::C2) {
+            let questions =
+                Questions::new(self.setting, &ramification, has_shortcuts.then_some(&self.radicand));
+            for question in
+                questions.for_all(conductors, search.part, Some(&|| Ok(self.quadratic_field()?)))?
+            {
+                search.quadratic_equation(self.quadratic_field()?, &question)?;
             }
         }
         Ok(())

@@ -4,9 +4,10 @@
 //! odd. Its primes are the odd ones that are totally ramified, so s g^2 divides the conductor; and so does 2, if k is 3.
 
 use super::class::SquareClass;
-use super::ideals::{Ideal, Ideals, Power};
+use super::ideals::{Ideal, Power};
 use super::questions::Ramification;
 use super::search::TableSearch;
+use super::setting::Setting;
 use crate::error::{Error, Result};
 use crate::extensions::field::ExtensionField;
 use crate::extensions::forms::{CubicForm, for_each_class};
@@ -34,13 +35,17 @@ pub(super) struct FieldsByClass(BTreeMap<i64, Vec<(CubicForm, u32)>>);
 impl FieldsByClass {
     /// Those with one of `sizes`, which are squarefree and increasing, that may serve a conductor of the table. `None` if Kummer
     /// theory is likely to be quicker, as it is in a narrow range of conductors.
-    pub fn new(ideals: &Ideals, sizes: &[u32], norms: &RangeInclusive<u32>) -> Result<Option<Self>> {
+    pub fn new(setting: &Setting, sizes: &[u32]) -> Result<Option<Self>> {
+        let Setting { ideals, norms, selection, .. } = setting;
         let (Some(&first), Some(&last)) = (sizes.first(), sizes.last()) else { return Ok(None) };
         let mut windows = Vec::new();
-        for g in (1..=(norms.end() / first).isqrt()).step_by(2) {
+        let largest_g = if selection.has_prime_conductors { 1 } else { (norms.end() / first).isqrt() };
+        for g in (1..=largest_g).step_by(2) {
             for (power, in_conductor) in [(1, 1), (4, 1), (8, 2)] {
                 let largest = last.min(norms.end() / (g * g) / in_conductor);
-                if largest >= first {
+                // An even prime conductor is 2, and serves only the size 1.
+                let may_serve = !selection.has_prime_conductors || in_conductor == 1 || first == 1;
+                if largest >= first && may_serve {
                     let step = power * i64::from(g).pow(2);
                     windows.push(Window {
                         g,

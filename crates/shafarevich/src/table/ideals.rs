@@ -127,6 +127,34 @@ impl Ideals {
         Ok(ideals)
     }
 
+    /// The prime ideals with a norm in the range, in the order of their labels.
+    pub fn prime_conductors(&self, norms: &RangeInclusive<u32>) -> Result<Vec<Ideal>> {
+        let (first, last) = ((*norms.start()).max(2), *norms.end());
+        check(last <= self.bound, "a norm is above the bound of its table")?;
+        // Each is a norm, with its rational prime and the residue degree.
+        let mut candidates = Vec::new();
+        let mut is_composite = vec![false; (last + 1).saturating_sub(first) as usize];
+        for &p in self.divisors.iter().take_while(|&&p| p * p <= last) {
+            for multiple in (first.div_ceil(p).max(p) * p..=last).step_by(p as usize) {
+                is_composite[(multiple - first) as usize] = true;
+            }
+            let powers = (2..=last.ilog(p)).map(|degree| (p.pow(degree), p, degree));
+            candidates.extend(powers.filter(|(norm, ..)| *norm >= first));
+        }
+        candidates.extend((first..).zip(is_composite).filter(|(_, is)| !is).map(|(p, _)| (p, p, 1)));
+        candidates.sort_unstable();
+
+        let mut conductors = Vec::new();
+        for (_, p, degree) in candidates {
+            for (position, prime) in (0..).zip(self.above(p)?.iter()) {
+                if prime.residue_degree() == degree {
+                    conductors.push(vec![Power { prime: PrimeLabel { p, position }, exponent: 1 }]);
+                }
+            }
+        }
+        Ok(conductors)
+    }
+
     /// The products of `ideals` with those of norm p^`degree`.
     fn times_parts(&self, ideals: Vec<Ideal>, p: u32, degree: u32) -> Result<Vec<Ideal>> {
         let mut open: Vec<(Ideal, u32)> = ideals.into_iter().map(|ideal| (ideal, degree)).collect();

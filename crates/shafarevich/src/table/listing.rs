@@ -4,7 +4,7 @@
 
 use super::catalogue::{Candidate, Catalogue};
 use super::cofactors::Cofactors;
-use super::ideals::Power;
+use super::ideals::{Ideal, Power};
 use super::setting::Setting;
 use super::twisting::curves_with_conductor;
 use crate::curves::IsogenyClass;
@@ -26,14 +26,22 @@ pub(super) struct Listing {
 impl Listing {
     /// The classes whose conductor has one of these norms, in the order of their labels.
     pub fn of_norms(&self, norms: RangeInclusive<u32>, control: &Control) -> Result<Vec<IsogenyClass>> {
-        let classes: Vec<Vec<IsogenyClass>> =
-            norms.into_par_iter().map(|norm| self.of_norm(norm, control)).collect::<Result<_>>()?;
+        let ideals = &self.setting.ideals;
+        let classes: Vec<Vec<IsogenyClass>> = if self.setting.selection.has_prime_conductors {
+            let of_prime = |prime: Ideal| self.of_conductors(vec![prime], control);
+            ideals.prime_conductors(&norms)?.into_par_iter().map(of_prime).collect::<Result<_>>()?
+        } else {
+            let of_norm = |norm: u32| {
+                self.of_conductors(ideals.conductors(&[], &(norm..=norm), Cofactors::ALL)?, control)
+            };
+            norms.into_par_iter().map(of_norm).collect::<Result<_>>()?
+        };
         Ok(classes.into_iter().flatten().collect())
     }
 
-    fn of_norm(&self, norm: u32, control: &Control) -> Result<Vec<IsogenyClass>> {
+    fn of_conductors(&self, conductors: Vec<Ideal>, control: &Control) -> Result<Vec<IsogenyClass>> {
         let mut by_label = Vec::new();
-        for ideal in self.setting.ideals.conductors(&[], &(norm..=norm), Cofactors::ALL)? {
+        for ideal in conductors {
             control.proceed()?;
             let curves = curves_with_conductor(&self.setting, &ideal, &self.candidates(&ideal)?)?;
             if let Some(curve) = curves.first() {
@@ -41,7 +49,8 @@ impl Listing {
             }
         }
         by_label.sort_by(|(first, _), (second, _)| first.cmp(second));
-        Ok(by_label.into_iter().flat_map(|(_, classes)| classes).collect())
+        let classes = by_label.into_iter().flat_map(|(_, classes)| classes);
+        Ok(classes.filter_map(|class| class.with_groups(&self.setting.selection.groups)).collect())
     }
 
     /// The j-invariants that may have a curve with this conductor.

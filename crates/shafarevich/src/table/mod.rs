@@ -21,6 +21,7 @@ mod listing;
 mod merging;
 mod questions;
 mod search;
+mod selection;
 mod setting;
 mod sorting;
 mod stages;
@@ -29,19 +30,22 @@ mod twisting;
 mod walk;
 
 use crate::curves::classes::Classifier;
+use crate::curves::query::{TWO_DIVISION_GROUPS, check_groups};
 use crate::curves::{Details, IsogenyClass};
 use crate::error::{Error, Result};
+use crate::extensions::Group;
 use crate::field::Field;
 use crate::input::limits;
 use crate::run::{Batches, Event, Observer, Options, Outcome, Parameters, Session, Workers};
 use blocks::{ListedBlock, blocks};
 use itertools::Itertools;
+use selection::Selection;
 use setting::Setting;
 use stages::{Searched, Stages};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-/// About how many unit equations a table over Q has for each norm. Each further infinite place doubles that.
+/// About how many unit equations a table over Q has for each norm; for a prime it is one. Each further infinite place doubles that.
 const EQUATIONS_PER_NORM: u64 = 4;
 
 /// Which table is wanted.
@@ -56,12 +60,24 @@ pub struct TableQuery {
     pub details: Details,
     /// Whether to take the quicker ways to the fields, and to solve fewer equations. The result is the same.
     pub shortcuts: bool,
+    /// Only curves whose conductor is a prime ideal. The work then follows the number of those primes.
+    pub prime_conductors: bool,
+    /// Only curves whose 2-division field has one of these groups. Only their equations are solved. Unless these are all
+    /// four, a class holds just its curves with those groups, and has no label.
+    pub two_division: Vec<Group>,
 }
 
 impl TableQuery {
     /// The table of the conductors with a norm up to `max_norm`.
     pub fn up_to(max_norm: u64) -> Self {
-        Self { min_norm: 1, max_norm, details: Details::default(), shortcuts: true }
+        Self {
+            min_norm: 1,
+            max_norm,
+            details: Details::default(),
+            shortcuts: true,
+            prime_conductors: false,
+            two_division: TWO_DIVISION_GROUPS.to_vec(),
+        }
     }
 
     fn norms(&self) -> Result<RangeInclusive<u32>> {
@@ -136,18 +152,27 @@ impl std::fmt::Debug for Table {
 /// # Ok::<(), shafarevich::Error>(())
 /// ```
 pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Outcome<Table>> {
-    let (norms, classifier) = (query.norms()?, Classifier::new(field, &query.details)?);
-    let parameters = Parameters::Text(format!("conductor norms from {} to {}", norms.start(), norms.end()));
+    check_groups(&query.two_division)?;
+    let (norms, mut classifier) = (query.norms()?, Classifier::new(field, &query.details)?);
+    let selection = Selection::new(query.prime_conductors, &query.two_division);
+    // A label counts the classes before it, so it needs them all.
+    classifier.labels = selection.has_all_groups();
+    let range = format!("conductor norms from {} to {}", norms.start(), norms.end());
+    let parameters = Parameters::Text(range + &selection.description());
     let mut session = Session::start(options, "table", &field.primes("none")?, parameters)?;
     let width = u64::from(norms.end() - norms.start() + 1);
-    session.notify(Event::Planned {
-        equations: (EQUATIONS_PER_NORM * width) << (field.arithmetic().infinite_places() - 1),
-    });
+    let over_q = if selection.has_prime_conductors {
+        width.div_ceil(selection.sparseness().into())
+    } else {
+        EQUATIONS_PER_NORM * width
+    };
+    session.notify(Event::Planned { equations: over_q << (field.arithmetic().infinite_places() - 1) });
     session.announce_discriminants(field, &[], 3);
 
     let has_shortcuts = query.shortcuts;
-    let blocks = blocks(&norms, has_shortcuts, &query.details);
-    let searched = match session.prepare(field, move |base| Setting::new(base, norms, has_shortcuts))? {
+    let blocks = blocks(&norms, selection.sparseness(), has_shortcuts, &query.details);
+    let prepare = move |base| Setting::new(base, norms, selection, has_shortcuts);
+    let searched = match session.prepare(field, prepare)? {
         Some(setting) => Stages { setting: Arc::new(setting), classifier, blocks }.run(&mut session)?,
         None => None,
     };

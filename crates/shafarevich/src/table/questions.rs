@@ -51,8 +51,8 @@ pub(super) struct Questions<'a> {
     found: BTreeMap<Vec<PrimeLabel>, Question>,
 }
 
-/// Builds a field, which is put off until some conductor needs it.
-type QuestionBuilder<'b, 'f> = &'b dyn Fn() -> Result<&'f ExtensionField>;
+/// Builds a field, which is put off until some conductor needs it. `None` for K itself.
+type QuestionBuilder<'b, 'f> = Option<&'b dyn Fn() -> Result<&'f ExtensionField>>;
 
 impl<'a> Questions<'a> {
     pub fn new(setting: &'a Setting, ramification: &'a Ramification, anchored: Option<&'a Number>) -> Self {
@@ -175,9 +175,9 @@ impl<'a> Questions<'a> {
             return Ok(known.clone());
         }
         let constraint = self.setting.ideals.constraint(power)?;
-        let depths = match self.setting.has_shortcuts {
-            true => constraint.depths_in(field()?.extension(), true)?,
-            false => Some(constraint.depths(false)),
+        let depths = match field.filter(|_| self.setting.has_shortcuts) {
+            Some(field) => constraint.depths_in(field()?.extension(), true)?,
+            None => Some(constraint.depths(false)),
         };
         self.depths.insert(power, depths.clone());
         Ok(depths)

@@ -32,7 +32,7 @@ impl TableSearch<'_> {
         conductors: &[&Ideal],
     ) -> Result<()> {
         for question in
-            Questions::new(self.setting, ramification, None).for_all(conductors, self.part, cubic)?
+            Questions::new(self.setting, ramification, None).for_all(conductors, self.part, Some(cubic))?
         {
             let solutions = two_division::solve_cubic(
                 cubic()?,

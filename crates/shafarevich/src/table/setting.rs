@@ -3,6 +3,7 @@
 use super::conjugates::Conjugates;
 use super::filed::Filed;
 use super::ideals::{Ideal, Ideals, Power, PrimeLabel};
+use super::selection::Selection;
 use crate::base::Base;
 use crate::curves::twists::{TwistContext, least_exponent};
 use crate::error::Result;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 pub(super) struct Setting {
     pub norms: RangeInclusive<u32>,
+    pub selection: Selection,
     pub has_shortcuts: bool,
     pub ideals: Ideals,
     pub twists: Arc<TwistContext>,
@@ -24,12 +26,18 @@ pub(super) struct Setting {
 }
 
 impl Setting {
-    pub fn new(mut base: Base, norms: RangeInclusive<u32>, has_shortcuts: bool) -> Result<Self> {
+    pub fn new(
+        mut base: Base,
+        norms: RangeInclusive<u32>,
+        selection: Selection,
+        has_shortcuts: bool,
+    ) -> Result<Self> {
         base.has_shortcuts = has_shortcuts;
         let ideals = Ideals::new(&base.field, *norms.end());
         let conjugates = Conjugates::new(&base.field)?;
         Ok(Self {
             norms,
+            selection,
             has_shortcuts,
             dyadic: ideals.keys_above(2)?,
             ideals,
@@ -53,7 +61,7 @@ impl Setting {
 
     /// A j that has a good twist at each odd prime but `odd_primes`; `None` if no conductor of the table can be its.
     pub fn filed(&self, j: &Number, group: Group, odd_primes: &[PrimeLabel]) -> Result<Option<Filed>> {
-        if is_special(j) {
+        if is_special(j) || !self.selection.classified_groups().contains(&group) {
             return Ok(None);
         }
         let (mut least_conductor, mut room) = (Ideal::new(), u64::from(*self.norms.end()));
@@ -70,6 +78,11 @@ impl Setting {
             }
         }
         if room * self.ideals.norm(&least_conductor)? < u64::from(*self.norms.start()) {
+            return Ok(None);
+        }
+        // Twisting never gives the exponent 1.
+        if self.selection.has_prime_conductors && !matches!(least_conductor[..], [Power { exponent: 1, .. }])
+        {
             return Ok(None);
         }
         least_conductor.sort();

@@ -88,8 +88,9 @@ impl Sorting {
 
     /// `trust` is what the result will be said to rest on.
     fn sort(&self, trust: &Trust, control: &Control) -> Result<Pages> {
-        let Setting { ideals, conjugates, norms, .. } = &*self.setting;
-        let (sorter, pages) = (Mutex::new(self.store.sorter()), norms.end() - norms.start() + 1);
+        let Setting { ideals, conjugates, norms, selection, .. } = &*self.setting;
+        let pages = (norms.end() - norms.start() + 1).div_ceil(selection.sparseness());
+        let sorter = Mutex::new(self.store.sorter());
         let add = |mut found: Vec<Filed>| {
             conjugates.close(ideals, &mut found)?;
             found.iter().try_for_each(|filed| {

@@ -3,7 +3,7 @@
 //! A stage begins only when the one before it is whole. With a run directory each keeps its result there, and none
 //! holds more than a task in memory. A shard does its share of each stage that can begin.
 
-use super::batches::{FieldRange, batches, batches_in_parts, shuffled};
+use super::batches::{FieldRange, batches, batches_in_parts, batches_of_primes, shuffled};
 use super::blocks::{BlockRecords, NormBlock};
 use super::catalogue::Catalogue;
 use super::filed::Filed;
@@ -34,13 +34,19 @@ pub(super) struct Stages {
 impl Stages {
     /// `None` for a shard, and after a stop.
     pub fn run(self, session: &mut Session) -> Result<Option<Searched>> {
-        let Setting { norms, has_shortcuts, .. } = &*self.setting;
+        let Setting { norms, selection, has_shortcuts, .. } = &*self.setting;
         let is_in_parts = session.store.as_ref().is_some_and(|store| store.version.has_tables_in_parts());
-        let tasks = shuffled(if is_in_parts {
+        let mut tasks = if selection.has_prime_conductors {
+            batches_of_primes(norms, *has_shortcuts)
+        } else if is_in_parts {
             batches_in_parts(norms, *has_shortcuts)
         } else {
             batches(norms, *has_shortcuts)
-        });
+        };
+        if selection.has_only_square_discriminants() {
+            tasks.retain(FieldRange::has_trivial_class);
+        }
+        let tasks = shuffled(tasks);
         // A finished directory of an earlier release may be read-only, and its table fits in memory.
         match session.store.clone().filter(|store| !is_in_parts || store.is_writable()) {
             Some(store) => self.on_disk(session, store, tasks),

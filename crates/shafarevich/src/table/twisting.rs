@@ -4,7 +4,6 @@ use super::ideals::Power;
 use super::setting::Setting;
 use crate::curves::Curve;
 use crate::curves::maker::{Maker, rational_curves};
-use crate::curves::query::TWO_DIVISION_GROUPS;
 use crate::curves::twists::Twister;
 use crate::element::Coefficients;
 use crate::error::Result;
@@ -43,9 +42,10 @@ pub(super) fn curves_with_conductor(
         };
         twister.searches = !setting.has_shortcuts;
         let maker = Maker::new(primes, Arc::new(twister));
+        let groups = setting.selection.classified_groups();
         for (j, group) in others {
             if let Some(source) = maker.source(j, group)? {
-                curves.extend(maker.curves(&source, source.candidates(), &TWO_DIVISION_GROUPS)?);
+                curves.extend(maker.curves(&source, source.candidates(), &groups)?);
             }
         }
     }

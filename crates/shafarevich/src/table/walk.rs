@@ -12,6 +12,7 @@ use super::search::TableSearch;
 use super::setting::Setting;
 use crate::base::Trust;
 use crate::error::Result;
+use crate::extensions::Group;
 use crate::extensions::resolvent::CubicFinder;
 use crate::run::Record;
 use itertools::Itertools;
@@ -37,39 +38,79 @@ impl Walker {
 
     /// The j-invariants of these fields, sorted and without repeats.
     pub fn solve(&self, range: &FieldRange, control: &Control) -> Result<Record<Vec<Filed>>> {
-        let setting @ Setting { ideals, norms, conjugates, has_shortcuts, .. } = &*self.setting;
+        let setting = &*self.setting;
         let mut search =
             TableSearch { setting, part: range.part, control, found: Vec::new(), trust: Trust::default() };
-        let (supports, mut from_forms) = (self.supports(range)?, None);
-        if *has_shortcuts && setting.base().field.degree() == 1 {
-            from_forms = FieldsByClass::new(
-                ideals,
-                &supports.iter().map(|support| support.size).collect_vec(),
-                norms,
-            )?;
-        }
-        for Support { primes, .. } in &supports {
-            let mut conductors = ideals.conductors(primes, norms, range.cofactors)?;
-            if *has_shortcuts {
-                conjugates.retain_first_of_orbits(ideals, &mut conductors)?;
-            }
-            if conductors.is_empty() {
-                continue;
-            }
-            for class in class::with_support(setting, primes)? {
-                control.proceed()?;
-                let conductors = class.with_right_parities(&conductors)?;
-                class.equations_with_two_torsion(&mut search, &conductors)?;
-                match &from_forms {
-                    Some(fields) => fields.cubic_equations(&class, &mut search, &conductors)?,
-                    None => class.cubic_equations(&mut search, &conductors, &self.finder)?,
-                }
-            }
+        if range.is_of_primes {
+            self.through_primes(range, &mut search)?;
+        } else {
+            let multiples = |support: &Ideal| {
+                self.sought(setting.ideals.conductors(support, &setting.norms, range.cofactors)?)
+            };
+            self.through(self.supports(range)?, multiples, &mut search)?;
         }
         let TableSearch { mut found, trust, .. } = search;
         found.sort_unstable();
         found.dedup();
         Ok(Record::new(found, trust))
+    }
+
+    /// A class with no odd prime in its support serves all the prime conductors. Any other serves only its support.
+    fn through_primes(&self, range: &FieldRange, search: &mut TableSearch) -> Result<()> {
+        let ideals = &self.setting.ideals;
+        let conductors = self.sought(ideals.prime_conductors(&range.sizes)?)?;
+        self.through(vec![Support { size: 1, primes: Ideal::new() }], |_| Ok(conductors.clone()), search)?;
+        let mut supports = Vec::new();
+        for primes in conductors.into_iter().filter(|conductor| conductor[0].prime.p != 2) {
+            supports.push(Support { size: ideals.norm(&primes)? as u32, primes });
+        }
+        self.through(supports, |support| Ok(vec![support.clone()]), search)
+    }
+
+    /// Those of `conductors` that are not left to a conjugate.
+    fn sought(&self, mut conductors: Vec<Ideal>) -> Result<Vec<Ideal>> {
+        if self.setting.has_shortcuts {
+            self.setting.conjugates.retain_first_of_orbits(&self.setting.ideals, &mut conductors)?;
+        }
+        Ok(conductors)
+    }
+
+    /// Solves the equations of the classes with these supports, each for the conductors that it is given to serve.
+    fn through(
+        &self,
+        mut supports: Vec<Support>,
+        served_by: impl Fn(&Ideal) -> Result<Vec<Ideal>>,
+        search: &mut TableSearch,
+    ) -> Result<()> {
+        let setting @ Setting { selection, has_shortcuts, .. } = &*self.setting;
+        if selection.has_only_square_discriminants() {
+            supports.retain(|support| support.size == 1);
+        }
+        let mut from_forms = None;
+        let has_cubics = selection.has(Group::C3) || selection.has(Group::S3);
+        if *has_shortcuts && has_cubics && setting.base().field.degree() == 1 {
+            from_forms =
+                FieldsByClass::new(setting, &supports.iter().map(|support| support.size).collect_vec())?;
+        }
+        for Support { primes, .. } in &supports {
+            let conductors = served_by(primes)?;
+            if conductors.is_empty() {
+                continue;
+            }
+            for class in class::with_support(setting, primes)? {
+                search.control.proceed()?;
+                let conductors = class.with_right_parities(&conductors)?;
+                class.equations_with_two_torsion(search, &conductors)?;
+                if !selection.has(class.cubic_group()) {
+                    continue;
+                }
+                match &from_forms {
+                    Some(fields) => fields.cubic_equations(&class, search, &conductors)?,
+                    None => class.cubic_equations(search, &conductors, &self.finder)?,
+                }
+            }
+        }
+        Ok(())
     }
 
     fn supports(&self, range: &FieldRange) -> Result<Vec<Support>> {

@@ -15,6 +15,7 @@ pub use graph::Isogeny;
 
 use super::curve::Curve;
 use crate::error::{Error, Result};
+use crate::extensions::Group;
 use crate::field::Field;
 use crate::input::limits;
 use crate::labels::class_letters;
@@ -62,7 +63,8 @@ pub struct CurveInvariants {
 pub struct IsogenyClass {
     /// The curves, in the order of their labels.
     pub curves: Vec<Curve>,
-    /// Isogenies that join all the curves: a spanning tree of the isogeny graph.
+    /// Isogenies that join all the curves: a spanning tree of the isogeny graph. In a table that has the 2-division group C2
+    /// and not the trivial one, they are what is left of that tree.
     pub isogenies: Vec<Isogeny>,
     /// The standard label, such as `11.a` or `65.2-a`; `None` if the list lacks other classes with this conductor.
     pub label: Option<String>,
@@ -239,7 +241,33 @@ fn permuted<T>(items: Vec<T>, positions: &[usize]) -> Vec<T> {
     placed.into_iter().map(|(_, item)| item).collect()
 }
 
+/// The items at `positions`. An empty list stays so.
+fn chosen<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
+    positions.iter().filter_map(|&position| items.get(position).cloned()).collect()
+}
+
 impl IsogenyClass {
+    /// The part of the class whose 2-division fields have one of `groups`, unless that is empty.
+    pub(crate) fn with_groups(self, groups: &[Group]) -> Option<Self> {
+        let is_kept = |position: &usize| groups.contains(&self.curves[*position].two_division);
+        let kept: Vec<usize> = (0..self.curves.len()).filter(is_kept).collect();
+        if kept.len() == self.curves.len() {
+            return Some(self);
+        }
+        let moved = |isogeny: &Isogeny| {
+            let [from, to] = [isogeny.from, isogeny.to].map(|end| kept.binary_search(&end).ok());
+            Some(Isogeny { from: from?, to: to?, ..*isogeny })
+        };
+        (!kept.is_empty()).then(|| Self {
+            curves: chosen(&self.curves, &kept),
+            isogenies: self.isogenies.iter().filter_map(moved).collect(),
+            curve_labels: chosen(&self.curve_labels, &kept),
+            matrix: chosen(&self.matrix, &kept).iter().map(|row| chosen(row, &kept)).collect(),
+            invariants: chosen(&self.invariants, &kept),
+            ..self
+        })
+    }
+
     fn permuted(self, positions: &[usize]) -> Self {
         let moved = |isogeny: &Isogeny| Isogeny {
             from: positions[isogeny.from],

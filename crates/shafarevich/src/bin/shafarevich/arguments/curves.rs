@@ -6,6 +6,8 @@ use clap::Args;
 use shafarevich::whole_number;
 use std::path::PathBuf;
 
+const GROUPS_HELP: &str = "Only curves whose 2-division field has one of these groups: trivial, C2, C3, S3";
+
 #[derive(Args)]
 pub struct Curves {
     #[command(flatten)]
@@ -15,8 +17,7 @@ pub struct Curves {
     /// List only the j-invariants, and count the curves
     #[arg(long)]
     pub j_only: bool,
-    /// Only curves whose 2-division field has one of these groups: trivial, C2, C3, S3
-    #[arg(long, value_name = "GROUPS", value_delimiter = ',')]
+    #[arg(long, value_name = "GROUPS", help = GROUPS_HELP, value_delimiter = ',')]
     pub two_division: Vec<String>,
     /// Only curves with exactly this conductor: 11, 2^5*3 or '(2)^3*(31, x-13)'
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
@@ -45,6 +46,11 @@ pub struct Tabulate {
     /// The least norm of a conductor
     #[arg(long, value_name = "M", value_parser = whole_number, allow_negative_numbers = true, default_value = "1")]
     pub min_norm: u64,
+    /// Only curves whose conductor is a prime ideal
+    #[arg(long)]
+    pub prime_conductors: bool,
+    #[arg(long, value_name = "GROUPS", help = GROUPS_HELP, value_delimiter = ',')]
+    pub two_division: Vec<String>,
     #[command(flatten)]
     pub details: DetailFlags,
     /// As a check, solve every quadratic equation

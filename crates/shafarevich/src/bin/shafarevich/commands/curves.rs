@@ -15,15 +15,43 @@ const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
 /// From about this many norms on, the j-invariants of a table take gigabytes.
 const WIDE_TABLE: u64 = 2_000_000;
 
+/// The parts of a question beyond its field and its primes or range, as a result states them.
+#[derive(Default)]
+struct Restrictions {
+    parameters: Vec<(&'static str, Value)>,
+    /// For the summary; each begins with "and".
+    words: String,
+}
+
+impl Restrictions {
+    fn add(&mut self, name: &'static str, value: Value, words: &str) {
+        self.parameters.push((name, value));
+        self.words += &format!(" and {words}");
+    }
+
+    /// Sets `wanted` to the groups with these names, if there are any.
+    fn by_groups(&mut self, names: &[String], wanted: &mut Vec<Group>) -> Result<(), Failure> {
+        if !names.is_empty() {
+            *wanted = groups(names)?;
+            let words = format!("2-division group {}", joined(wanted, " or "));
+            self.add("two_division", Value::List(wanted.iter().map(Value::text).collect()), &words);
+        }
+        Ok(())
+    }
+}
+
 impl Context {
     pub fn table(&self, arguments: &arguments::Tabulate) -> Result<Exit, Failure> {
         let (field, mut query) = (self.field(&arguments.base)?, TableQuery::up_to(arguments.max_norm));
         query.min_norm = arguments.min_norm.max(1);
         query.details = self.details(&arguments.details);
         query.shortcuts = !arguments.no_shortcuts;
+        query.prime_conductors = arguments.prime_conductors;
+        let mut restrictions = Restrictions::default();
+        restrictions.by_groups(&arguments.two_division, &mut query.two_division)?;
         self.progress.want_forecast();
         let width = query.max_norm.saturating_sub(query.min_norm);
-        if arguments.run.run_dir.is_none() && width >= WIDE_TABLE {
+        if arguments.run.run_dir.is_none() && width >= WIDE_TABLE && !query.prime_conductors {
             self.progress
                 .note_once_begun("note: without --run-dir, a table holds all its j-invariants in memory");
         }
@@ -42,17 +70,28 @@ impl Context {
                 .enumerate()
                 .flat_map(move |(number, class)| counted_rows(&counter, number, class));
             let what = if field.degree() == 1 { "conductor" } else { "conductor norm" };
+            let mut parameters = vec![
+                ("min_norm", Value::number(query.min_norm)),
+                ("max_norm", Value::number(query.max_norm)),
+            ];
+            let mut condition = format!("with {what} from {} to {}", query.min_norm, query.max_norm);
+            if query.prime_conductors {
+                parameters.push(("prime_conductors", Value::Flag(true)));
+                let what = if field.degree() == 1 { "conductor" } else { "conductor of norm" };
+                condition = format!("with prime {what} from {} to {}", query.min_norm, query.max_norm);
+            }
+            parameters.extend(restrictions.parameters);
+            // Only a table of all four groups has labels.
+            if query.two_division.len() == 4 {
+                parameters.push(output::label_convention(&field));
+            }
             Ok(Document {
                 command: "table",
                 primes: field.primes("none")?,
-                parameters: vec![
-                    ("min_norm", Value::number(query.min_norm)),
-                    ("max_norm", Value::number(query.max_norm)),
-                    output::label_convention(&field),
-                ],
+                parameters,
                 counts: Vec::new(),
                 subject: String::new(),
-                condition: format!("with {what} from {} to {}", query.min_norm, query.max_norm),
+                condition: condition + &restrictions.words,
                 sections: vec![Section::new(
                     "curves",
                     curve_rows::layout(&field, CurveListKind::Tabled, &query.details),
