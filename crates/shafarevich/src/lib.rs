@@ -51,7 +51,8 @@ mod two_division;
 #[doc(hidden)]
 pub use certificate::Certificate;
 pub use curves::{
-    Curve, CurveInvariants, CurveList, CurveQuery, Details, Isogeny, IsogenyClass, curves, curves_from_j,
+    Curve, CurveInvariants, CurveList, CurveQuery, DetailedCurve, Details, Isogeny, IsogenyClass, curves,
+    curves_from_j,
 };
 pub use diophantine::*;
 pub use element::Element;

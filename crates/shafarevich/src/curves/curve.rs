@@ -68,6 +68,21 @@ impl Curve {
         self.non_minimal_prime.as_deref()
     }
 
+    /// The same curve for a set S that holds its own.
+    pub(super) fn with_primes(self, primes: &Arc<PrimeSet>) -> Self {
+        if Arc::ptr_eq(&self.primes, primes) {
+            return self;
+        }
+        let own = self.primes.as_slice();
+        let exponent = |prime: &Prime| {
+            own.iter()
+                .position(|own| own.ideal == prime.ideal)
+                .map_or(0, |position| self.conductor_exponents[position])
+        };
+        let conductor_exponents = primes.as_slice().iter().map(exponent).collect();
+        Self { primes: Arc::clone(primes), conductor_exponents, ..self }
+    }
+
     fn order(&self) -> impl Ord {
         (&self.conductor_norm, &self.conductor_exponents, self.ainvs.each_ref().map(|a| &a.coefficients))
     }

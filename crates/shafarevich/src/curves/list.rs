@@ -1,11 +1,10 @@
 //! A list of curves, held as its j-invariants. The models are made as they are asked for.
 
-use super::classes::{Classifier, Details, IsogenyClass};
+use super::classes::{Classifier, Describer, DetailedCurve, Details, IsogenyClass};
 use super::curve::Curve;
 use super::maker::{Maker, Source};
 use super::query::TWO_DIVISION_GROUPS;
 use super::search::Entry;
-use super::twists::Twister;
 use crate::element::Element;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
@@ -27,9 +26,10 @@ const PIECES_PER_BATCH: usize = 32;
 #[derive(Clone)]
 pub struct CurveList {
     pub(super) primes: Arc<PrimeSet>,
+    /// In order. With several conductors, a j-invariant has one for each that it has curves of.
     pub(super) entries: Arc<[Entry]>,
-    /// `None` only if there are no entries.
-    pub(super) twister: Option<Arc<Twister>>,
+    /// For each part of the question, unless there are no entries.
+    pub(super) makers: Arc<[Arc<Maker>]>,
     /// The 2-division groups that were asked for.
     pub(super) groups: Arc<[Group]>,
     /// Whether the list holds every curve with each of its conductors and groups.
@@ -46,7 +46,9 @@ impl CurveList {
     /// The distinct j-invariants, ordered by their coefficients from the highest power down.
     pub fn j_invariants(&self) -> impl ExactSizeIterator<Item = Element> + use<> {
         let (field, entries) = (self.primes.field().clone(), Arc::clone(&self.entries));
-        (0..entries.len()).map(move |index| field.wrap(entries[index].j.clone()))
+        let is_first = |&index: &usize| index == 0 || entries[index - 1].j != entries[index].j;
+        let firsts: Vec<usize> = (0..entries.len()).filter(is_first).collect();
+        firsts.into_iter().map(move |index| field.wrap(entries[index].j.clone()))
     }
 
     /// The number of curves. It is known without listing them.
@@ -55,14 +57,30 @@ impl CurveList {
     }
 
     /// The curves, in the order of their j-invariants, made in bounded memory. Those with one j are in the order of their
-    /// residue symbols, which docs/formats.md defines. The stop flag and the time limit still apply, and end the
+    /// residue symbols, which docs/formats.md defines; for a list of conductors, first in that of their conductors' norms. The stop flag and the time limit still apply, and end the
     /// sequence with an error.
     pub fn curves(&self) -> impl Iterator<Item = Result<Curve>> + use<> {
-        let Some(twister) = &self.twister else { return Batches::none(&self.workers) };
-        let maker = Maker::new(Arc::clone(&self.primes), Arc::clone(twister));
-        let mut producer =
-            Producer { list: self.clone(), maker, next_entry: 0, pieces: VecDeque::new(), made: 0 };
-        Batches::new(&self.workers, move |_| producer.batch())
+        self.in_batches(Ok)
+    }
+
+    /// As [`CurveList::curves`], each with its traces and invariants. Unlike isogeny classes, these can be had for any list.
+    pub fn curves_with(
+        &self,
+        details: &Details,
+    ) -> Result<impl Iterator<Item = Result<DetailedCurve>> + use<>> {
+        let describer = Describer::new(self.primes.field(), details)?;
+        Ok(self.in_batches(move |curve| describer.describe(curve)))
+    }
+
+    fn in_batches<T: Send + 'static>(
+        &self,
+        finish: impl Fn(Curve) -> Result<T> + Send + Sync + 'static,
+    ) -> Batches<T> {
+        if self.makers.is_empty() {
+            return Batches::none(&self.workers);
+        }
+        let mut producer = Producer { list: self.clone(), next_entry: 0, pieces: VecDeque::new(), made: 0 };
+        Batches::new(&self.workers, move |_| producer.batch(&finish))
     }
 
     /// Sorts the curves into isogeny classes. The classes, and the curves in each, are in the order of their labels.
@@ -106,18 +124,19 @@ impl CurveList {
 
 impl std::fmt::Debug for CurveList {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "CurveList({} j-invariants, {} curves)", self.entries.len(), self.count())
+        write!(f, "CurveList({} j-invariants, {} curves)", self.j_invariants().len(), self.count())
     }
 }
 
 struct Piece {
+    /// The position of its maker.
+    part: usize,
     source: Arc<Source>,
     candidates: Range<u128>,
 }
 
 struct Producer {
     list: CurveList,
-    maker: Maker,
     next_entry: usize,
     /// The candidates still to try, of the families that are already set up.
     pieces: VecDeque<Piece>,
@@ -126,17 +145,19 @@ struct Producer {
 
 impl Producer {
     /// `None` once all curves are made.
-    fn batch(&mut self) -> Result<Option<Vec<Curve>>> {
+    fn batch<T: Send>(&mut self, finish: &(impl Fn(Curve) -> Result<T> + Sync)) -> Result<Option<Vec<T>>> {
+        let CurveList { primes, entries, makers, groups, .. } = &self.list;
         if self.pieces.len() < PIECES_PER_BATCH {
-            let entries = &self.list.entries[self.next_entry..];
+            let entries = &entries[self.next_entry..];
             let entries = &entries[..entries.len().min(PIECES_PER_BATCH)];
-            let source = |entry: &Entry| {
-                let source = self.maker.source(&entry.j, entry.group)?;
-                self.maker.in_order(source.ok_or_else(|| Error::internal("a j-invariant has no curve"))?)
+            let whole = |entry: &Entry| {
+                let maker = &makers[entry.part];
+                let source = maker.source(&entry.j, entry.group)?;
+                let source =
+                    maker.in_order(source.ok_or_else(|| Error::internal("a j-invariant has no curve"))?)?;
+                Ok(Piece { part: entry.part, candidates: source.candidates(), source: Arc::new(source) })
             };
-            for source in entries.par_iter().map(source).collect::<Result<Vec<Source>>>()? {
-                self.pieces.push_back(Piece { candidates: source.candidates(), source: Arc::new(source) });
-            }
+            self.pieces.extend(entries.par_iter().map(whole).collect::<Result<Vec<Piece>>>()?);
             self.next_entry += entries.len();
         }
         if self.pieces.is_empty() {
@@ -145,17 +166,23 @@ impl Producer {
         }
         let mut pieces = Vec::new();
         while pieces.len() < PIECES_PER_BATCH {
-            let Some(Piece { source, candidates }) = self.pieces.pop_front() else { break };
+            let Some(Piece { part, source, candidates }) = self.pieces.pop_front() else { break };
             let end = candidates.end.min(candidates.start + PIECE);
             if end < candidates.end {
-                self.pieces
-                    .push_front(Piece { source: Arc::clone(&source), candidates: end..candidates.end });
+                self.pieces.push_front(Piece {
+                    part,
+                    source: Arc::clone(&source),
+                    candidates: end..candidates.end,
+                });
             }
-            pieces.push(Piece { source, candidates: candidates.start..end });
+            pieces.push(Piece { part, source, candidates: candidates.start..end });
         }
-        let make = |piece: Piece| self.maker.curves(&piece.source, piece.candidates, &self.list.groups);
-        let made: Vec<Vec<Curve>> = pieces.into_par_iter().map(make).collect::<Result<_>>()?;
-        let curves: Vec<Curve> = made.into_iter().flatten().collect();
+        let make = |piece: Piece| {
+            let curves = makers[piece.part].curves(&piece.source, piece.candidates, groups)?;
+            curves.into_iter().map(|curve| finish(curve.with_primes(primes))).collect()
+        };
+        let made: Vec<Vec<T>> = pieces.into_par_iter().map(make).collect::<Result<_>>()?;
+        let curves: Vec<T> = made.into_iter().flatten().collect();
         self.made += curves.len() as u128;
         Ok(Some(curves))
     }

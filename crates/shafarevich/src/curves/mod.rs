@@ -10,10 +10,12 @@ mod from_model;
 mod list;
 pub(crate) mod maker;
 pub(crate) mod query;
+mod question;
 pub(crate) mod search;
+mod traces;
 pub(crate) mod twists;
 
-pub use classes::{CurveInvariants, Details, Isogeny, IsogenyClass};
+pub use classes::{CurveInvariants, DetailedCurve, Details, Isogeny, IsogenyClass};
 pub use curve::Curve;
 pub use list::CurveList;
 pub use query::CurveQuery;
@@ -24,7 +26,9 @@ use crate::extensions::Group;
 use crate::primes::PrimeSet;
 use crate::run::{Options, Outcome, Parameters, Session};
 use crate::two_division::is_special;
-use query::{TWO_DIVISION_GROUPS, check_groups};
+use maker::Maker;
+use query::TWO_DIVISION_GROUPS;
+use question::Question;
 use search::{Entry, Found};
 use shafarevich_backend::{Element as Number, NumberField};
 use std::sync::Arc;
@@ -46,25 +50,16 @@ const GRACE: Duration = Duration::from_secs(2);
 /// # Ok::<(), shafarevich::Error>(())
 /// ```
 pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Result<Outcome<CurveList>> {
-    check_groups(&query.two_division)?;
-    let mut primes = primes;
-    if let Some(conductor) = &query.conductor {
-        primes.field().require_same(conductor.primes().field())?;
-        if let Some(prime) =
-            conductor.primes().as_slice().iter().find(|prime| !primes.as_slice().contains(prime))
-        {
-            return Err(Error::input(format!("the prime {prime:#} divides the conductor but is not in S")));
-        }
-        primes = conductor.primes();
+    let question = Arc::new(Question::new(primes, query)?);
+    if options.certificate.is_some() && question.is_beyond_certificates() {
+        return Err(Error::input(
+            "a certificate is for a set of primes or one conductor, not for several conductors or given traces",
+        ));
     }
-    let parameters = match &query.conductor {
-        Some(conductor) => Parameters::Conductor(conductor.exponents()),
-        None => Parameters::Text(String::new()),
-    };
-    let mut session = Session::start(options, "curves", primes, parameters)?;
-    let found = search::run(&mut session, primes, query)?;
-    let is_whole = session.is_complete();
-    finish(session, primes, found, &query.two_division, is_whole)
+    let mut session = Session::start(options, "curves", &question.primes, question.parameters()?)?;
+    let found = search::run(&mut session, &question)?;
+    let is_whole = session.is_complete() && question.traces.is_empty();
+    finish(session, Arc::clone(&question.primes), found, &question.groups, is_whole)
 }
 
 /// Lists the elliptic curves with the invariant `j` and good reduction outside `primes`.
@@ -83,6 +78,8 @@ pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Resul
         ));
     }
     let (number, ideals, j) = (primes.field().import(j)?, primes.ideals(), j.coefficients.clone());
+    let set = Arc::new(primes.clone());
+    let for_maker = Arc::clone(&set);
     let mut session = Session::start(options, "from-j", primes, Parameters::Text(String::new()))?;
     session.announce_discriminants(primes.field(), &[], 1);
     let found = session.prepare(primes.field(), move |base| {
@@ -90,13 +87,18 @@ pub fn curves_from_j(primes: &PrimeSet, j: &Element, options: &Options) -> Resul
         let curves = Family::new(&twister, &number)?.map_or(Ok(0), |family| family.count())?;
         let mut entries = Vec::new();
         if curves > 0 && is_special(&number) {
-            entries.push(Entry { j, group: None, curves });
+            entries.push(Entry { j, part: 0, group: None, curves });
         } else if curves > 0 {
-            entries.push(Entry { j, group: Some(two_division_group(twister.field(), &number)?), curves });
+            entries.push(Entry {
+                j,
+                part: 0,
+                group: Some(two_division_group(twister.field(), &number)?),
+                curves,
+            });
         }
-        Ok(Found { entries, twister: Some(twister) })
+        Ok(Found { entries, makers: vec![Arc::new(Maker::new(for_maker, twister))] })
     })?;
-    finish(session, primes, found.unwrap_or_default(), &TWO_DIVISION_GROUPS, false)
+    finish(session, set, found.unwrap_or_default(), &TWO_DIVISION_GROUPS, false)
 }
 
 /// For j other than 0 and 1728. The points of order 2 are the roots of (h + 16)^3 = j h, whose
@@ -113,17 +115,17 @@ fn two_division_group(field: &NumberField, j: &Number) -> Result<Group> {
 
 fn finish(
     session: Session,
-    primes: &PrimeSet,
-    Found { entries, twister }: Found,
+    primes: Arc<PrimeSet>,
+    Found { entries, makers }: Found,
     groups: &[Group],
     is_whole: bool,
 ) -> Result<Outcome<CurveList>> {
     let workers =
         if session.is_complete() { session.workers.clone() } else { session.workers.with_grace(GRACE) };
     session.finish(CurveList {
-        primes: Arc::new(primes.clone()),
+        primes,
         entries: entries.into(),
-        twister,
+        makers: makers.into(),
         groups: groups.into(),
         is_whole,
         workers,

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::extensions::Group;
-use crate::primes::Conductor;
+use crate::primes::{Conductor, Prime};
 
 pub(crate) const TWO_DIVISION_GROUPS: [Group; 4] = [Group::Trivial, Group::C2, Group::C3, Group::S3];
 
@@ -23,12 +23,27 @@ pub struct CurveQuery {
     pub two_division: Vec<Group>,
     /// Only curves with exactly this conductor, whose primes must lie in S.
     pub conductor: Option<Conductor>,
+    /// In its place, only curves with one of these conductors. They are sought together, and share their fields.
+    /// [`Field::primes_dividing`](crate::Field::primes_dividing) gives an S for them.
+    pub conductors: Option<Vec<Conductor>>,
+    /// In its place, only curves whose conductor divides this ideal, whose primes must lie in S.
+    pub conductor_dividing: Option<Conductor>,
+    /// Only curves with these traces of Frobenius, which at a bad prime are 1, -1 or 0. A prime that is given twice, or a
+    /// trace outside Hasse's bound, is an error.
+    pub with_traces: Vec<(Prime, i64)>,
     /// Whether to solve fewer equations, and to solve for twists and not search for them. The result is the same.
     pub shortcuts: bool,
 }
 
 impl Default for CurveQuery {
     fn default() -> Self {
-        Self { two_division: TWO_DIVISION_GROUPS.to_vec(), conductor: None, shortcuts: true }
+        Self {
+            two_division: TWO_DIVISION_GROUPS.to_vec(),
+            conductor: None,
+            conductors: None,
+            conductor_dividing: None,
+            with_traces: Vec::new(),
+            shortcuts: true,
+        }
     }
 }

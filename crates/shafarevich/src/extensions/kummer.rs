@@ -12,16 +12,17 @@ use crate::error::{Error, Result};
 use rug::Integer;
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Extension, PrimeIdeal};
+use std::ops::RangeInclusive;
 
 pub(crate) struct CubicFields {
     mirror: Option<Extension>,
     space: Selmer,
 }
 
-/// Two linear maps on a basis of the fields. Their kernels are the fields up to some exponent, and those below it.
-pub(crate) struct RamificationTest {
-    at_most: Rows,
-    below: Rows,
+/// Linear maps on a basis of the fields. A field passes if it lies in the kernel of the first, and not in that of the second.
+pub(crate) struct LocalTest {
+    within: Rows,
+    outside: Option<Rows>,
 }
 
 /// The number of lines in a space of this dimension over F_`l`.
@@ -97,12 +98,27 @@ impl CubicFields {
     /// a is a local cube.
     pub(super) fn require_local_roots(&mut self, primes: &[PrimeIdeal]) -> Result<()> {
         for prime in primes {
-            for above in self.above(prime)? {
-                let exponent = if *above.p() == 3 { 1 + 3 * above.ramification() / 2 } else { 1 };
-                self.space.restrict(&self.classes_modulo(&above, exponent)?)?;
+            if self.rank() > 0 {
+                self.space.restrict(&self.local_classes(prime)?)?;
             }
         }
         Ok(())
+    }
+
+    /// The test for having no root in the completion at `prime`.
+    pub fn without_local_root(&self, prime: &PrimeIdeal) -> Result<LocalTest> {
+        Ok(LocalTest { within: Rows::new(), outside: Some(self.local_classes(prime)?) })
+    }
+
+    /// The linear map on the basis whose kernel is the elements that are cubes in each completion above `prime`.
+    fn local_classes(&self, prime: &PrimeIdeal) -> Result<Rows> {
+        let mut images = vec![Vec::new(); self.rank()];
+        for above in self.above(prime)? {
+            let exponent = if *above.p() == 3 { 1 + 3 * above.ramification() / 2 } else { 1 };
+            let classes = self.classes_modulo(&above, exponent)?;
+            images.iter_mut().zip(classes).for_each(|(image, class)| image.extend(class));
+        }
+        Ok(images)
     }
 
     fn above(&self, prime: &PrimeIdeal) -> Result<Vec<PrimeIdeal>> {
@@ -131,27 +147,36 @@ impl CubicFields {
     /// modulo the power i of a prime of the mirror, and no higher one. Unless the prime is unramified, the exponent is
     /// 3e + 2 - 2i/e', for the ramification indices e of K over Q and e' of the mirror over K. So the fields up to a given
     /// exponent form a subspace.
-    pub fn total_ramification(&self, prime: &PrimeIdeal, exponent: u32) -> Result<RamificationTest> {
-        let above = &self.above(prime)?[0];
-        if *prime.p() != 3 {
-            return Ok(RamificationTest { at_most: Rows::new(), below: self.classes_modulo(above, 0)? });
+    pub fn total_ramification(&self, prime: &PrimeIdeal, exponent: u32) -> Result<LocalTest> {
+        if *prime.p() == 3 {
+            return self.wild_ramification(prime, exponent..=exponent);
         }
+        Ok(LocalTest { within: Rows::new(), outside: Some(self.classes_modulo(&self.above(prime)?[0], 0)?) })
+    }
+
+    /// The same above 3, for a range of exponents that ends above 2. If it begins with 2 or less, the fields that are not
+    /// totally ramified pass too.
+    pub fn wild_ramification(&self, prime: &PrimeIdeal, exponents: RangeInclusive<u32>) -> Result<LocalTest> {
+        let (above, (least, most)) = (&self.above(prime)?[0], exponents.into_inner());
         let (e, relative) = (prime.ramification(), above.ramification() / prime.ramification());
         let at_most = |most: u32| match (relative * (3 * e + 2).saturating_sub(most)).div_ceil(2) {
             0 => Ok(Rows::new()),
             level => self.classes_modulo(above, level),
         };
-        Ok(RamificationTest { at_most: at_most(exponent)?, below: at_most(exponent - 1)? })
+        Ok(LocalTest {
+            within: at_most(most)?,
+            outside: (least > 2).then(|| at_most(least - 1)).transpose()?,
+        })
     }
 
     /// Whether field number `index` passes all the tests.
-    pub fn passes(&self, index: u64, tests: &[RamificationTest]) -> bool {
+    pub fn passes(&self, index: u64, tests: &[LocalTest]) -> bool {
         let coefficients = line(3, self.rank(), index);
         let vanishes = |images: &Rows| {
             let width = images.first().map_or(0, Vec::len);
             matrix::combine(&coefficients, images, width).iter().all(|entry| entry.is_divisible_u(3))
         };
-        tests.iter().all(|test| vanishes(&test.at_most) && !vanishes(&test.below))
+        tests.iter().all(|test| vanishes(&test.within) && !test.outside.as_ref().is_some_and(vanishes))
     }
 
     /// Chooses a basis that, up to one overall sign, depends on no random choice.

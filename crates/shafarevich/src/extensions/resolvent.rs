@@ -24,6 +24,9 @@ pub(crate) struct CubicConditions {
     pub rooted: Vec<PrimeIdeal>,
     /// At these primes above 2 it must have a local root or be totally ramified.
     pub not_inert: Vec<PrimeIdeal>,
+    /// At these, which are unramified, it must have a local root too. They may be many, so class field theory does not
+    /// count with them.
+    pub also_rooted: Vec<PrimeIdeal>,
 }
 
 /// A square class d, whose fields are built only when they are asked for.
@@ -83,7 +86,8 @@ impl CubicFinder {
 
         let (base, radicand) = (&self.base, d.radicand()?);
         if let Some(radicand) = radicand.as_ref().filter(|_| base.has_shortcuts) {
-            if let Some(trust) = self.absence.prove(radicand, &ramified, &rooted, needed)? {
+            let all_rooted = [&rooted[..], &conditions.also_rooted].concat();
+            if let Some(trust) = self.absence.prove(radicand, &ramified, &all_rooted, needed)? {
                 return Ok(Resolvent { fields: None, trust });
             }
         }
@@ -110,6 +114,7 @@ impl CubicFinder {
         let mut fields = cubes.fields(mirror.as_deref())?;
         fields.require_local_roots(&rooted)?;
         check(fields.rank() == rank, "Kummer theory and class field theory disagree")?;
+        fields.require_local_roots(&conditions.also_rooted)?;
         let trust = mirror.map(|mirror| mirror.trust()).transpose()?.unwrap_or_default();
         Ok(Resolvent { fields: Some(fields), trust })
     }

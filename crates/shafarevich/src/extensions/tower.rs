@@ -1,7 +1,8 @@
 //! The quadratic fields K(sqrt d) and the cubic fields with resolvent K(sqrt d), for the numbered classes d of K(S, 2).
 
 use super::field::ExtensionField;
-use super::resolvent::{CubicConditions, CubicFinder, Discriminant, Resolvent};
+use super::pool::FieldPool;
+use super::resolvent::{CubicConditions, Discriminant, Resolvent};
 use super::square_classes::{Class, LocalClasses, SquareClasses};
 use crate::base::Base;
 use crate::error::{Error, Result};
@@ -21,38 +22,51 @@ pub(crate) struct Tower {
     /// The local square classes at each prime of `conditions.not_inert`.
     not_inert_classes: Vec<LocalClasses>,
     pub minus_three: Option<Class>,
-    finder: CubicFinder,
+    pool: Arc<FieldPool>,
     quadratic: Cache<Class, Arc<ExtensionField>>,
     resolvents: Cache<Class, Arc<Resolvent>>,
 }
 
 impl Tower {
     pub fn new(base: Base, primes: &[PrimeIdeal], conditions: CubicConditions) -> Result<Self> {
+        Self::sharing(FieldPool::new(&base, 1), base, primes, conditions)
+    }
+
+    /// One of the towers of a pool.
+    pub fn sharing(
+        pool: Arc<FieldPool>,
+        base: Base,
+        primes: &[PrimeIdeal],
+        conditions: CubicConditions,
+    ) -> Result<Self> {
         let classes = SquareClasses::new(&base, primes)?;
         Ok(Self {
-            finder: CubicFinder::new(&base),
             base,
             minus_three: classes.class_of(-3)?,
             not_inert_classes: classes.at_primes(&conditions.not_inert)?,
             classes,
             primes: primes.to_vec(),
             conditions,
-            quadratic: Cache::new(MOST_KEPT),
+            quadratic: Cache::new(MOST_KEPT.div_ceil(pool.towers)),
             resolvents: Cache::new(MOST_KEPT),
+            pool,
         })
     }
 
     /// K(sqrt d) for a nontrivial class.
     pub fn quadratic(&self, d: Class) -> Result<Arc<ExtensionField>> {
-        let build =
-            || ExtensionField::quadratic(&self.base, &self.classes.element(d)?, &self.primes).map(Arc::new);
-        self.quadratic.get_or_insert_with(&d, build)
+        self.quadratic.get_or_insert_with(&d, || self.with_square_root(&self.classes.element(d)?))
+    }
+
+    fn with_square_root(&self, radicand: &Number) -> Result<Arc<ExtensionField>> {
+        let polynomial = [self.base.arithmetic().neg(radicand)?, 0.into(), 1.into()];
+        self.pool.shared(ExtensionField::quadratic(&self.base, radicand, &self.primes)?, &polynomial)
     }
 
     /// The cubic fields whose discriminant is in the class d, numbered alike on every machine.
     pub fn resolvent(&self, d: Class) -> Result<Arc<Resolvent>> {
         self.resolvents.get_or_insert_with(&d, || {
-            let mut resolvent = self.finder.find(&Numbered { tower: self, d }, &self.conditions, &[])?;
+            let mut resolvent = self.pool.finder.find(&Numbered { tower: self, d }, &self.conditions, &[])?;
             if let Some(fields) = &mut resolvent.fields {
                 fields.number_canonically(&self.base, &self.bad_primes())?;
             }
@@ -61,8 +75,9 @@ impl Tower {
     }
 
     /// The cubic field with this polynomial.
-    pub fn cubic(&self, polynomial: &[Number]) -> Result<ExtensionField> {
-        Ok(ExtensionField::new(&self.base, self.base.extend(polynomial, &self.bad_primes(), &[2])?))
+    pub fn cubic(&self, polynomial: &[Number]) -> Result<Arc<ExtensionField>> {
+        let extension = self.base.extend(polynomial, &self.bad_primes(), &[2])?;
+        self.pool.shared(ExtensionField::new(&self.base, extension), polynomial)
     }
 
     fn bad_primes(&self) -> Vec<PrimeIdeal> {
@@ -85,13 +100,13 @@ impl Discriminant for Numbered<'_> {
     }
 
     fn mirror(&self) -> Result<Option<Arc<ExtensionField>>> {
-        let Tower { base, classes, primes, minus_three, .. } = self.tower;
+        let Tower { base, classes, minus_three, .. } = self.tower;
         match minus_three.map(|minus_three| self.d ^ minus_three) {
             Some(0) => Ok(None),
             Some(class) => self.tower.quadratic(class).map(Some),
             None => {
                 let radicand = base.arithmetic().mul(&classes.element(self.d)?, &(-3).into())?;
-                Ok(Some(Arc::new(ExtensionField::quadratic(base, &radicand, primes)?)))
+                self.tower.with_square_root(&radicand).map(Some)
             }
         }
     }

@@ -42,6 +42,14 @@ pub const LABEL_BITS: u32 = 128;
 pub const TABLE_NORM: u64 = 100_000_000;
 /// Traces of Frobenius for each class.
 pub const TRACES: usize = 100_000;
+/// Traces of Frobenius that a question prescribes.
+pub const GIVEN_TRACES: usize = 5000;
+/// Bits in the norm of a prime with such a trace, if its residue degree is 1.
+pub const TRACE_PRIME_BITS: u32 = 60;
+/// The same for a larger residue degree, where points are counted one by one.
+pub const TRACE_FIELD_BITS: u32 = 26;
+/// Conductors in one list.
+pub const CONDUCTORS: usize = 1000;
 /// Prime ideals in S.
 pub const PRIMES: usize = 64;
 /// Entries in a list of primes or ideals, repeats included.
@@ -64,6 +72,22 @@ pub fn too_high_a_degree() -> Error {
 
 pub fn too_high_a_form() -> Error {
     Error::past_a_limit(format!("the degree is above the limit of {FORM_DEGREE}"))
+}
+
+pub fn check_conductors(count: usize) -> Result<()> {
+    if count > CONDUCTORS {
+        return Err(Error::past_a_limit(format!(
+            "there are more than the limit of {CONDUCTORS} conductors; the command table takes a whole range"
+        )));
+    }
+    Ok(())
+}
+
+pub fn check_given_traces(count: usize) -> Result<()> {
+    if count > GIVEN_TRACES {
+        return Err(Error::past_a_limit(format!("there are more than the limit of {GIVEN_TRACES} traces")));
+    }
+    Ok(())
 }
 
 pub fn check_entries(count: usize) -> Result<()> {

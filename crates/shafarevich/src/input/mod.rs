@@ -26,7 +26,9 @@ pub(crate) use expression::Expression;
 pub(crate) use field::{Approximation, Definition, FieldClaim, FieldSpelling, check_size, field};
 pub(crate) use form::{FormSpelling, RightSide, form};
 pub(crate) use ideal_label::IdealLabel;
-pub(crate) use ideals::{Factor, IdealSpelling, ListEntry, PrimeList, conductor, prime_list};
+pub(crate) use ideals::{
+    Entries, Factor, IdealSpelling, ListEntry, PrimeList, conductor, entries, prime_and_trace, prime_list,
+};
 pub use number::whole_number;
 pub(crate) use polynomial::{Calculator, Fraction, Leaf, Polynomial};
 pub(crate) use unknowns::partner;

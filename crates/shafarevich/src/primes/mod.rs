@@ -1,6 +1,7 @@
 //! Prime ideals, sets of them and conductors.
 
 mod generators;
+mod lists;
 mod reading;
 
 use crate::element::{Coefficients, Element};
@@ -96,6 +97,14 @@ impl PrimeSet {
             )));
         }
         Ok(Self { field: field.clone(), primes })
+    }
+
+    /// It may be past the limit of a set that is read, which bounds the work of one search.
+    pub(crate) fn union<'a>(field: &Field, sets: impl Iterator<Item = &'a Self>) -> Self {
+        let mut primes: Vec<Prime> = sets.flat_map(|set| &set.primes).cloned().collect();
+        primes.sort_by(|a, b| a.order().cmp(&b.order()));
+        primes.dedup();
+        Self { field: field.clone(), primes }
     }
 
     /// The field of the primes.

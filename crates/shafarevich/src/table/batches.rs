@@ -97,7 +97,8 @@ pub(super) fn batches(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<F
 /// For a table of prime conductors.
 pub(super) fn batches_of_primes(norms: &RangeInclusive<u32>, has_shortcuts: bool) -> Vec<FieldRange> {
     let (least, most) = NORMS_PER_BATCH_OF_PRIMES.into_inner();
-    let size = (width(norms) as u32 / BATCHES_OF_PRIMES).clamp(least, most);
+    // Over Q, each batch goes through all the cubic forms with small coefficients, and enough primes must repay that.
+    let size = (width(norms) as u32 / BATCHES_OF_PRIMES).max(4 * norms.end().isqrt()).clamp(least, most);
     let batch = |first: u32| FieldRange {
         has_shortcuts,
         is_of_primes: true,

@@ -4,6 +4,7 @@
 //! costs the larger equation little.
 
 use super::ideals::PrimeLabel;
+use crate::two_division::widest;
 use itertools::Itertools;
 use shafarevich_unit_equation::Depths;
 use std::collections::BTreeMap;
@@ -22,8 +23,7 @@ impl Question {
                 own.twice_least = 0;
                 continue;
             };
-            own.twice_least = own.twice_least.min(more.twice_least);
-            own.twice_most = own.twice_most.zip(more.twice_most).map(|(a, b)| a.max(b));
+            *own = widest(own, more);
         }
     }
 }

@@ -139,7 +139,7 @@ fn other_options() {
         ("table --min-norm 20 --max-norm 10", "empty"),
         ("table --max-norm 100000001", "limit"),
         ("table --max-norm 11 --traces 1000000", "limit"),
-        ("curves --conductor 11 --traces 5", "--isogeny-classes"),
+        ("curves --conductor 11 --isogeny-matrix", "--isogeny-classes"),
         ("sunit --primes 2 --coefficients=0,1", "zero"),
         ("sunit --primes 2 --coefficients=1", "two elements"),
         ("from-j --primes 2 --j=x", "not a number"),

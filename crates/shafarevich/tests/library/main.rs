@@ -13,6 +13,7 @@ mod models;
 mod names;
 mod pastes;
 mod planted;
+mod questions;
 mod runs;
 mod selection;
 mod spellings;

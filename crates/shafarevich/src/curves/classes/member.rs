@@ -1,5 +1,6 @@
 //! A curve with the traces of Frobenius that have been computed for it.
 
+use super::CurveInvariants;
 use super::modular::{ModularCurves, ModularPoint};
 use crate::curves::curve::Curve;
 use crate::curves::twists::Kraus;
@@ -99,7 +100,7 @@ impl<'a> Member<'a> {
         self.model.get_or_init(build).as_ref().map_err(Clone::clone)
     }
 
-    pub fn point(&self, modular: &ModularCurves) -> Result<&ModularPoint> {
+    pub(super) fn point(&self, modular: &ModularCurves) -> Result<&ModularPoint> {
         self.point
             .get_or_init(|| modular.point(&self.j, &self.curve.invariants))
             .as_ref()
@@ -107,7 +108,7 @@ impl<'a> Member<'a> {
     }
 
     /// The trace of Frobenius; 1, -1 or 0 at a bad prime.
-    fn trace(&self, primes: &TracePrimes, prime: &TracePrime) -> Result<i64> {
+    pub fn trace(&self, primes: &TracePrimes, prime: &TracePrime) -> Result<i64> {
         let Some(counter) = &prime.counter else { return Ok(self.model()?.trace(&prime.ideal)?) };
         if self.curve.non_minimal_prime().is_some_and(|other| other.ideal == prime.ideal) {
             return Ok(
@@ -125,6 +126,13 @@ impl<'a> Member<'a> {
             self.primes.push(prime);
         }
         Ok(())
+    }
+
+    pub fn invariants(&self, cm_discriminant: i64) -> Result<CurveInvariants> {
+        let (model, bad) = (self.model()?, self.curve.conductor().primes().ideals());
+        let kodaira_symbols =
+            bad.iter().map(|prime| model.kodaira_symbol(prime)).collect::<Result<_, _>>()?;
+        Ok(CurveInvariants { cm_discriminant, torsion: model.torsion()?, kodaira_symbols })
     }
 
     pub fn is_good_at(&self, prime: &PrimeIdeal) -> bool {

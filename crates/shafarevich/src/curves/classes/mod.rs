@@ -6,11 +6,14 @@
 //! Faltings's theorem guarantees. Classes are labelled in the order of their traces.
 
 mod degrees;
+mod detailed;
 mod graph;
-mod member;
+pub(super) mod member;
 mod modular;
 mod order;
 
+pub(super) use detailed::Describer;
+pub use detailed::DetailedCurve;
 pub use graph::Isogeny;
 
 use super::curve::Curve;
@@ -18,7 +21,8 @@ use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::field::Field;
 use crate::input::limits;
-use crate::labels::class_letters;
+use crate::labels::{PrimesInOrder, class_letters};
+use crate::primes::Prime;
 use graph::Graph;
 use member::{Member, TracePrimes};
 use modular::ModularCurves;
@@ -33,7 +37,7 @@ const DEGREE: u32 = 8;
 
 const FEW_CURVES: u128 = 1000;
 
-/// What to compute for each isogeny class, beyond its curves and labels. The default is nothing.
+/// What to compute for each isogeny class beyond its curves and labels, or for each [`DetailedCurve`]. The default is nothing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Details {
@@ -43,6 +47,25 @@ pub struct Details {
     pub isogeny_matrix: bool,
     /// Whether to give [`IsogenyClass::invariants`].
     pub invariants: bool,
+}
+
+impl Details {
+    /// The primes that the traces are at: the first of `field` in the order of their labels.
+    pub fn trace_primes(&self, field: &Field) -> Result<Vec<Prime>> {
+        self.check()?;
+        let in_order = PrimesInOrder::new(field);
+        (0..self.traces).map(|position| field.prime(&in_order.get(position)?)).collect()
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.traces > limits::TRACES {
+            return Err(Error::past_a_limit(format!(
+                "the number of traces is above the limit of {}",
+                limits::TRACES
+            )));
+        }
+        Ok(())
+    }
 }
 
 /// What helps to find a curve in a database.
@@ -103,12 +126,7 @@ pub(crate) struct Classifier {
 
 impl Classifier {
     pub fn new(field: &Field, details: &Details) -> Result<Self> {
-        if details.traces > limits::TRACES {
-            return Err(Error::past_a_limit(format!(
-                "the number of traces is above the limit of {}",
-                limits::TRACES
-            )));
-        }
+        details.check()?;
         Ok(Self {
             field: field.clone(),
             primes: TracePrimes::new(field),
@@ -216,14 +234,7 @@ impl Classifier {
         }
         if details.invariants {
             for (member, cm_discriminant) in members.iter().zip(discriminants) {
-                let (model, bad) = (member.model()?, member.curve.conductor().primes().ideals());
-                let kodaira_symbols =
-                    bad.iter().map(|prime| model.kodaira_symbol(prime)).collect::<Result<_, _>>()?;
-                class.invariants.push(CurveInvariants {
-                    cm_discriminant,
-                    torsion: model.torsion()?,
-                    kodaira_symbols,
-                });
+                class.invariants.push(member.invariants(cm_discriminant)?);
             }
         }
         let positions = order::positions(&self.field, &self.primes, &members, &sizes)?;

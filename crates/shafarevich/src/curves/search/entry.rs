@@ -6,14 +6,21 @@ use rug::Rational;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
-/// Entries are ordered by j, which determines the rest.
+/// Entries are ordered by j and their part, which determine the rest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Entry {
     pub j: Coefficients,
+    /// The position of the part of the question that these curves belong to.
+    #[serde(default, skip_serializing_if = "is_first")]
+    pub part: usize,
     /// The group of the 2-division field; `None` for 0 and 1728, where it depends on the twist.
     #[serde(with = "group_name")]
     pub group: Option<Group>,
     pub curves: u128,
+}
+
+fn is_first(part: &usize) -> bool {
+    *part == 0
 }
 
 /// Entries without repeats. They are kept sorted as they come, so that a stop has nothing left to do.

@@ -1,14 +1,19 @@
-//! The tasks of one (K, S): from the name of a 2-division field to the entries of its j-invariants.
+//! The tasks of one search: from the name of a 2-division field to the entries of its j-invariants.
 
 use super::entry::Entry;
+use super::parities::Parities;
 use super::symmetry::Symmetries;
 use crate::base::{Base, Trust};
 use crate::certificate::{Line, field_line, prime_of_base};
-use crate::curves::twists::{Family, TwistContext, Twister, Wanted};
+use crate::curves::maker::Maker;
+use crate::curves::question::Search;
+use crate::curves::traces::GivenTrace;
+use crate::curves::twists::Wanted;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::extensions::field::ExtensionField;
-use crate::extensions::kummer::{CubicFields, RamificationTest};
+use crate::extensions::kummer::{CubicFields, LocalTest};
+use crate::extensions::pool::FieldPool;
 use crate::extensions::square_classes::Class;
 use crate::extensions::tower::Tower;
 use crate::run::{EquationReport, Record};
@@ -59,10 +64,24 @@ fn no_curves() -> Record<Vec<Entry>> {
     Record::new(Vec::new(), Trust::default())
 }
 
-/// What all the equations of one (K, S) share.
+/// What all the searches of a job share.
+pub(super) struct Shared<'a> {
+    pub base: Base,
+    pub pool: Arc<FieldPool>,
+    /// For each part of the question.
+    pub makers: &'a [Arc<Maker>],
+    pub traces: &'a [GivenTrace],
+    pub shortcuts: Shortcuts,
+}
+
+/// What all the equations of one search share.
 pub(super) struct Equations {
     pub tower: Tower,
-    pub twister: Arc<Twister>,
+    /// For its parts of the question, with their positions.
+    makers: Vec<(usize, Arc<Maker>)>,
+    pub parities: Parities,
+    /// Whether conjugate j-invariants may have different numbers of curves. Each task then conjugates its own.
+    counts_conjugates_apart: bool,
     pub shortcuts: Shortcuts,
     /// For each prime of S'.
     pub constraints: Vec<Constraint>,
@@ -71,45 +90,45 @@ pub(super) struct Equations {
     units: SUnits,
     /// 0, 1728 and what is 2-isogenous to them. No equation is needed to find these.
     special: HashMap<Number, Group>,
-    /// For the cubic fields of a class, the tests for the exponents above 3.
-    wild_tests: Cache<Class, Arc<[RamificationTest]>>,
+    /// For the cubic fields of a class, the tests for the exponents above 3 and for the odd traces.
+    local_tests: Cache<Class, Arc<[LocalTest]>>,
 }
 
 impl Equations {
-    pub fn new(
-        mut base: Base,
-        primes: &[PrimeIdeal],
-        conductor: Option<&[u32]>,
-        shortcuts: Shortcuts,
-    ) -> Result<Self> {
+    pub fn new(shared: &Shared, search: &Search) -> Result<Self> {
+        let (Shared { base, shortcuts, .. }, primes) = (shared, &search.primes);
         let with_two = base.with_primes_above(primes, &[2])?;
-        let wanted = Wanted::at_each(with_two.len(), primes.len(), conductor);
+        let wanted = Wanted::at_each(with_two.len(), &search.wanted);
         let constraints: Vec<Constraint> = with_two
             .iter()
             .cloned()
             .zip(wanted)
             .map(|(prime, wanted)| Constraint { prime, wanted })
             .collect();
-        base.has_shortcuts = shortcuts.by_local_rules;
-        let tower =
-            Tower::new(base.clone(), primes, cubic_conditions(&constraints, shortcuts.by_fewer_fields))?;
+        let parities = if shortcuts.by_fewer_fields {
+            Parities::new(shared.traces, primes)
+        } else {
+            Parities::default()
+        };
+        let mut conditions = cubic_conditions(&constraints, shortcuts.by_fewer_fields);
+        // Where the points are twice an odd number, the class of the discriminant already gives a root.
+        conditions.also_rooted = parities.multiple_of_four.clone();
+        let tower = Tower::sharing(Arc::clone(&shared.pool), base.clone(), primes, conditions)?;
         let mut symmetries = Symmetries::default();
         if shortcuts.by_fewer_fields {
             symmetries = Symmetries::new(&tower, &constraints)?;
         }
-        let units = base.units_for_equations(&with_two)?;
-        let special = closure(base.arithmetic(), SPECIAL_POINTS.map(Number::from).to_vec())?;
-        let mut twister = Twister::new(TwistContext::new(base)?, primes, conductor)?;
-        twister.searches = !shortcuts.by_local_rules;
         Ok(Self {
             tower,
-            twister: Arc::new(twister),
-            shortcuts,
+            makers: search.parts.iter().map(|&part| (part, Arc::clone(&shared.makers[part]))).collect(),
+            parities,
+            counts_conjugates_apart: search.parts.len() > 1 || !shared.traces.is_empty(),
+            shortcuts: *shortcuts,
             constraints,
             symmetries,
-            units,
-            special,
-            wild_tests: Cache::new(MOST_TESTED_CLASSES),
+            units: base.units_for_equations(&with_two)?,
+            special: closure(base.arithmetic(), SPECIAL_POINTS.map(Number::from).to_vec())?,
+            local_tests: Cache::new(MOST_TESTED_CLASSES),
         })
     }
 
@@ -121,8 +140,20 @@ impl Equations {
     /// Whether the cubic fields are fewer than those of the same job without shortcuts, or may be passed over
     /// for a conjugate.
     pub fn chooses_cubic_fields(&self) -> bool {
-        let is_constrained = self.constraints.iter().any(|constraint| constraint.wanted != Wanted::Any);
+        let is_constrained = self.constraints.iter().any(|constraint| constraint.wanted != Wanted::Any)
+            || !self.parities.are_none();
         self.shortcuts.by_fewer_fields && (is_constrained || !self.symmetries.are_trivial())
+    }
+
+    /// `None` if the traces choose the cubic fields, since the automorphisms need not preserve them.
+    pub fn cubic_symmetries(&self) -> Option<&Symmetries> {
+        self.parities.are_none().then_some(&self.symmetries)
+    }
+
+    /// The entries that follow by conjugation from one that a task gave.
+    pub fn conjugates<'a>(&'a self, entry: &'a Entry) -> impl Iterator<Item = Entry> + 'a {
+        let conjugates = self.symmetries.conjugates(&entry.j).filter(|_| !self.counts_conjugates_apart);
+        conjugates.map(|j| Entry { j, ..*entry })
     }
 
     pub fn find_cubic_fields(&self, d: Class) -> Result<Record<()>> {
@@ -137,11 +168,7 @@ impl Equations {
             entries = self.entries(self.special.clone(), Assurance::Nothing)?;
         }
         for j in [0, 1728].map(Number::from) {
-            let Some(family) = Family::new(&self.twister, &j)? else { continue };
-            let curves = family.count_with_groups(groups)?;
-            if curves > 0 {
-                entries.push(Entry { j: self.tower.base.field.coefficients(&j)?, group: None, curves });
-            }
+            entries.extend(self.entries_of(&j, None, |maker| maker.count(&j, None, groups))?);
         }
         Ok(entries)
     }
@@ -186,13 +213,15 @@ impl Equations {
         // A certificate names every field, also one that is ruled out.
         if self.shortcuts.by_local_rules
             && !control.keeps_advice
-            && !fields.passes(index, &self.wild_tests(d, fields)?)
+            && !fields.passes(index, &self.local_tests(d, fields)?)
         {
             return Ok(no_curves());
         }
         let polynomial = fields.polynomial(index)?;
-        if !self.symmetries.is_first_field(self.tower.base.arithmetic(), d, &polynomial)? {
-            return Ok(no_curves());
+        if let Some(symmetries) = self.cubic_symmetries() {
+            if !symmetries.is_first_field(self.tower.base.arithmetic(), d, &polynomial)? {
+                return Ok(no_curves());
+            }
         }
         let cubic = &self.tower.cubic(&polynomial)?;
         let Some(depths) = &self.depths_in(cubic.extension())? else {
@@ -207,11 +236,12 @@ impl Equations {
         )
     }
 
-    fn wild_tests(&self, d: Class, fields: &CubicFields) -> Result<Arc<[RamificationTest]>> {
-        let test = |constraint: &Constraint| {
-            Some(fields.total_ramification(&constraint.prime, constraint.wild_exponent()?))
-        };
-        self.wild_tests.get_or_insert_with(&d, || self.constraints.iter().filter_map(test).collect())
+    fn local_tests(&self, d: Class, fields: &CubicFields) -> Result<Arc<[LocalTest]>> {
+        let wild = self.constraints.iter().filter_map(|constraint| {
+            Some(fields.wild_ramification(&constraint.prime, constraint.exponents_if_wild()?))
+        });
+        let inert = self.parities.odd.iter().map(|prime| fields.without_local_root(prime));
+        self.local_tests.get_or_insert_with(&d, || wild.chain(inert).collect())
     }
 
     fn record(
@@ -256,22 +286,41 @@ impl Equations {
     }
 
     /// Those of `found`, other than 0 and 1728, that have curves; in a fixed order.
-    fn entries(&self, found: HashMap<Number, Group>, known: Assurance) -> Result<Vec<Entry>> {
-        let mut entries = Vec::new();
-        for (j, group) in found.into_iter().filter(|(j, _)| !is_special(j)) {
-            let curves = match self.twister.unobstructed_count {
-                Some(count) if known == Assurance::LocallyGood => count,
-                _ => Family::new(&self.twister, &j)?.map_or(Ok(0), |family| family.count())?,
-            };
-            if curves > 0 {
-                entries.push(Entry {
-                    j: self.tower.base.field.coefficients(&j)?,
-                    group: Some(group),
-                    curves,
-                });
+    fn entries(&self, mut found: HashMap<Number, Group>, known: Assurance) -> Result<Vec<Entry>> {
+        if self.counts_conjugates_apart && !self.symmetries.are_trivial() {
+            let field = &self.tower.base.field;
+            for (j, group) in found.clone() {
+                for conjugate in self.symmetries.conjugates(&field.coefficients(&j)?) {
+                    found.insert(field.number(&conjugate)?, group);
+                }
             }
         }
-        entries.sort_by(|a, b| a.j.cmp(&b.j));
+        let mut entries = Vec::new();
+        for (j, group) in found.into_iter().filter(|(j, _)| !is_special(j)) {
+            let count = |maker: &Maker| match maker.unobstructed_count() {
+                Some(count) if known == Assurance::LocallyGood => Ok(count),
+                _ => maker.count(&j, Some(group), &[group]),
+            };
+            entries.extend(self.entries_of(&j, Some(group), count)?);
+        }
+        entries.sort();
+        Ok(entries)
+    }
+
+    /// One for each part where `count` finds curves.
+    fn entries_of(
+        &self,
+        j: &Number,
+        group: Option<Group>,
+        count: impl Fn(&Maker) -> Result<u128>,
+    ) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for (part, maker) in &self.makers {
+            let curves = count(maker)?;
+            if curves > 0 {
+                entries.push(Entry { j: self.tower.base.field.coefficients(j)?, part: *part, group, curves });
+            }
+        }
         Ok(entries)
     }
 }

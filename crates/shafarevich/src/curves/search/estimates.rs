@@ -21,8 +21,8 @@ impl Estimates {
         let field = tower.base.arithmetic();
         let primes: Vec<PrimeIdeal> = constraints.iter().map(|constraint| constraint.prime.clone()).collect();
         // Above 3, each further 3 of the exponent allows as many more dimensions as the residue degree.
-        let freedom = |constraint: &Constraint| match constraint.wild_exponent() {
-            Some(exponent) => ((exponent - 2).div_ceil(3) * constraint.prime.residue_degree())
+        let freedom = |constraint: &Constraint| match constraint.exponents_if_wild() {
+            Some(exponents) => ((exponents.end() - 2).div_ceil(3) * constraint.prime.residue_degree())
                 .min(constraint.prime.local_degree()),
             None if constraint.wanted == Wanted::Any => constraint.prime.local_degree(),
             None => 0,

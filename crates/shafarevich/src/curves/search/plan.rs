@@ -6,6 +6,7 @@
 use super::cover;
 use super::equations::{Equations, Posed};
 use super::estimates::Estimates;
+use super::parities::ClassTest;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
 use crate::extensions::square_classes::Class;
@@ -28,8 +29,8 @@ pub(super) struct Planned {
 /// Equations whose solutions, with their conjugates and 2-isogenous values where shortcuts are on, give
 /// every j other than 0 and 1728 with one of the 2-division `groups`.
 pub(super) fn plan(equations: &Equations, groups: &[Group]) -> Result<Vec<Planned>> {
-    let Equations { tower, constraints, symmetries, shortcuts, .. } = equations;
-    let estimates = Estimates::new(tower, constraints)?;
+    let Equations { tower, constraints, parities, shortcuts, .. } = equations;
+    let (estimates, by_traces) = (Estimates::new(tower, constraints)?, parities.class_test(&tower.classes)?);
     let mut planned = Vec::new();
     let mut add = |batch, tasks, cost_of_each| {
         planned.push(Planned { batch, workload: Workload { tasks, cost_of_each } })
@@ -47,12 +48,13 @@ pub(super) fn plan(equations: &Equations, groups: &[Group]) -> Result<Vec<Planne
     } else if !constraints.iter().all(Constraint::is_attainable) {
         return Ok(Vec::new());
     } else if groups.contains(&Group::Trivial) || groups.contains(&Group::C2) {
-        for d in quadratic_classes(equations, &estimates)? {
+        for d in quadratic_classes(equations, &estimates, &by_traces)? {
             add(Batch::Single(Posed::Quadratic { d, closed: true }), 1, estimates.cost(d));
         }
     }
 
-    for d in (0..tower.classes.count()).filter(|&d| symmetries.is_first(d)) {
+    let is_first = |d: Class| equations.cubic_symmetries().is_none_or(|symmetries| symmetries.is_first(d));
+    for d in (0..tower.classes.count()).filter(|&d| by_traces.allows(d) && is_first(d)) {
         let is_wanted = groups.contains(if d == 0 { &Group::C3 } else { &Group::S3 });
         if is_wanted && (!shortcuts.by_local_rules || has_right_parities(constraints, &estimates, d)) {
             add(Batch::Cubics(d), estimates.cubic_fields(d), 4 * estimates.cost(d));
@@ -62,9 +64,13 @@ pub(super) fn plan(equations: &Equations, groups: &[Group]) -> Result<Vec<Planne
 }
 
 /// The cheapest cover.
-fn quadratic_classes(equations: &Equations, estimates: &Estimates) -> Result<Vec<Class>> {
-    let Equations { tower, constraints, symmetries, .. } = equations;
-    if constraints.iter().any(|constraint| constraint.wild_exponent().is_some()) {
+fn quadratic_classes(
+    equations: &Equations,
+    estimates: &Estimates,
+    by_traces: &ClassTest,
+) -> Result<Vec<Class>> {
+    let Equations { tower, constraints, symmetries, parities, .. } = equations;
+    if constraints.iter().any(Constraint::is_wild) || !parities.allow_two_torsion() {
         return Ok(Vec::new());
     }
     let mut covers = Vec::new();
@@ -77,6 +83,8 @@ fn quadratic_classes(equations: &Equations, estimates: &Estimates) -> Result<Vec
     }
     for cover in &mut covers {
         cover.retain(|&d| has_right_parities(constraints, estimates, d));
+        // The automorphisms need not preserve the traces, and d stands for its whole orbit.
+        cover.retain(|&d| symmetries.orbit(d).into_iter().any(|conjugate| by_traces.allows(conjugate)));
     }
     // Ties go by the classes, since the order of the places is PARI's.
     let order = |cover: &Vec<Class>| (cover.iter().map(|&d| estimates.cost(d)).sum::<u64>(), cover.clone());

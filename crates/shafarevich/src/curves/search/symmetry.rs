@@ -1,4 +1,4 @@
-//! The automorphisms of K that preserve the question. They permute the 2-division fields and the curves,
+//! The automorphisms of K that preserve the wanted exponents. They permute the 2-division fields and the curves,
 //! so one equation of each orbit is solved, and its j-invariants are conjugated.
 
 use crate::element::Coefficients;

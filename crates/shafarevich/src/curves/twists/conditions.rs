@@ -8,6 +8,7 @@ use super::twister::{FirstCurve, LocalTwists, Twister};
 use super::wild::{LocalCurve, LocalNumber, Supersingular, nearest_to_i};
 use crate::error::Result;
 use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
+use std::ops::RangeInclusive;
 
 /// The congruences of a coset of twists; `None` for the empty set.
 pub(super) type System = Option<Vec<Congruence>>;
@@ -64,16 +65,19 @@ impl Valuations {
 }
 
 impl Least {
-    /// That at a prime, if some local twist has the conductor exponent `wanted`.
+    /// That at a prime, if some local twist has a conductor exponent in `wanted`.
     pub fn allowing(
-        wanted: u32,
+        wanted: RangeInclusive<u32>,
         context: &TwistContext,
         prime: &PrimeIdeal,
         j: &Number,
         valuations: Valuations,
     ) -> Result<Option<Self>> {
-        let least = Self::unless_above(wanted, context, prime, j, valuations)?;
-        Ok(least.filter(|least| wanted == least.exponent || arises_by_twisting(prime, wanted)))
+        let least = Self::unless_above(*wanted.end(), context, prime, j, valuations)?;
+        Ok(least.filter(|least| {
+            wanted.contains(&least.exponent)
+                || wanted.clone().any(|exponent| arises_by_twisting(prime, exponent))
+        }))
     }
 
     fn unless_above(

@@ -2,7 +2,8 @@
 
 use super::conditions::{AtPrime, Least, Valuations};
 use super::coset::{Congruence, Numbering, Twist, TwistCoset};
-use super::twister::{FirstCurve, Twister, Wanted};
+use super::twister::{FirstCurve, Twister};
+use super::wanted::Wanted;
 use super::wild::LocalCurve;
 use crate::error::{Error, Result};
 use crate::extensions::Group;
@@ -10,6 +11,7 @@ use parking_lot::Mutex;
 use shafarevich_backend::elliptic::{Invariants, Reduction};
 use shafarevich_backend::{Element as Number, check};
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// All that the reduction of a twist depends on at one prime: an unramified extension changes neither
@@ -45,7 +47,7 @@ pub(crate) struct Family {
 /// A prime of T where the conductor exponent is prescribed.
 struct Demand {
     index: usize,
-    exponent: u32,
+    exponents: RangeInclusive<u32>,
     least: Option<Least>,
 }
 
@@ -54,30 +56,41 @@ fn demands(twister: &Twister, j: &Number) -> Result<Option<Vec<Demand>>> {
     let (field, primes) = (twister.field(), &twister.units.primes);
     let mut demands = Vec::new();
     for (index, wanted) in twister.wanted.iter().enumerate() {
-        if let Wanted::Exactly(exponent) = *wanted {
-            demands.push(Demand { index, exponent, least: None });
+        let exponents = match *wanted {
+            Wanted::Any => continue,
+            Wanted::Exactly(exponent) => exponent..=exponent,
+            Wanted::Between { .. } => wanted.attainable_at(&primes[index]),
+        };
+        if exponents.is_empty() {
+            return Ok(None);
         }
+        demands.push(Demand { index, exponents, least: None });
     }
     demands.sort_by_key(|demand| std::cmp::Reverse(primes[demand.index].p()));
     if twister.searches {
         return Ok(Some(demands));
     }
     if j.is_zero() || *j == 1728.into() {
-        let needs_a_pole = demands.iter().any(|demand| demand.exponent == 1);
+        let needs_a_pole = demands.iter().any(|demand| demand.exponents == (1..=1));
         return Ok((!needs_a_pole).then_some(demands));
     }
 
     let mut all_valuations = Vec::new();
     for demand in &demands {
         let valuations = Valuations::new(field, &primes[demand.index], j)?;
-        if !valuations.allow(&primes[demand.index], demand.exponent) {
+        if !demand.exponents.clone().any(|exponent| valuations.allow(&primes[demand.index], exponent)) {
             return Ok(None);
         }
         all_valuations.push(valuations);
     }
     for (demand, valuations) in demands.iter_mut().zip(all_valuations) {
-        demand.least =
-            Least::allowing(demand.exponent, &twister.context, &primes[demand.index], j, valuations)?;
+        demand.least = Least::allowing(
+            demand.exponents.clone(),
+            &twister.context,
+            &primes[demand.index],
+            j,
+            valuations,
+        )?;
         if demand.least.is_none() {
             return Ok(None);
         }
@@ -91,10 +104,11 @@ impl Family {
         let Some(demands) = demands(twister, j)? else { return Ok(None) };
         let Some(curve) = twister.first_curve(j)? else { return Ok(None) };
         let (mut candidates, mut excluded) = (TwistCoset::whole(twister.orders(curve.n)), Vec::new());
-        for Demand { index, exponent, least } in demands {
+        for Demand { index, exponents, least } in demands {
+            let (lowest, highest) = exponents.into_inner();
             let at_prime = AtPrime { twister, curve: &curve, index, least: least.as_ref() };
-            let system = match (twister.searches, exponent) {
-                (false, _) => at_prime.at_most(exponent)?,
+            let system = match (twister.searches, highest) {
+                (false, _) => at_prime.at_most(highest)?,
                 (true, 0) => at_prime.with_least_discriminant(),
                 (true, _) => Some(Vec::new()),
             };
@@ -102,8 +116,8 @@ impl Family {
                 Some(restricted) => candidates = restricted,
                 None => return Ok(None),
             }
-            if exponent > 0 && !twister.searches {
-                excluded.extend(at_prime.at_most(exponent - 1)?);
+            if lowest > 0 && !twister.searches {
+                excluded.extend(at_prime.at_most(lowest - 1)?);
             }
         }
         Ok(Some(Self {
@@ -125,6 +139,22 @@ impl Family {
             Some(numbering) => self.candidates.numbered(numbering, index),
             None => self.candidates.element(index),
         }
+    }
+
+    /// Those of the candidates that satisfy a system, in no particular order.
+    pub(in crate::curves) fn candidates_in(
+        &self,
+        system: &[Congruence],
+    ) -> impl Iterator<Item = Twist> + use<> {
+        let coset = self.candidates.clone().restricted(system);
+        coset.into_iter().flat_map(|coset| (0..coset.size()).map(move |index| coset.element(index)))
+    }
+
+    /// Keeps the candidates that satisfy a system, as some must. They must not yet be numbered.
+    pub(in crate::curves) fn restrict(&mut self, system: &[Congruence]) -> Result<()> {
+        let restricted = self.candidates.clone().restricted(system).filter(|_| self.numbering.is_none());
+        self.candidates = restricted.ok_or_else(|| Error::internal("twists could not be restricted"))?;
+        Ok(())
     }
 
     /// Numbers the candidates by the values of these characters.
@@ -206,7 +236,7 @@ impl Family {
         let mut reductions = Vec::with_capacity(self.twister.wanted.len());
         for (index, wanted) in self.twister.wanted.iter().enumerate() {
             let reduction = self.reduction(twist, index)?;
-            if ![Wanted::Any, Wanted::Exactly(reduction.conductor_exponent)].contains(wanted) {
+            if !wanted.allows(reduction.conductor_exponent) {
                 check(self.twister.searches, "Tate's algorithm refuses a twist that was solved for")?;
                 return Ok(None);
             }
@@ -296,7 +326,7 @@ impl Family {
         let mut total = 0;
         'classes: for Alike { sample, count } in tally.values() {
             for &index in &demanded {
-                if Wanted::Exactly(self.reduction(sample, index)?.conductor_exponent) != wanted[index] {
+                if !wanted[index].allows(self.reduction(sample, index)?.conductor_exponent) {
                     continue 'classes;
                 }
             }

@@ -22,15 +22,18 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 mod twister;
+mod wanted;
 mod wild;
 
 pub(crate) use characters::arises_by_twisting;
 pub(crate) use conditions::least_exponent;
 pub(crate) use context::TwistContext;
+pub(super) use coset::{Congruence, Twist};
 pub(super) use family::Family;
 pub(super) use kraus::Kraus;
 pub(super) use model::{Model, Modeller};
 pub(super) use principal::Sizes;
 pub(super) use rational::RationalTwister;
 pub(super) use symbols::Symbols;
-pub(crate) use twister::{Twister, Wanted};
+pub(crate) use twister::Twister;
+pub(crate) use wanted::Wanted;

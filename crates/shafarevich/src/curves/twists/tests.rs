@@ -77,8 +77,9 @@ fn compare(base: &Base, prime: &PrimeIdeal, j: &Number) -> BTreeSet<u32> {
     let exponents: BTreeSet<u32> = twists.iter().map(|(exponent, _)| *exponent).collect();
 
     let valuations = (n == 2).then(|| conditions::Valuations::new(field, prime, j).unwrap());
-    let allowing =
-        |wanted| conditions::Least::allowing(wanted, &twister.context, prime, j, valuations?).unwrap();
+    let allowing = |wanted| {
+        conditions::Least::allowing(wanted..=wanted, &twister.context, prime, j, valuations?).unwrap()
+    };
     let least = allowing(*exponents.first().unwrap());
     let at_prime =
         conditions::AtPrime { twister: &twister, curve: &family.curve, index: 0, least: least.as_ref() };

@@ -5,8 +5,10 @@
 //! twist is a vector of exponents modulo n.
 
 use super::context::TwistContext;
+use super::coset::Congruence;
 use super::local::{LocalClass, LocalGroup};
 use super::principal::{Generators, classes_and_relations, generator_outside, small};
+use super::wanted::Wanted;
 use crate::error::Result;
 use itertools::Itertools;
 use rug::Integer;
@@ -14,25 +16,6 @@ use shafarevich_backend::elliptic::Invariants;
 use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Element as Number, Factored, Ideal, NumberField, PrimeIdeal};
 use std::sync::{Arc, OnceLock};
-
-/// The conductor exponent that a curve must have at one prime.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    Any,
-    Exactly(u32),
-}
-
-impl Wanted {
-    /// For each of `count` primes, of which the first `in_s` are S and have the exponents `conductor`, if given.
-    pub fn at_each(count: usize, in_s: usize, conductor: Option<&[u32]>) -> Vec<Self> {
-        let mut wanted = match conductor {
-            Some(exponents) => exponents.iter().map(|&exponent| Self::Exactly(exponent)).collect(),
-            None => vec![Self::Any; in_s],
-        };
-        wanted.resize(count, Self::Exactly(0));
-        wanted
-    }
-}
 
 /// The local group at a prime above a divisor of n, with the classes of the T-units in it.
 pub(super) struct LocalTwists {
@@ -99,21 +82,30 @@ pub(crate) struct Twister {
     pub unobstructed_count: Option<u128>,
 }
 
+fn exactly(conductor: &[u32]) -> Vec<Wanted> {
+    conductor.iter().map(|&exponent| Wanted::Exactly(exponent)).collect()
+}
+
 impl Twister {
     /// `conductor` gives the exponents at `primes`, if only curves with those are wanted.
     pub fn new(context: Arc<TwistContext>, primes: &[PrimeIdeal], conductor: Option<&[u32]>) -> Result<Self> {
+        Self::wanting(context, primes, &conductor.map_or_else(|| vec![Wanted::Any; primes.len()], exactly))
+    }
+
+    /// `in_s` has an entry for each of `primes`.
+    pub fn wanting(context: Arc<TwistContext>, primes: &[PrimeIdeal], in_s: &[Wanted]) -> Result<Self> {
         let (base, group) = (&context.base, &context.base.class_group);
         let mut all = primes.to_vec();
         all.extend(context.small_primes().filter(|prime| !primes.contains(prime)).cloned());
         all.extend(group.completing_primes(&all, 0)?);
         let units = group.s_units(&all)?.reduced()?;
-        let is_unobstructed = conductor.is_none()
+        let is_unobstructed = in_s.iter().all(|wanted| *wanted == Wanted::Any)
             && all[primes.len()..].iter().all(|prime| *prime.p() != 2)
             && group.completing_primes(primes, 2)?.is_empty();
         let unobstructed_count =
             is_unobstructed.then(|| 1 << (primes.len() + base.arithmetic().infinite_places()));
         let source = GeneratorSource::ClassGroup(classes_and_relations(group, &all)?);
-        let wanted = Wanted::at_each(all.len(), primes.len(), conductor);
+        let wanted = Wanted::at_each(all.len(), in_s);
         let units = TwistingGroup {
             valuations: units.valuations.iter().map(|row| small(row)).collect::<Result<_>>()?,
             primes: all,
@@ -137,7 +129,7 @@ impl Twister {
             valuations.push(all.iter().map(|prime| unit.valuation(prime)).collect());
             generators.push(unit.element.clone());
         }
-        let wanted = Wanted::at_each(all.len(), primes.len(), Some(conductor));
+        let wanted = Wanted::at_each(all.len(), &exactly(conductor));
         let factored = Factored::from_elements(field, &generators)?;
         let units = TwistingGroup { primes: all, generators: factored, torsion_order: 2, valuations };
         let twister = Self::with_group(context, units, wanted, GeneratorSource::Shared(shared));
@@ -193,6 +185,28 @@ impl Twister {
             Ok(LocalTwists { generators: group.classes_of_factored(&self.units.generators)?, group })
         };
         self.local[index][exponent as usize - 2].get_or_init(find).as_ref().map_err(Clone::clone)
+    }
+
+    /// Characters whose values give the class of a twist in the completion at `prime`, modulo `n`-th powers. `None` if the
+    /// prime is in T, as those above 6 are.
+    pub(in crate::curves) fn residue_symbols(
+        &self,
+        prime: &PrimeIdeal,
+        n: u32,
+    ) -> Result<Option<Vec<Congruence>>> {
+        if self.units.primes.contains(prime) {
+            return Ok(None);
+        }
+        let mut characters = Vec::new();
+        for &power in if n == 6 { &[2, 3] } else { std::slice::from_ref(&n) } {
+            let modulus = (prime.norm() - 1u32).gcd_u(power).to_i64_wrapping();
+            if modulus > 1 {
+                let classes = self.field().unit_classes(&self.units.generators, prime, 1, power)?;
+                let values = classes.iter().map(|class| class[0].to_i64_wrapping()).collect();
+                characters.push(Congruence { values, modulus, target: 0 });
+            }
+        }
+        Ok(Some(characters))
     }
 
     fn neighbours(&self) -> Result<&Neighbours> {

@@ -1,10 +1,12 @@
 //! The spellings of one ideal, of which sets of primes and conductors are made.
 
+mod entries;
 mod labels;
 mod list;
 mod product;
 mod rings;
 
+pub(crate) use entries::{Entries, entries, prime_and_trace};
 pub(crate) use list::{ListEntry, PrimeList, prime_list};
 pub(crate) use product::{Factor, conductor};
 

@@ -21,7 +21,7 @@ pub(crate) struct Factor {
 
 fn not_one_ideal(what: &str) -> Error {
     Error::input(format!(
-        "a conductor is one ideal, not {what}; the command table lists all curves up to a conductor"
+        "a conductor is one ideal, not {what}; --conductors takes several with commas between, and the command table lists all curves up to a conductor"
     ))
 }
 

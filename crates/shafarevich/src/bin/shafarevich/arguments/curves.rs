@@ -12,7 +12,7 @@ const GROUPS_HELP: &str = "Only curves whose 2-division field has one of these g
 pub struct Curves {
     #[command(flatten)]
     pub base: BaseField,
-    #[arg(long, value_name = "S", help = PRIMES_HELP, num_args = 1.., required_unless_present = "conductor", allow_negative_numbers = true)]
+    #[arg(long, value_name = "S", help = PRIMES_HELP, num_args = 1.., required_unless_present_any = ["conductor", "conductors", "conductor_dividing"], allow_negative_numbers = true)]
     pub primes: Vec<String>,
     /// List only the j-invariants, and count the curves
     #[arg(long)]
@@ -22,6 +22,15 @@ pub struct Curves {
     /// Only curves with exactly this conductor: 11, 2^5*3 or '(2)^3*(31, x-13)'
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     pub conductor: Option<String>,
+    /// Only curves with one of these conductors, sought together: 11,14,2^5*3
+    #[arg(long, value_name = "LIST", num_args = 1.., allow_negative_numbers = true, conflicts_with = "conductor")]
+    pub conductors: Vec<String>,
+    /// Only curves whose conductor divides this ideal
+    #[arg(long, value_name = "N", allow_hyphen_values = true, conflicts_with_all = ["conductor", "conductors"])]
+    pub conductor_dividing: Option<String>,
+    /// Only curves with these traces of Frobenius: 2:-2,3:-3 over Q, or by labels as in 5.1:-2,9.1:0
+    #[arg(long, value_name = "PRIME:TRACE", num_args = 1..)]
+    pub with_traces: Vec<String>,
     /// Sort the curves into isogeny classes
     #[arg(long, conflicts_with = "j_only")]
     pub isogeny_classes: bool,
@@ -62,7 +71,7 @@ pub struct Tabulate {
 
 #[derive(Args)]
 pub struct DetailFlags {
-    /// For each class, the traces of Frobenius at the first N primes, in the order of their labels
+    /// For each curve, the traces of Frobenius at the first N primes, in the order of their labels
     #[arg(long, value_name = "N", value_parser = count, default_value = "0", hide_default_value = true)]
     pub traces: usize,
     /// For each curve, the least degree of an isogeny to each curve of its class

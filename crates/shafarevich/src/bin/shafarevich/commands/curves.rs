@@ -1,44 +1,18 @@
 //! The commands that list curves.
 
-use super::{Context, groups, joined};
+use super::Context;
+use super::restrictions::{Restrictions, impossible_trace, query_of};
 use crate::arguments::{self, Format};
 use crate::output::curve_rows::{self, CurveListKind, CurveRow};
 use crate::output::{self, Document, Section, Tally, Value, Verdict, counted, rows};
 use crate::{Exit, Failure, words};
-use shafarevich::{
-    CurveList, CurveQuery, Details, Error, Group, IsogenyClass, Outcome, Stage, StopReason, TableQuery,
-};
+use shafarevich::{CurveList, Details, Error, Group, IsogenyClass, Outcome, Stage, StopReason, TableQuery};
 use std::rc::Rc;
 
 /// A stopped run lists its curves only up to this many, so that it still ends promptly.
 const MOST_CURVES_AFTER_A_STOP: u128 = 10_000;
 /// From about this many norms on, the j-invariants of a table take gigabytes.
 const WIDE_TABLE: u64 = 2_000_000;
-
-/// The parts of a question beyond its field and its primes or range, as a result states them.
-#[derive(Default)]
-struct Restrictions {
-    parameters: Vec<(&'static str, Value)>,
-    /// For the summary; each begins with "and".
-    words: String,
-}
-
-impl Restrictions {
-    fn add(&mut self, name: &'static str, value: Value, words: &str) {
-        self.parameters.push((name, value));
-        self.words += &format!(" and {words}");
-    }
-
-    /// Sets `wanted` to the groups with these names, if there are any.
-    fn by_groups(&mut self, names: &[String], wanted: &mut Vec<Group>) -> Result<(), Failure> {
-        if !names.is_empty() {
-            *wanted = groups(names)?;
-            let words = format!("2-division group {}", joined(wanted, " or "));
-            self.add("two_division", Value::List(wanted.iter().map(Value::text).collect()), &words);
-        }
-        Ok(())
-    }
-}
 
 impl Context {
     pub fn table(&self, arguments: &arguments::Tabulate) -> Result<Exit, Failure> {
@@ -49,6 +23,7 @@ impl Context {
         query.prime_conductors = arguments.prime_conductors;
         let mut restrictions = Restrictions::default();
         restrictions.by_groups(&arguments.two_division, &mut query.two_division)?;
+        restrictions.name_trace_primes(&field, &query.details)?;
         self.progress.want_forecast();
         let width = query.max_norm.saturating_sub(query.min_norm);
         if arguments.run.run_dir.is_none() && width >= WIDE_TABLE && !query.prime_conductors {
@@ -82,8 +57,11 @@ impl Context {
             }
             parameters.extend(restrictions.parameters);
             // Only a table of all four groups has labels.
+            let mut layout = curve_rows::layout(&field, CurveListKind::Tabled, &query.details);
             if query.two_division.len() == 4 {
                 parameters.push(output::label_convention(&field));
+            } else {
+                layout.headings.to_mut()[0] = "class";
             }
             Ok(Document {
                 command: "table",
@@ -92,61 +70,61 @@ impl Context {
                 counts: Vec::new(),
                 subject: String::new(),
                 condition: condition + &restrictions.words,
-                sections: vec![Section::new(
-                    "curves",
-                    curve_rows::layout(&field, CurveListKind::Tabled, &query.details),
-                    rows,
-                )],
+                sections: vec![Section::new("curves", layout, rows)],
                 tally: Some(tally),
             })
         })
     }
 
     pub fn curves(&self, arguments: &arguments::Curves) -> Result<Exit, Failure> {
-        let (field, mut query) = (self.field(&arguments.base)?, CurveQuery::default());
-        let (mut parameters, mut restrictions) = (Vec::new(), String::new());
-        query.shortcuts = !arguments.no_shortcuts;
-        query.conductor = arguments.conductor.as_deref().map(|text| field.conductor(text)).transpose()?;
-        if let Some(conductor) = &query.conductor {
-            restrictions += &format!(" and conductor {conductor}");
-            parameters.push(("conductor", Value::text(conductor)));
-        }
-        if !arguments.two_division.is_empty() {
-            query.two_division = groups(&arguments.two_division)?;
-            restrictions += &format!(" and 2-division group {}", joined(&query.two_division, " or "));
-            parameters
-                .push(("two_division", Value::List(query.two_division.iter().map(Value::text).collect())));
-        }
+        let field = self.field(&arguments.base)?;
+        let (query, mut restrictions) = query_of(&field, arguments)?;
         let wants_classes = arguments.isogeny_classes || self.format == Format::Dot;
         if wants_classes
             && query.two_division.contains(&Group::Trivial) != query.two_division.contains(&Group::C2)
         {
             return Err(Failure::Usage(
-                "--isogeny-classes needs both or neither of trivial and C2, which isogenies join".into(),
+                "--isogeny-classes needs both or neither of trivial and C2, which isogenies join; \
+                 --traces and --invariants work without it"
+                    .into(),
             ));
-        }
-        if arguments.details.are_asked_for() && !wants_classes {
+        } else if arguments.details.isogeny_matrix && !wants_classes {
+            return Err(Failure::Usage("--isogeny-matrix needs --isogeny-classes".into()));
+        } else if arguments.details.are_asked_for() && arguments.j_only {
             return Err(Failure::Usage(
-                "--traces, --isogeny-matrix and --invariants need --isogeny-classes".into(),
+                "--traces and --invariants are for curves, which --j-only leaves out".into(),
             ));
         }
         let details = self.details(&arguments.details);
-        let primes = match &query.conductor {
-            Some(conductor) if arguments.primes.is_empty() => conductor.primes().clone(),
-            _ => field.primes(&words::as_list(&arguments.primes))?,
+        restrictions.name_trace_primes(&field, &details)?;
+        if let Some(note) = impossible_trace(&query) {
+            self.progress.note_once_begun(note);
+        }
+        let given =
+            query.conductor.iter().chain(&query.conductor_dividing).chain(query.conductors.iter().flatten());
+        let primes = if arguments.primes.is_empty() {
+            field.primes_dividing(&Vec::from_iter(given.cloned()))?
+        } else {
+            field.primes(&words::as_list(&arguments.primes))?
         };
         let outcome = shafarevich::curves(&primes, &query, &self.options(&arguments.run)?)?;
         self.conclude(outcome, |list, verdict| {
-            let mut document = self.curve_document("curves", &list, arguments.j_only, verdict, &restrictions);
-            document.parameters = parameters;
+            let mut document = self.curve_document("curves", &list, &restrictions.words);
+            document.parameters = restrictions.parameters;
+            if query.conductors.is_some() {
+                // The primes of a long list of conductors would fill the screen.
+                document.condition = restrictions.words.replacen(" and", "with", 1);
+            }
             if wants_classes && verdict.is_complete() {
                 match list.isogeny_classes_with(&details) {
                     Ok(classes) => output::add_isogeny_classes(&mut document, classes, &details),
-                    Err(error) => {
-                        verdict.cut_short(error)?;
-                        document.sections.truncate(1);
-                    }
+                    Err(error) => verdict.cut_short(error)?,
                 }
+            } else if !arguments.j_only {
+                let has_several = query.conductors.is_some() || query.conductor_dividing.is_some();
+                let mut details = details;
+                details.isogeny_matrix = false;
+                self.add_curves(&mut document, &list, &details, has_several, verdict)?;
             }
             Ok(document)
         })
@@ -157,8 +135,10 @@ impl Context {
         let j = primes.field().element(&arguments.j)?;
         let outcome = shafarevich::curves_from_j(&primes, &j, &self.options(&arguments.run)?)?;
         self.conclude(outcome, |list, verdict| {
-            let document =
-                self.curve_document("from-j", &list, arguments.j_only, verdict, &format!(" and j = {j}"));
+            let mut document = self.curve_document("from-j", &list, &format!(" and j = {j}"));
+            if !arguments.j_only {
+                self.add_curves(&mut document, &list, &Details::default(), false, verdict)?;
+            }
             Ok(Document { parameters: vec![("j", Value::Element(j))], ..document })
         })
     }
@@ -169,28 +149,34 @@ impl Context {
         details
     }
 
-    fn curve_document(
+    /// Adds the curves of a list, without their classes. With `names_conductors`, each record spells its conductor out.
+    fn add_curves(
         &self,
-        command: &'static str,
+        document: &mut Document,
         list: &CurveList,
-        j_only: bool,
+        details: &Details,
+        names_conductors: bool,
         verdict: &Verdict,
-        restrictions: &str,
-    ) -> Document {
-        let (j_count, primes) = (list.j_invariants().len() as u128, list.primes().clone());
-        let mut sections = vec![Section::new("j_invariants", rows::J_INVARIANT, list.j_invariants().map(Ok))];
-        if !j_only && (verdict.is_complete() || list.count() <= MOST_CURVES_AFTER_A_STOP) {
-            let curves = list.curves().map(|curve| Ok(CurveRow::Plain(Box::new(curve?))));
-            sections.push(Section::new(
-                "curves",
-                curve_rows::layout(primes.field(), CurveListKind::Plain, &Details::default()),
-                curves,
-            ));
-            if self.format == Format::Table && list.count() > output::MOST_SORTED as u128 {
-                self.progress
-                    .note("note: the table is too long to sort, and is in the order of the j-invariants");
-            }
+    ) -> Result<(), Failure> {
+        if !verdict.is_complete() && list.count() > MOST_CURVES_AFTER_A_STOP {
+            return Ok(());
         }
+        let row = move |curve: Result<_, Error>| {
+            Ok(CurveRow::Plain { curve: Box::new(curve?), names_conductor: names_conductors })
+        };
+        let layout = curve_rows::layout(list.primes().field(), CurveListKind::Plain, details);
+        document.sections.push(Section::new("curves", layout, list.curves_with(details)?.map(row)));
+        if self.format == Format::Table && list.count() > output::MOST_SORTED as u128 {
+            self.progress
+                .note("note: the table is too long to sort, and is in the order of the j-invariants");
+        }
+        Ok(())
+    }
+
+    /// With the j-invariants as its only section.
+    fn curve_document(&self, command: &'static str, list: &CurveList, restrictions: &str) -> Document {
+        let (j_count, primes) = (list.j_invariants().len() as u128, list.primes().clone());
+        let sections = vec![Section::new("j_invariants", rows::J_INVARIANT, list.j_invariants().map(Ok))];
         Document {
             command,
             subject: format!("{} with {}", counted(list.count(), "curve"), counted(j_count, "j-invariant")),

@@ -1,6 +1,7 @@
 //! Each command: read its arguments, call the library, and describe the result.
 
 mod curves;
+mod restrictions;
 mod sunit;
 
 use crate::arguments::{self, Arguments, Command, FieldAndPrimes, Format, Run};

@@ -2,11 +2,15 @@
 
 use super::Value;
 use super::rows::{Drawing, ListLayout, Row, SortKey};
-use shafarevich::{Curve, Details, Field, IsogenyClass};
+use shafarevich::{Curve, DetailedCurve, Details, Field, IsogenyClass};
 use std::sync::Arc;
 
 pub const MODEL_HEADING: &str = "[a1, a2, a3, a4, a6]";
 pub const J_HEADING: &str = "j-invariant";
+/// The member of a document that names the primes of its rows' traces.
+pub const TRACE_PRIMES: &str = "trace_primes";
+/// A sentence names at most this many of them.
+const MOST_NAMED_PRIMES: usize = 25;
 
 /// Which members the rows of a list have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +40,7 @@ pub fn layout(field: &Field, kind: CurveListKind, details: &Details) -> ListLayo
         headings.extend(["class", "label"]);
     }
     headings.extend([MODEL_HEADING, J_HEADING]);
+    let first_side_list = columns.len() - usize::from(kind == CurveListKind::Classified);
     if details.traces > 0 {
         columns.push("traces");
         headings.push("traces");
@@ -49,17 +54,36 @@ pub fn layout(field: &Field, kind: CurveListKind, details: &Details) -> ListLayo
         headings.extend(["CM", "torsion", "Kodaira"]);
     }
     headings.push("");
-    // A script's `curves` holds bare curves here, so the label and what follows it go beside them.
+    // A script's `curves` holds bare curves here, so the label and the details go beside them.
     let mut side_lists = Vec::new();
-    if kind == CurveListKind::Classified {
-        let members = columns.iter().skip_while(|name| **name != "label");
-        side_lists.extend(members.map(|name| format!("curve_{name}")));
+    if kind != CurveListKind::Tabled {
+        side_lists.extend(columns[first_side_list..].iter().map(|name| format!("curve_{name}")));
     }
     ListLayout { columns: columns.into(), headings: headings.into(), side_lists }
 }
 
+/// For people, the primes that the traces of a document with these `parameters` are at.
+pub fn trace_sentence(parameters: &[(&str, Value)]) -> Option<String> {
+    let (_, Value::List(primes)) = parameters.iter().find(|(name, _)| *name == TRACE_PRIMES)? else {
+        return None;
+    };
+    let name = |prime: &Value| match prime {
+        Value::Prime(prime) if prime.generator().field().degree() > 1 => prime.label().ok(),
+        _ => Some(prime.to_string()),
+    };
+    let mut names: Vec<String> = primes.iter().take(MOST_NAMED_PRIMES).map(name).collect::<Option<_>>()?;
+    if primes.len() > MOST_NAMED_PRIMES {
+        names.splice(MOST_NAMED_PRIMES - 1.., ["...".into(), name(primes.last()?)?]);
+    }
+    Some(format!("The traces are at {}.", names.join(", ")))
+}
+
 pub enum CurveRow {
-    Plain(Box<Curve>),
+    Plain {
+        curve: Box<DetailedCurve>,
+        /// Whether its record spells out its conductor.
+        names_conductor: bool,
+    },
     InClass {
         kind: CurveListKind,
         class: Arc<IsogenyClass>,
@@ -84,7 +108,7 @@ impl CurveRow {
 
     fn curve(&self) -> &Curve {
         match self {
-            Self::Plain(curve) => curve,
+            Self::Plain { curve, .. } => &curve.curve,
             Self::InClass { class, position, .. } => &class.curves[*position],
         }
     }
@@ -129,14 +153,19 @@ impl CurveRow {
     /// The members that were asked for by options.
     fn details(&self) -> Vec<(&'static str, Value)> {
         let mut details = Vec::new();
-        let Self::InClass { class, position, .. } = self else { return details };
-        if !class.traces.is_empty() {
-            details.push(("traces", Value::numbers(&class.traces)));
+        let (traces, degrees, invariants) = match self {
+            Self::Plain { curve, .. } => (&curve.traces, None, curve.invariants.as_ref()),
+            Self::InClass { class, position, .. } => {
+                (&class.traces, class.matrix.get(*position), class.invariants.get(*position))
+            }
+        };
+        if !traces.is_empty() {
+            details.push(("traces", Value::numbers(traces)));
         }
-        if let Some(degrees) = class.matrix.get(*position) {
+        if let Some(degrees) = degrees {
             details.push(("isogeny_degrees", Value::numbers(degrees)));
         }
-        if let Some(invariants) = class.invariants.get(*position) {
+        if let Some(invariants) = invariants {
             details.extend([
                 ("cm_discriminant", Value::number(invariants.cm_discriminant)),
                 ("torsion", Value::numbers(&invariants.torsion)),
@@ -154,7 +183,9 @@ impl Row for CurveRow {
     fn record(&self) -> Value {
         let mut members = self.members();
         members.insert(0, ("ainvs", Value::Curve(self.ainvs())));
-        if let Self::InClass { kind: CurveListKind::Classified, .. } = self {
+        if let Self::InClass { kind: CurveListKind::Classified, .. }
+        | Self::Plain { names_conductor: true, .. } = self
+        {
             members.push(("conductor", Value::text(self.curve().conductor())));
         }
         Value::Record(members)
@@ -173,7 +204,8 @@ impl Row for CurveRow {
     }
 
     fn side_entries(&self) -> Vec<Value> {
-        std::iter::once(self.label()).chain(self.details().into_iter().map(|(_, value)| value)).collect()
+        let label = matches!(self, Self::InClass { .. }).then(|| self.label());
+        label.into_iter().chain(self.details().into_iter().map(|(_, value)| value)).collect()
     }
 
     fn cells(&self) -> Vec<Value> {
@@ -182,7 +214,13 @@ impl Row for CurveRow {
 
     fn line(&self) -> Vec<Value> {
         let curve = self.curve();
-        let first = if self.is_tabled() { self.label() } else { Value::Number(curve.conductor_norm()) };
+        let first = match self {
+            Self::InClass { kind: CurveListKind::Tabled, class, number, .. } if class.label.is_none() => {
+                Value::number(number)
+            }
+            Self::InClass { kind: CurveListKind::Tabled, .. } => self.label(),
+            _ => Value::Number(curve.conductor_norm()),
+        };
         let mut line = vec![first, Value::text(curve.conductor())];
         if let Self::InClass { kind: CurveListKind::Classified, number, .. } = self {
             line.extend([Value::number(number), self.label()]);
