@@ -50,7 +50,7 @@ pub fn over_fields<T: Send>(
         let field: Field = Workers::new(&own)?.offload(move |_| text.parse())?;
         own.time_limit = own.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
         let outcome = ask(&field, &own)?;
-        if matches!(outcome, Outcome::Complete(_)) {
+        if matches!(&outcome, Outcome::Complete(complete) if complete.uncertified.is_empty()) {
             survey.keep(listed, &())?;
         }
         Ok(outcome)

@@ -20,26 +20,33 @@ fn fits(shown: &str, printed: &str) -> bool {
     }
 }
 
+/// For each example of a page, what it printed if that is not what it shows. They share a directory.
+fn faults(page: &Path) -> Vec<Option<String>> {
+    let (directory, source) = (tempfile::tempdir().unwrap(), std::fs::read_to_string(page).unwrap());
+    let blocks = source.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    let fault = |example: &str| {
+        let (script, shown) = example.split_once('\n').unwrap_or((example, ""));
+        let printed = text(&shell(&format!("({script}\n) 2>&1"), directory.path()).stdout);
+        let is_right = matches(&shown.lines().collect::<Vec<_>>(), &printed.lines().collect::<Vec<_>>());
+        (!is_right).then(|| format!("{}: {script}\n{printed:.1500}", page.display()))
+    };
+    blocks.flat_map(|block| block.split("\n$ ").skip(1)).map(fault).collect()
+}
+
+fn assert_right(pages: impl Iterator<Item = PathBuf>) {
+    let examples: Vec<Option<String>> = pages.flat_map(|page| faults(&page)).collect();
+    let wrong: Vec<&str> = examples.iter().flatten().map(String::as_str).collect();
+    assert!(examples.len() >= 5 && wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
 #[test]
 fn console_examples() {
     let pages = std::fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let (mut count, mut wrong) = (0, Vec::new());
-    for page in pages.filter(|page| page.is_file()).chain([repository().join("README.md")]) {
-        let (directory, source) = (tempfile::tempdir().unwrap(), std::fs::read_to_string(&page).unwrap());
-        for block in source.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0) {
-            for example in block.split("\n$ ").skip(1) {
-                let (script, shown) = example.split_once('\n').unwrap_or((example, ""));
-                let printed = text(&shell(&format!("({script}\n) 2>&1"), directory.path()).stdout);
-                if !matches(&shown.lines().collect::<Vec<_>>(), &printed.lines().collect::<Vec<_>>()) {
-                    wrong.push(format!(
-                        "{}: {script}\n{}",
-                        page.display(),
-                        printed.chars().take(1500).collect::<String>()
-                    ));
-                }
-                count += 1;
-            }
-        }
-    }
-    assert!(count >= 10 && wrong.is_empty(), "{}", wrong.join("\n"));
+    let pages = pages.filter(|page| page.is_file() && !page.ends_with("recipes.md"));
+    assert_right(pages.chain([repository().join("README.md")]));
+}
+
+#[test]
+fn recipes() {
+    assert_right(std::iter::once(repository().join("docs/recipes.md")));
 }
