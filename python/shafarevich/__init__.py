@@ -10,6 +10,7 @@ from ._commands import curves, fields, from_j, primes_above
 from ._drop_in import EllipticCurves_with_good_reduction_outside_S, solve_S_unit_equation
 from ._errors import BadInput, Incomplete, ShafarevichError
 from ._many_fields import FieldAnswer, FieldAnswers, over_fields
+from ._points import Point, PointList, S_integral_points, integral_points, points
 from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Table
 from ._sunit import Solution, SolutionList, sunit
 from ._table import TableStream, stream_table, table
@@ -25,6 +26,9 @@ __all__ = [
     "FieldAnswers",
     "Incomplete",
     "IsogenyClass",
+    "Point",
+    "PointList",
+    "S_integral_points",
     "ShafarevichError",
     "Solution",
     "SolutionList",
@@ -33,7 +37,9 @@ __all__ = [
     "curves",
     "fields",
     "from_j",
+    "integral_points",
     "over_fields",
+    "points",
     "primes_above",
     "solve_S_unit_equation",
     "stream_table",

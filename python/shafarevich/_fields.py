@@ -139,7 +139,9 @@ class SageField(PlainField):
             return text
         if self.absolute is not self.value and NAME.search(text):
             raise BadInput(f"over a relative field, give {text!r:.80} as an element or an ideal, not as text")
-        return NAME.sub(lambda name: "x" if name[0] == self.value.variable_name() else name[0], text)
+        return NAME.sub(
+            lambda name: self.variable if name[0] == self.value.variable_name() else name[0], text
+        )
 
     def spell_prime(self, prime: Any) -> str:
         if not is_a(prime, SAGE_IDEAL):

@@ -116,7 +116,8 @@ impl Eq for BinaryForm {}
 
 impl Display for BinaryForm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let terms = self.coefficients.iter().enumerate().map(|(j, c)| (c, [self.degree() - j, j]));
+        let terms =
+            self.coefficients.iter().enumerate().map(|(j, c)| (c.to_string(), [self.degree() - j, j]));
         f.write_str(&sum_of_terms(terms, self.variables()))
     }
 }

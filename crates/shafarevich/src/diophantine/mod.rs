@@ -1,8 +1,10 @@
 //! Diophantine equations that end in a unit equation.
 
 mod form;
+mod points;
 mod sunit;
 mod terms;
 
 pub use form::{BinaryForm, WrittenEquation};
+pub use points::{Point, PointQuery, WeierstrassModel, integral_points};
 pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};

@@ -1,16 +1,14 @@
 //! Polynomials in two unknowns, as they are printed.
 
-use crate::element::Element;
 use itertools::Itertools;
 
 /// The sum of the terms, each a coefficient with the exponents of the two `unknowns`. gp, Sage and Magma read it.
-pub(super) fn sum_of_terms<'a>(
-    terms: impl IntoIterator<Item = (&'a Element, [usize; 2])>,
+pub(super) fn sum_of_terms(
+    terms: impl IntoIterator<Item = (String, [usize; 2])>,
     unknowns: [&str; 2],
 ) -> String {
     let mut text = String::new();
     for (coefficient, exponents) in terms {
-        let coefficient = coefficient.to_string();
         let (is_negative, size) = match coefficient.strip_prefix('-') {
             _ if coefficient == "0" => continue,
             _ if coefficient.contains(' ') => (false, format!("({coefficient})")),

@@ -5,6 +5,7 @@ mod dihedral;
 pub(crate) mod field;
 pub(crate) mod forms;
 pub(crate) mod kummer;
+pub(crate) mod one_class;
 pub(crate) mod pool;
 pub(crate) mod resolvent;
 mod selmer;

@@ -3,7 +3,7 @@
 use super::Field;
 use super::reader::USUAL_NAMES;
 use crate::error::{Error, Result};
-use crate::input::names::{canonical, constant, power_hint};
+use crate::input::names::{canonical, constant, is_word, power_hint};
 use crate::input::{Expression, partner, quoted};
 use itertools::Itertools;
 
@@ -31,6 +31,9 @@ impl Field {
         for name in expression.names() {
             if self.is_name_of_generator(&name) {
                 generators.push(name);
+            } else if is_word(&name) {
+                let advice = "is no variable; write a product with *, and a power with ^";
+                return Err(Error::input(format!("{} {advice}", quoted(&name))));
             } else if constant(&name)?.is_none() {
                 unknowns.push(name);
             }

@@ -2,6 +2,7 @@
 //!
 //! A text is understood as its author meant it, or refused with the cause. It is never guessed at.
 
+mod curve;
 mod digits;
 mod equality;
 mod expression;
@@ -20,6 +21,7 @@ mod powers;
 mod tokens;
 mod unknowns;
 
+pub(crate) use curve::{CurveLabel, CurveSpelling, curve};
 pub(crate) use digits::with_separator_hint;
 pub(crate) use equality::common_value;
 pub(crate) use expression::Expression;

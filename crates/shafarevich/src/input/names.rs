@@ -45,7 +45,7 @@ pub fn constant(name: &str) -> Result<Option<Expression>> {
 }
 
 /// Whether a name is more than a letter with a subscript, or a constant.
-pub(super) fn is_word(name: &str) -> bool {
+pub fn is_word(name: &str) -> bool {
     let letters = split(&canonical(name)).0.to_owned();
     letters.chars().count() > 1
         && !GREEK.contains(&letters.as_str())

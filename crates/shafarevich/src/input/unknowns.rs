@@ -29,7 +29,7 @@ pub(super) fn tokens(text: &str, names: &[String]) -> Result<Parser> {
     }
     let whole = Parser::new(&text)?;
     let mut letters: BTreeSet<String> = whole.upcoming().map(Token::text).collect();
-    letters.extend(names.iter().cloned().chain(["i".into()]));
+    letters.extend(names.iter().cloned().chain(["i".into(), "a".into()]));
     letters.extend(USUAL_PAIRS.as_flattened().iter().map(|letter| letter.to_string()));
     let is_product = |name: &str| {
         name.chars().all(|c| c.is_alphabetic() && letters.contains(&c.to_string()))

@@ -13,7 +13,7 @@ const COMMANDS: [&str; 6] = [
 ];
 
 /// Loads the output of `words` in a system, and returns what `script` then prints.
-fn load(format: &str, words: &str, script: &str) -> String {
+pub fn load(format: &str, words: &str, script: &str) -> String {
     load_after("", format, words, script)
 }
 

@@ -8,6 +8,7 @@ mod formats;
 mod interrupts;
 mod limits;
 mod many_fields;
+mod points;
 mod questions;
 mod refusals;
 mod run_directories;

@@ -97,6 +97,7 @@ fn a_refusal_names_its_cause() {
         ("Q", "y^2 = x^3 + 1", "not homogeneous"),
         ("Q", "x^3 + y^3 + z^3", "more than two variables"),
         ("Q", "x3 - 2y3", "write x^3"),
+        ("Q", "x^2 + kxy^2", "no variable"),
         ("Q", "x^3/y + y^2", "denominator"),
         ("Q", "x^3 - 2 = 5", "two unknowns"),
         ("Q", "x^65 + y^65", "limit of 64"),

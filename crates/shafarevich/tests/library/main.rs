@@ -3,6 +3,7 @@
 
 mod certifying;
 mod closure;
+mod curve_spellings;
 mod field_lists;
 mod fields;
 mod forms;
@@ -10,6 +11,7 @@ mod input;
 mod isogenies;
 mod labels;
 mod models;
+mod mordell;
 mod names;
 mod pastes;
 mod planted;

@@ -1,9 +1,11 @@
 //! The command line, as typed.
 
 mod curves;
+mod points;
 mod sunit;
 
 pub use curves::*;
+pub use points::*;
 pub use sunit::*;
 
 use crate::numbers::{duration, shard, threads};
@@ -69,6 +71,13 @@ With --run-dir, memory does not grow with the table. Run all shards twice: first
     /// Solve a x + b y = 1 in S-units
     #[command(after_help = "Example:\n  shafarevich sunit --primes 2,3 --coefficients=5,7 --exponents")]
     Sunit(Sunit),
+    /// List the S-integral points of an elliptic curve over Q, or of y^2 = x^3 + k over any field
+    #[command(after_help = "\
+Examples:
+  shafarevich points --curve 'y^2 = x^3 + 17'
+  shafarevich points --curve '[0,0,1,-7,6]' --primes 2,3
+  shafarevich points --field 'a^2 + 1' --curve 'y^2 = x^3 - 4' --primes 5")]
+    Points(Points),
     /// List the cyclic and dihedral extensions that are unramified outside S
     #[command(after_help = "Example:\n  shafarevich fields --primes 2,3 --group C2,C3,S3")]
     Fields(Fields),
@@ -92,6 +101,7 @@ impl Command {
         match self {
             Self::Curves(Curves { base, .. })
             | Self::Table(Tabulate { base, .. })
+            | Self::Points(Points { base, .. })
             | Self::Primes(Primes { base, .. }) => Some(base),
             Self::FromJ(FromJ { setting, .. }) | Self::Fields(Fields { setting, .. }) => Some(&setting.base),
             Self::Sunit(arguments) => Some(&arguments.setting.base),
@@ -106,6 +116,7 @@ impl Command {
             | Self::Table(Tabulate { run, .. })
             | Self::FromJ(FromJ { run, .. })
             | Self::Sunit(Sunit { run, .. })
+            | Self::Points(Points { run, .. })
             | Self::Fields(Fields { run, .. }) => Some(run),
             _ => None,
         }

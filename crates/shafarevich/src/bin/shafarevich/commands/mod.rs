@@ -1,6 +1,7 @@
 //! Each command: read its arguments, call the library, and describe the result.
 
 mod curves;
+mod points;
 mod restrictions;
 mod sunit;
 
@@ -153,6 +154,7 @@ impl Context {
             Command::Table(arguments) => self.table(arguments),
             Command::FromJ(arguments) => self.curves_from_j(arguments),
             Command::Sunit(arguments) => self.sunit(arguments),
+            Command::Points(arguments) => self.points(arguments),
             Command::Fields(arguments) => self.fields(arguments),
             Command::Primes(arguments) => self.primes(arguments),
             Command::Status { directory } => {

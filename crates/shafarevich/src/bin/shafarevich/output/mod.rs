@@ -9,6 +9,7 @@ mod dot;
 mod folding;
 mod gathering;
 mod json;
+pub mod point_rows;
 mod program;
 pub mod rows;
 pub mod solution_rows;

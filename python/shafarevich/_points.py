@@ -1,0 +1,124 @@
+"""S-integral points on elliptic curves. The arguments are as in ``_commands``."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from . import _notebook
+from ._commands import ask, heading
+from ._drop_in import wants_proof
+from ._errors import BadInput
+from ._fields import SAGE_FIELD, PlainField, SageField, adapt
+from ._results import CompleteList, Listed, Program, program_field
+from ._values import is_a, joined, refusal, reusable, switch
+
+SAGE_CURVE = "sage.schemes.elliptic_curves.ell_generic.EllipticCurve_generic"
+
+
+class Point(NamedTuple):
+    x: Any
+    y: Any
+
+
+@dataclass(frozen=True)
+class PointList(CompleteList, Listed[Point]):
+    curve: Any
+    """The tuple (a1, a2, a3, a4, a6), or in Sage the elliptic curve."""
+    points: list[Point]
+    program: Program | None = program_field()
+
+    def _items(self) -> Sequence[Point]:
+        return self.points
+
+    def _repr_html_(self) -> str:
+        shown = _notebook.table(["x", "y"], self.points, list)
+        return shown + _notebook.verdict(len(self), "point", self.assumes_grh)
+
+
+def field_for_equations(field: Any, *values: Any) -> PlainField:
+    """As ``adapt``. The binary is not given a Sage field in x, which the text of an equation needs."""
+    base = adapt(field, *values)
+    if isinstance(base, SageField) and not base.is_given_as_text and base.value is not base.rationals:
+        base.text, base.variable = base.text.replace("x", "a"), "a"
+    return base
+
+
+def in_order(value: Any, wanted: str) -> Any:
+    """A collection as a list, unless its entries have no order."""
+    if isinstance(value, (Set, Mapping)):
+        raise refusal(value, wanted)
+    return reusable(value)
+
+
+def spelled(field: PlainField, value: Any, wanted: str) -> str:
+    """The text of an equation, or a list of coefficients."""
+    if isinstance(value, (list, tuple)):
+        return f"[{joined(map(field.spell, value))}]"
+    if isinstance(value, str):
+        return field.spell(value)
+    raise refusal(value, wanted)
+
+
+def points(curve: Any, primes: Any = None, field: Any = None, **options: object) -> PointList:
+    """The affine points of ``curve`` whose x is integral outside ``primes``, both P and -P.
+
+    The curve is its five or two coefficients, text such as ``"y^2 = x^3 + 17"`` or ``"389.a1"``, or a curve
+    of Sage. Over a number field it must have j = 0.
+    """
+    wanted = "an elliptic curve, its coefficients or its equation"
+    if is_a(curve, SAGE_CURVE):
+        if not is_a(curve.base_ring(), SAGE_FIELD):
+            raise BadInput(f"the curve is over {curve.base_ring()}, which is not a number field")
+        field = curve.base_ring() if field is None else field
+        curve = curve.ainvs()
+    curve, primes = in_order(curve, wanted), reusable(primes)
+    base = field_for_equations(field, primes, curve)
+    result = ask("points", base, primes, {"curve": spelled(base, curve, wanted), **options})
+    found = [Point(base.element(row["x"]), base.element(row["y"])) for row in result["points"]]
+    return PointList(*heading(base, result), base.model(result["curve"]), found, result.get("program"))
+
+
+def S_integral_points(
+    E: Any,
+    S: Any,
+    mw_base: Any = "auto",
+    both_signs: bool = False,
+    verbose: bool = False,
+    proof: bool | None = None,
+    *,
+    threads: int | None = None,
+    time_limit: float | str | None = None,
+) -> list[Any]:
+    """What Sage's ``E.S_integral_points(S)`` returns: sorted points, one of P and -P unless ``both_signs``.
+
+    ``mw_base`` is ignored, since no basis is needed. With ``proof=False`` the list is complete under GRH. The
+    model need not be minimal. In plain Python a point is a pair of strings.
+    """
+    both_signs, verbose = switch("both_signs", both_signs), switch("verbose", verbose or False)
+    result = points(E, S, certify=wants_proof(proof), verbose=verbose, threads=threads, time_limit=time_limit)
+    if not is_a(result.curve, SAGE_CURVE):
+        # Of two points with one x, the later has the greater y.
+        return result.points if both_signs else list({point.x: point for point in result}.values())
+    curve = E if is_a(E, SAGE_CURVE) else result.curve
+    if both_signs:
+        return sorted(curve(point.x, point.y) for point in result)
+    # Which of the two this picks differs between releases of Sage.
+    return sorted(curve.lift_x(x) for x in {point.x for point in result})
+
+
+def integral_points(
+    E: Any,
+    mw_base: Any = "auto",
+    both_signs: bool = False,
+    verbose: bool = False,
+    *,
+    proof: bool | None = None,
+    threads: int | None = None,
+    time_limit: float | str | None = None,
+) -> list[Any]:
+    """What Sage's ``E.integral_points()`` returns. The arguments are as for :func:`S_integral_points`."""
+    return S_integral_points(
+        E, [], mw_base, both_signs, verbose, proof, threads=threads, time_limit=time_limit
+    )

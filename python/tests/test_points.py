@@ -1,0 +1,47 @@
+"""Integral points in plain Python. test_sage_equations.py has them in Sage."""
+
+import sys
+from fractions import Fraction
+
+import pytest
+import shafarevich
+
+
+@pytest.fixture(autouse=True)
+def outside_sage(monkeypatch):
+    monkeypatch.delitem(sys.modules, "sage.all", raising=False)
+
+
+@pytest.mark.parametrize("curve", [[0, 17], (0, 0, 0, 0, "17"), "y^2 = x^3 + 17", iter([0, 17])])
+def test_points(curve):
+    result = shafarevich.points(curve, certify=True)
+    assert (result.curve, result.primes, result.assumes_grh) == (("0", "0", "0", "0", "17"), [], False)
+    assert [int(x) for x, _ in result[::2]] == [-2, -1, 2, 4, 8, 43, 52, 5234]
+    assert "16 points" in result._repr_html_()
+
+
+def test_points_over_a_field():
+    result = shafarevich.points("y^2 = x^3 - 4", [5], "a^2 + 1")
+    assert len(result) == 14 and ("0", "2*a") in result.points
+
+
+def test_the_replacements_for_sages_methods():
+    assert shafarevich.integral_points([0, -2]) == [("3", "5")]
+    assert shafarevich.integral_points([0, -2], both_signs=True) == [("3", "-5"), ("3", "5")]
+    found = shafarevich.S_integral_points([0, -2], [2, 5])
+    assert [Fraction(x) for x, _ in found] == [Fraction(129, 100), 3]
+
+
+@pytest.mark.parametrize(
+    ("curve", "cause"),
+    [
+        ({0, 17}, "not understood"),
+        (17, "not understood"),
+        ([0, 1.5], "exact number"),
+        ([0, 0], "singular"),
+        ([0, Fraction(1, 2)], "not integral"),
+    ],
+)
+def test_refusals(curve, cause):
+    with pytest.raises(shafarevich.BadInput, match=cause):
+        shafarevich.points(curve)
