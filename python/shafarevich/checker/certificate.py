@@ -102,10 +102,27 @@ class Whole:
     line_count: int
 
 
+class Parts:
+    """The lines of version 2, read as they are asked for. Unless the file is a pipe, that can be repeated."""
+
+    def __init__(self, reader: Reader, claim: Claim):
+        self.reader, self.claim = reader, claim
+        self.start = reader.file.tell() if reader.file.seekable() else None
+
+    def __iter__(self) -> Iterator[Part]:
+        reader = self.reader
+        with reader.naming_the_line():
+            if self.start is not None:
+                reader.file.seek(self.start)
+                reader.number = 2
+            for value in reader.objects():
+                yield part(value, reader.where, self.claim)
+
+
 @dataclass
 class Certificate:
     claim: Claim
-    body: Whole | Iterator[Part]  # The parts are read as they are asked for.
+    body: Whole | Parts
 
 
 def element(value: Any, digits: int = MOST_DIGITS) -> Polynomial:
@@ -234,7 +251,7 @@ class Reader:
             if version == 1:
                 return Certificate(claim, self.whole(header, isinstance(claim.lists, SUnitClaim)))
             members(header, ("certificate_version",))
-            return Certificate(claim, self.parts(claim))
+            return Certificate(claim, Parts(self, claim))
 
     def whole(self, header: dict[str, Any], is_sunit: bool) -> Whole:
         members(header, ("certificate_version", "completing_primes", "lines"))
@@ -244,11 +261,6 @@ class Reader:
             expect(self.size <= MOST_BYTES, f"the file has more than {MOST_BYTES} bytes")
             whole.proof.lines.append(field_line(value, self.where, is_sunit))
         return whole
-
-    def parts(self, claim: Claim) -> Iterator[Part]:
-        with self.naming_the_line():
-            for value in self.objects():
-                yield part(value, self.where, claim)
 
 
 @contextmanager

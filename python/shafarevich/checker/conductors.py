@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from math import prod
 
-from .certificate import Part
+from .certificate import Part, Parts
 from .claim import CurvesClaim, TableClaim
 from .fields import Field, Prime, pari
 from .notation import PrimePower
@@ -83,9 +83,19 @@ def of_curves(claim: CurvesClaim, field: Field, primes: list[Prime]) -> set[Idea
 
 
 def matched(
+    parts: Parts, batches: Callable[[], Iterable[Iterable[Ideal | None]]], field: Field
+) -> Iterator[tuple[Part, Ideal | None]]:
+    """Each line with its ideal. A first reading refuses a file that is cut short before any work is done."""
+    if parts.start is not None:
+        for _ in in_batches(iter(parts), batches(), field):
+            pass
+    return in_batches(iter(parts), batches(), field)
+
+
+def in_batches(
     parts: Iterator[Part], batches: Iterable[Iterable[Ideal | None]], field: Field
 ) -> Iterator[tuple[Part, Ideal | None]]:
-    """Each line with its ideal. The lines of a batch may come in any order, but before those of the next."""
+    """The lines of a batch may come in any order, but before those of the next."""
     for batch in batches:
         left = set(batch)
         while left:

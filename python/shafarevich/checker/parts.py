@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from .certificate import Part
+from .certificate import Parts
 from .claim import CurvesClaim, ListedCurve, TableClaim
 from .conductors import Ideal, ideal_of, matched, norm, of_curves, of_table
 from .curves import check_count, check_curves, check_j_invariants, find, read_traces, whole_class_group
@@ -31,9 +30,9 @@ def rules_of(ideal: Ideal, field: Field, groups: list[str], traces: dict[Prime, 
     return Rules(field, primes, dict(ideal), groups, traces)
 
 
-def prove_table(parts: Iterator[Part], claim: TableClaim, field: Field, certify: bool) -> Tally:
+def prove_table(parts: Parts, claim: TableClaim, field: Field, certify: bool) -> Tally:
     class_group, tally, total = whole_class_group(field, certify), Tally(set()), 0
-    for part, ideal in matched(parts, of_table(claim, field), field):
+    for part, ideal in matched(parts, lambda: of_table(claim, field), field):
         assert ideal is not None
         where = part.proof.where
         with step("conductors", where):
@@ -59,9 +58,7 @@ def by_conductor(claim: CurvesClaim, primes: list[Prime]) -> dict[Ideal | None, 
     return curves
 
 
-def prove_curves(
-    parts: Iterator[Part], claim: CurvesClaim, field: Field, primes: list[Prime], certify: bool
-) -> None:
+def prove_curves(parts: Parts, claim: CurvesClaim, field: Field, primes: list[Prime], certify: bool) -> None:
     with step("claim"):
         ideals, traces = of_curves(claim, field, primes), read_traces(claim, field)
         listed = by_conductor(claim, primes)
@@ -69,7 +66,7 @@ def prove_curves(
     class_group = whole_class_group(field, certify)
     counts: Counter[str] = Counter()
     elements: dict[str, Element] = {}
-    for part, ideal in matched(parts, [ideals], field):
+    for part, ideal in matched(parts, lambda: [ideals], field):
         where, curves = part.proof.where, listed[ideal]
         with step("conductors", where):
             if ideal is None:

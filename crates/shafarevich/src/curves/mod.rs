@@ -4,6 +4,7 @@
 //! (K, S) -> 2-division fields -> one unit equation each -> j-invariants -> twists -> models
 //! ```
 
+mod certificate;
 pub(crate) mod classes;
 mod curve;
 mod from_model;
@@ -51,13 +52,15 @@ const GRACE: Duration = Duration::from_secs(2);
 /// ```
 pub fn curves(primes: &PrimeSet, query: &CurveQuery, options: &Options) -> Result<Outcome<CurveList>> {
     let question = Arc::new(Question::new(primes, query)?);
-    if options.certificate.is_some() && question.is_beyond_certificates() {
-        return Err(Error::input(
-            "a certificate is for a set of primes or one conductor, not for several conductors or given traces",
-        ));
-    }
+    let proof = certificate::proof(options, &question, query)?;
     let mut session = Session::start(options, "curves", &question.primes, question.parameters()?)?;
+    if let Some(proof) = &proof {
+        proof.announce(&mut session);
+    }
     let found = search::run(&mut session, &question)?;
+    if let Some(proof) = &proof {
+        certificate::prove(proof, &mut session, &found.entries)?;
+    }
     let is_whole = session.is_complete() && question.traces.is_empty();
     finish(session, Arc::clone(&question.primes), found, &question.groups, is_whole)
 }

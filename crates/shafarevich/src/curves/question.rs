@@ -150,8 +150,8 @@ impl Question {
         })
     }
 
-    /// Whether it asks for more than a set of primes, one conductor and 2-division groups.
-    pub fn is_beyond_certificates(&self) -> bool {
+    /// For a certificate, it does if it asks for more than a set of primes, one conductor and 2-division groups.
+    pub fn needs_a_second_search(&self) -> bool {
         !self.traces.is_empty() || matches!(self.conductors, Conductors::Several { .. })
     }
 

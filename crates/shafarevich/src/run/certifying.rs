@@ -30,8 +30,7 @@ impl Session {
         let tasks: Arc<[WaitingField]> = left.iter().cloned().collect();
         let tasks = super::schedule::in_turn(tasks, None);
 
-        // These tasks have no lines, so a record will do that was made without a certificate.
-        self.lines = Default::default();
+        self.keep_no_advice();
         // A stop must not reach the workers that are still to make the list.
         let for_this_stage = self.workers.stopping_apart();
         let for_the_list = std::mem::replace(&mut self.workers, for_this_stage);

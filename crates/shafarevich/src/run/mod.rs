@@ -33,6 +33,7 @@ mod versions;
 mod workers;
 
 pub(crate) use batches::Batches;
+pub(crate) use job::sha256;
 pub(crate) use list_directory::ListDirectory;
 pub use options::{EquationReport, Event, Observer, Options, Shard, Sieve, Stage};
 pub use outcome::{Complete, Incomplete, Outcome, StopReason};

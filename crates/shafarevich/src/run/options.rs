@@ -108,6 +108,8 @@ pub enum Stage {
     Listing,
     /// Certifying the fields that the solved tasks relied on.
     Certifying,
+    /// Solving each conductor on its own, for a certificate.
+    Proving,
 }
 
 /// News of a running computation.

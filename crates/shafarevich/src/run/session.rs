@@ -35,8 +35,10 @@ pub(crate) struct Session {
     pub store: Option<Arc<Store>>,
     certifier: Option<Certifier>,
     observer: Option<Observer>,
-    pub(super) lines: CertificateLines,
+    lines: CertificateLines,
     pub(super) account: Account,
+    /// The keys of tasks that come after those of the plan.
+    later_keys: Vec<String>,
     /// The waiting fields that a shard met only in the shares of others, who certify them.
     pub(super) fields_of_other_shards: BTreeSet<WaitingField>,
 }
@@ -69,6 +71,7 @@ impl Session {
             certifier: certify_limit.map(|limit| Certifier::new(limit, waiting_bytes)),
             observer: options.observer.clone(),
             account: Account::new(options.shard.is_some()),
+            later_keys: Vec::new(),
             fields_of_other_shards: BTreeSet::new(),
         })
     }
@@ -138,10 +141,23 @@ impl Session {
         }
     }
 
+    /// From now on no task gives a line to the certificate, and a record will do that has none.
+    pub fn keep_no_advice(&mut self) {
+        (self.certificate, self.lines) = (None, CertificateLines::default());
+        self.workers.control.keeps_advice = false;
+    }
+
+    /// Adds tasks to the plan that is still to be saved.
+    pub fn plan_for_later(&mut self, keys: impl Iterator<Item = String>) {
+        self.later_keys.extend(keys);
+    }
+
     /// Notes the first tasks of the whole job in the run directory.
     pub fn save_plan(&self, keys: impl Iterator<Item = String> + Clone) -> Result<()> {
         // No record names the fields that the preparation relied on.
-        let keys = keys.chain(self.account.trust.waiting.iter().map(Task::key));
+        let keys = keys
+            .chain(self.later_keys.iter().cloned())
+            .chain(self.account.trust.waiting.iter().map(Task::key));
         self.store.as_ref().map_or(Ok(()), |store| store.save_plan(keys))
     }
 

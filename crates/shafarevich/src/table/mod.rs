@@ -11,6 +11,7 @@
 mod batches;
 mod blocks;
 mod catalogue;
+mod certificate;
 mod class;
 mod cofactors;
 mod conjugates;
@@ -38,11 +39,13 @@ use crate::field::Field;
 use crate::input::limits;
 use crate::run::{Batches, Event, Observer, Options, Outcome, Parameters, Session, Workers};
 use blocks::{ListedBlock, blocks};
+use certificate::TableCertificate;
 use itertools::Itertools;
 use selection::Selection;
 use setting::Setting;
 use stages::{Searched, Stages};
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// About how many unit equations a table over Q has for each norm; for a prime it is one. Each further infinite place doubles that.
@@ -65,6 +68,9 @@ pub struct TableQuery {
     /// Only curves whose 2-division field has one of these groups. Only their equations are solved. Unless these are all
     /// four, a class holds just its curves with those groups, and has no label.
     pub two_division: Vec<Group>,
+    /// Also solve each conductor on its own, and write here a proof of the table for the checker of the Python package.
+    /// The file is written in one step before [`table()`] returns, and only if the table is complete.
+    pub certificate: Option<PathBuf>,
 }
 
 impl TableQuery {
@@ -77,6 +83,7 @@ impl TableQuery {
             shortcuts: true,
             prime_conductors: false,
             two_division: TWO_DIVISION_GROUPS.to_vec(),
+            certificate: None,
         }
     }
 
@@ -159,7 +166,11 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
     classifier.labels = selection.has_all_groups();
     let range = format!("conductor norms from {} to {}", norms.start(), norms.end());
     let parameters = Parameters::Text(range + &selection.description());
+    let certificate = TableCertificate::new(field, query)?;
     let mut session = Session::start(options, "table", &field.primes("none")?, parameters)?;
+    if let Some(certificate) = &certificate {
+        certificate.announce(&mut session);
+    }
     let width = u64::from(norms.end() - norms.start() + 1);
     let over_q = if selection.has_prime_conductors {
         width.div_ceil(selection.sparseness().into())
@@ -177,5 +188,9 @@ pub fn table(field: &Field, query: &TableQuery, options: &Options) -> Result<Out
         None => None,
     };
     let (workers, observer) = (session.workers.clone(), options.observer.clone());
-    session.finish(Table { searched: searched.map(Arc::new), workers, observer })
+    let table = Table { searched: searched.map(Arc::new), workers, observer };
+    match certificate {
+        Some(certificate) => certificate.finish(session, table),
+        None => session.finish(table),
+    }
 }

@@ -54,8 +54,6 @@ enum Failure {
     Checked,
     #[error("INCOMPLETE, stopped before the result was written; nothing is reading the output")]
     Unread,
-    #[error("cannot write the certificate {}: {}", path.display(), explained(cause))]
-    Certificate { path: std::path::PathBuf, cause: io::Error },
 }
 
 /// Small equations allocate millions of small numbers. This replaces `malloc` for GMP and FLINT too.

@@ -137,7 +137,7 @@ impl Progress {
         if std::io::stdout().is_terminal() { self.bar.suspend(write) } else { write() }
     }
 
-    /// The latest one that began, other than certifying.
+    /// The latest one that began, other than proving and certifying.
     pub fn stage(&self) -> Option<Stage> {
         *self.stage.lock()
     }
@@ -160,6 +160,10 @@ impl Progress {
                 self.note(format_args!(
                     "note: this job needs class groups for discriminants of about {digits} digits, which may take very long"
                 ));
+            }
+            Event::Started { stage: Stage::Proving, tasks, stored, .. } => {
+                *self.forecast() = None;
+                self.start("solving each conductor for the certificate", *tasks, *stored);
             }
             Event::Started { stage: Stage::Certifying, tasks, stored, .. } => {
                 *self.forecast() = None;

@@ -10,6 +10,7 @@ mod equations;
 mod estimates;
 mod parities;
 mod plan;
+pub(crate) mod proof;
 mod symmetry;
 
 pub(super) use entry::Entry;

@@ -65,6 +65,8 @@ pub struct Tabulate {
     /// As a check, solve every quadratic equation
     #[arg(long)]
     pub no_shortcuts: bool,
+    #[arg(long, value_name = "FILE", help = CERTIFICATE_HELP, conflicts_with = "fields")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub run: Run,
 }

@@ -21,6 +21,7 @@ impl Context {
         query.details = self.details(&arguments.details);
         query.shortcuts = !arguments.no_shortcuts;
         query.prime_conductors = arguments.prime_conductors;
+        query.certificate.clone_from(&arguments.certificate);
         let mut restrictions = Restrictions::default();
         restrictions.by_groups(&arguments.two_division, &mut query.two_division)?;
         restrictions.name_trace_primes(&field, &query.details)?;
@@ -37,7 +38,10 @@ impl Context {
             self.progress
                 .note("note: other shards are still to search; run them all again to share the listing too");
         }
-        self.conclude(outcome, |table, _| {
+        self.conclude(outcome, |table, verdict| {
+            if query.certificate.is_some() && !verdict.is_complete() {
+                output::CertificateFile::say_that_none_was_written();
+            }
             let tally = Rc::new(Tally::default());
             let counter = Rc::clone(&tally);
             let rows = table

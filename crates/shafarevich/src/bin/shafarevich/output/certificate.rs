@@ -9,15 +9,12 @@ use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::iter::Fuse;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 type RowStream = Box<dyn Iterator<Item = Result<Box<dyn Row>, Error>>>;
 
 pub struct CertificateFile {
-    path: PathBuf,
-    directory: PathBuf,
     pub lines: Certificate,
 }
 
@@ -67,24 +64,7 @@ pub struct Claim {
 impl CertificateFile {
     /// Fails at once if the file could not be written in the end.
     pub fn new(path: &Path) -> Result<Self, Failure> {
-        let refusal = |cause: &dyn std::fmt::Display| {
-            Failure::Usage(format!("cannot write the certificate {}: {cause}", path.display()))
-        };
-        let is_directory = path.file_name().is_none() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
-        if is_directory || (path.exists() && !path.is_file()) {
-            return Err(refusal(&"that is not an ordinary file"));
-        } else if path == Path::new("-") {
-            return Err(refusal(&"standard output is for the result; name a file"));
-        }
-        // A link keeps pointing to the file.
-        let path =
-            path.canonicalize().or_else(|_| std::path::absolute(path)).map_err(|error| refusal(&error))?;
-        let directory = path.parent().unwrap_or(&path).to_owned();
-        let lines = Certificate::spooled_in(&directory).map_err(|cause| match cause.raw_os_error() {
-            Some(nix::libc::EMFILE) => Failure::Certificate { path: path.clone(), cause },
-            _ => refusal(&cause.kind()),
-        })?;
-        Ok(Self { path, directory, lines })
+        Ok(Self { lines: Certificate::for_file(path)? })
     }
 
     pub fn follow(&self, document: &mut Document) -> Claim {
@@ -93,7 +73,7 @@ impl CertificateFile {
             let list = Rc::new(RefCell::new(CopiedList {
                 name: section.name,
                 rows: std::mem::replace(&mut section.rows, Box::new(std::iter::empty())).fuse(),
-                copy: tempfile::tempfile_in(&self.directory).map(BufWriter::new),
+                copy: tempfile::tempfile_in(self.lines.directory()).map(BufWriter::new),
                 separator: "",
                 failure: None,
             }));
@@ -115,25 +95,24 @@ impl CertificateFile {
             }
         }
         if !verdict.is_complete() {
-            crate::say("note: no certificate was written, since the run was stopped");
+            Self::say_that_none_was_written();
             return Ok(());
         }
-        self.write(claim, verdict).map_err(|cause| Failure::Certificate { path: self.path.clone(), cause })
+        Ok(self.write(claim, verdict).map_err(|cause| self.lines.failure(cause))?)
+    }
+
+    pub fn say_that_none_was_written() {
+        crate::say("note: no certificate was written, since the run was stopped");
     }
 
     fn write(&self, claim: Claim, verdict: &Verdict) -> io::Result<()> {
-        let permissions = std::fs::Permissions::from_mode(0o666);
-        let mut out =
-            BufWriter::new(tempfile::Builder::new().permissions(permissions).tempfile_in(&self.directory)?);
+        let mut out = self.lines.draft()?;
         write!(out, "{{{}, ", claim.question.join(", "))?;
         for list in claim.lists {
             Rc::into_inner(list).expect("the document is gone").into_inner().write(&mut out)?;
         }
         writeln!(out, "{}}}", json::members(&verdict.values()).join(", "))?;
         self.lines.write(&mut out)?;
-        let (file, temporary) = out.into_inner().map_err(io::IntoInnerError::into_error)?.into_parts();
-        file.sync_all()?;
-        nix::unistd::close(file)?;
-        Ok(temporary.persist(&self.path)?)
+        self.lines.keep(out)
     }
 }
