@@ -8,14 +8,14 @@ Further keyword arguments become options of the binary: ``certify=True``, ``thre
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._binary import run
 from ._errors import BadInput
 from ._fields import PlainField, adapt
 from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass
-from ._values import refusal, reusable
+from ._values import is_collection, joined, rational, refusal, reusable
 
 
 def names(groups: str | Iterable[str] | None) -> str | None:
@@ -25,6 +25,43 @@ def names(groups: str | Iterable[str] | None) -> str | None:
     if not isinstance(entries, (list, tuple)) or not all(isinstance(entry, str) for entry in entries):
         raise refusal(groups, "names of groups, such as 'C2'")
     return ",".join(entries)
+
+
+def conductor_list(field: PlainField, conductors: Any) -> str:
+    """In brackets, the binary tells a list from one ideal [p, a] or [N, n, a], or refuses to guess."""
+    if isinstance(conductors, str):
+        return field.spell(conductors)
+    if not isinstance(conductors, (list, tuple)):
+        raise refusal(conductors, "a list of conductors")
+    return f"[{joined(map(field.spell_prime, conductors))}]"
+
+
+def trace_pairs(traces: Any) -> Any:
+    """A dictionary, or another collection of pairs, as a list of pairs. A string or None stays as it is."""
+    if traces is None or isinstance(traces, str):
+        return traces
+    pairs = reusable(traces.items() if isinstance(traces, Mapping) else traces)
+    if not is_collection(pairs) or not all(
+        isinstance(pair, (list, tuple)) and len(pair) == 2 for pair in pairs
+    ):
+        raise refusal(traces, "a dictionary from primes to traces")
+    return pairs
+
+
+def trace_list(field: PlainField, pairs: Any) -> str | None:
+    def entry(prime: Any, trace: Any) -> str:
+        value = rational(trace)
+        if value is None or value.denominator != 1:
+            raise refusal(trace, "a trace of Frobenius, which is an integer")
+        return f"{field.spell_prime(prime)}:{value}"
+
+    if isinstance(pairs, str):
+        return field.spell(pairs)
+    return joined(entry(*pair) for pair in pairs) if pairs else None
+
+
+def trace_primes(field: PlainField, result: dict[str, Any]) -> list[Any] | None:
+    return [field.prime(prime) for prime in result["trace_primes"]] if "trace_primes" in result else None
 
 
 def question(field: PlainField, primes: Any, options: dict[str, object]) -> dict[str, object]:
@@ -45,7 +82,11 @@ def heading(field: PlainField, result: dict[str, Any]) -> tuple[Any, list[Any], 
 
 def curve(field: PlainField, row: dict[str, Any], j: Any) -> Curve:
     model, norm = field.model(row["ainvs"]), field.integer(row["conductor_norm"])
-    return Curve(model, j, norm, row["two_division"], row["globally_minimal"], row.get("label"))
+    details = {
+        name: row.get(name)
+        for name in ("conductor", "traces", "cm_discriminant", "torsion", "kodaira_symbols")
+    }
+    return Curve(model, j, norm, row["two_division"], row["globally_minimal"], row.get("label"), **details)
 
 
 def isogeny_class(conductor: str, rows: list[dict[str, Any]], members: list[Curve]) -> IsogenyClass:
@@ -85,6 +126,7 @@ def curve_list(field: PlainField, result: dict[str, Any]) -> CurveList:
         isogeny_classes=positions,
         classes=classes,
         program=result.get("program"),
+        trace_primes=trace_primes(field, result),
     )
 
 
@@ -95,12 +137,27 @@ def curves(
     j_only: bool = False,
     two_division: str | Iterable[str] | None = None,
     conductor: Any = None,
+    conductors: Any = None,
+    conductor_dividing: Any = None,
+    with_traces: Any = None,
     isogeny_classes: bool = False,
+    traces: int = 0,
+    invariants: bool = False,
     **options: object,
 ) -> CurveList:
-    """The elliptic curves over ``field`` with good reduction outside ``primes``, or with a ``conductor``."""
-    primes = reusable(primes)
-    base = adapt(field, primes, conductor)
+    """The elliptic curves over ``field`` with good reduction outside ``primes``, or with a ``conductor``.
+
+    In place of that, ``conductors`` is a list of them, and ``conductor_dividing`` a multiple. ``with_traces``
+    is a dictionary from prime ideals to the traces of Frobenius that the curves must have. Each curve is
+    given its first ``traces`` traces, and on request its ``invariants``.
+    """
+    primes, conductors, with_traces = reusable(primes), reusable(conductors), trace_pairs(with_traces)
+    base = adapt(field, primes, conductor, conductors, conductor_dividing, with_traces)
+    options.update(traces=traces or None, invariants=invariants, with_traces=trace_list(base, with_traces))
+    if conductors is not None:
+        options.update(conductors=conductor_list(base, conductors))
+    if conductor_dividing is not None:
+        options.update(conductor_dividing=base.spell_prime(conductor_dividing))
     options.update(j_only=j_only, two_division=names(two_division), isogeny_classes=isogeny_classes)
     options.setdefault("isogeny_matrix", isogeny_classes)
     options.update(conductor=None if conductor is None else base.spell_prime(conductor))

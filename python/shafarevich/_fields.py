@@ -66,7 +66,7 @@ class PlainField:
             return f"[{joined(texts)}]"
         raise BadInput(
             f"{generators!r:.80} is a list, where one ideal is wanted; give an ideal by one generator, or "
-            "as in (31, 'x - 13'), and ask for several conductors one at a time"
+            "as in (31, 'x - 13'), and several as in conductors=[11, 14]"
         )
 
     def spell_primes(self, primes: Any) -> str:

@@ -23,6 +23,11 @@ def program_field() -> Any:
     return dataclasses.field(default=None, repr=False, compare=False)
 
 
+def detail_field() -> Any:
+    """It follows from the other fields, and is None unless it was asked for."""
+    return dataclasses.field(default=None, repr=False, compare=False)
+
+
 class Listed(Generic[Item]):
     """Acts as the list of its main items."""
 
@@ -53,6 +58,13 @@ class Curve:
     is_globally_minimal: bool
     label: str | None = None
     """The standard label, if isogeny classes were asked for."""
+    conductor: str | None = detail_field()
+    """As ``curves`` reads it; given in tables, with classes, and with several conductors."""
+    traces: list[int] | None = detail_field()
+    """At the ``trace_primes`` of its list."""
+    cm_discriminant: int | None = detail_field()
+    torsion: list[int] | None = detail_field()
+    kodaira_symbols: list[str] | None = detail_field()
 
 
 def curve_table(curves: Sequence[Curve]) -> str:
@@ -68,7 +80,7 @@ class IsogenyClass(Listed[Curve]):
     """The lists that were not asked for are None. All but ``traces`` have an entry for each curve."""
 
     label: str | None
-    """None if the list was restricted by ``two_division``."""
+    """None if the list was restricted by ``two_division`` or ``with_traces``."""
     conductor: str
     """As ``curves`` reads it."""
     curves: list[Curve]
@@ -113,6 +125,7 @@ class CurveList(CompleteList, Listed[Any]):
     classes: list[IsogenyClass] | None = dataclasses.field(default=None, repr=False, compare=False)
     """The same classes, with their curves and matrices."""
     program: Program | None = program_field()
+    trace_primes: list[Any] | None = detail_field()
 
     def _items(self) -> Sequence[Any]:
         return self.j_invariants if self.curves is None else self.curves
@@ -134,6 +147,7 @@ class Table(Listed[Curve]):
     classes: list[IsogenyClass]
     """In the order of their labels."""
     program: Program | None = program_field()
+    trace_primes: list[Any] | None = detail_field()
 
     @cached_property
     def curves(self) -> list[Curve]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
 from ._binary import stream
-from ._commands import curve, isogeny_class, question
+from ._commands import curve, isogeny_class, names, question, trace_primes
 from ._fields import PlainField, adapt
 from ._results import IsogenyClass, Program, Table
 
@@ -33,6 +33,11 @@ class TableStream(Iterator[IsogenyClass]):
     def program(self) -> Program | None:
         """None until the last class has come."""
         return self._summary.get("program")
+
+    @property
+    def trace_primes(self) -> list[Any] | None:
+        """The primes that the traces are at. None until the last class has come."""
+        return trace_primes(self._field, self._summary)
 
     def __next__(self) -> IsogenyClass:
         return next(self._classes)
@@ -71,11 +76,14 @@ def stream_table(
     traces: int = 0,
     isogeny_matrix: bool = True,
     invariants: bool = False,
+    prime_conductors: bool = False,
+    two_division: str | Iterable[str] | None = None,
     **options: object,
 ) -> TableStream:
     """The elliptic curves over ``field`` whose conductor has a norm from ``min_norm`` to ``max_norm``."""
     options.update(min_norm=min_norm, max_norm=max_norm, traces=traces)
     options.update(isogeny_matrix=isogeny_matrix, invariants=invariants)
+    options.update(prime_conductors=prime_conductors, two_division=names(two_division))
     return TableStream(adapt(field), options)
 
 
@@ -85,4 +93,4 @@ def table(max_norm: int, field: Any = None, **options: Any) -> Table:
     classes, summary = list(found), found._summary
     understood = summary["field"] if isinstance(found._field.value, str) else found._field.value
     norms = summary["min_norm"], summary["max_norm"]
-    return Table(understood, *norms, summary["assumes_grh"], classes, found.program)
+    return Table(understood, *norms, summary["assumes_grh"], classes, found.program, found.trace_primes)
