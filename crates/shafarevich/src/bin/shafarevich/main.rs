@@ -49,6 +49,8 @@ enum Failure {
     Output(#[from] io::Error),
     #[error("cannot use a temporary file, in the run directory or else in TMPDIR: {}", explained(.0))]
     Scratch(io::Error),
+    #[error("cannot start the process for a field: {}", explained(.0))]
+    Worker(io::Error),
     /// It ends a command that was run only to have its arguments read.
     #[error("the arguments are sound")]
     Checked,

@@ -188,7 +188,7 @@ impl Job<'_> {
                 return Err(Failure::Usage(message));
             }
             Ok(Err(cause)) => return Ok(Err(cause)),
-            Err(error) => return Err(Failure::Threads(error.to_string())),
+            Err(error) => return Err(Failure::Worker(error)),
         };
         if report.is_as_asked && assignment.run_dir.is_some() {
             let text = if_short(&mut text).map_err(Failure::Scratch)?;

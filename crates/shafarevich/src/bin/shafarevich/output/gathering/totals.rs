@@ -93,9 +93,18 @@ impl Totals {
         }
         let condition =
             self.conditions.iter().exactly_one().map(|text| format!(" {text}")).unwrap_or_default();
-        let having = |count: usize| format!("{count} {}", if count == 1 { "has" } else { "have" });
-        let (some, none) = (having(self.nonempty), having(self.empty));
-        format!("Of {fields}, {some} {}{condition}, and {none} none: {}.", self.noun, self.verdict())
+        let having = |count: usize| match count {
+            // Those that were stopped may have some.
+            0 if self.incomplete.is_empty() => "none has".into(),
+            0 => "none is known to have".into(),
+            1 => "1 has".into(),
+            _ => format!("{count} have"),
+        };
+        let mut found = format!("{} {}{condition}", having(self.nonempty), self.noun);
+        if self.empty > 0 && (self.nonempty > 0 || !self.incomplete.is_empty()) {
+            found += &format!(", and {} none", having(self.empty));
+        }
+        format!("Of {fields}, {found}: {}.", self.verdict())
     }
 
     pub(super) fn counts(&self) -> Value {
