@@ -1,6 +1,6 @@
 //! What a checker needs to follow the proof for one equation without searching.
 
-use crate::equation::{Branches, Equation};
+use crate::problem::Problem;
 use serde::{Deserialize, Serialize};
 use shafarevich_backend::{Factored, PrimeIdeal};
 use std::ops::Range;
@@ -39,28 +39,13 @@ pub struct Advice {
     pub cells: Vec<Vec<Fork>>,
 }
 
-/// For each place of an equation, its branches.
-pub(crate) fn branch_names(equation: &Equation) -> Vec<Vec<BranchName>> {
-    let names = |branches: &Branches| match branches {
-        Branches::Finite(branches) => branches
-            .iter()
-            .map(|branch| BranchName::Finite(equation.primes[branch.small.unwrap_or(branch.prime)].clone()))
-            .collect(),
-        Branches::Infinite(branches) => branches
-            .iter()
-            .map(|branch| BranchName::Infinite(branch.small.unwrap_or(branch.term).place))
-            .collect(),
-    };
-    equation.places.iter().map(|place| names(&place.branches)).collect()
-}
-
 impl Advice {
     /// For an equation that has needed neither a bound nor a split so far.
-    pub(crate) fn new(equation: &Equation) -> Self {
+    pub(crate) fn new(generators: &Factored, problem: &Problem) -> Self {
         Self {
-            generators: equation.generators.clone(),
-            torsion_order: equation.torsion_order,
-            places: branch_names(equation),
+            generators: generators.clone(),
+            torsion_order: problem.torsion_orders.iter().product(),
+            places: problem.names.clone(),
             steps: Vec::new(),
             cells: vec![Vec::new()],
         }

@@ -4,7 +4,7 @@ use crate::Result;
 use rayon::slice::ParallelSliceMut;
 use shafarevich_backend::Error;
 
-/// Exponent vectors on the generators of an equation, the torsion's last.
+/// Exponent vectors on the generators of an equation, the torsion's after the free ones. In a coset each ends with a 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Candidates {
     width: usize,
@@ -35,6 +35,10 @@ impl Candidates {
         rows.par_sort_unstable();
         rows.dedup();
         Self { width: self.width, entries: rows.concat() }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
     }
 
     pub fn len(&self) -> usize {

@@ -1,6 +1,6 @@
 //! Solves unit equations in number fields, with proof. It knows nothing of elliptic curves.
 //!
-//! [`RelativeEquation`] and [`PairEquation`] each become one kind of `equation`, which goes through
+//! [`RelativeEquation`] and [`PairEquation`] each pose a `problem`, which goes through
 //! `bounds` (Matveev, Yu and de Weger), the `sieve` with its modular `filter`, and exact confirmation.
 //! A list of solutions is complete if the unit groups that it was given are.
 //!
@@ -13,11 +13,11 @@
 mod advice;
 mod bounds;
 mod candidates;
-mod equation;
 mod field;
 mod filter;
 mod lattice;
 mod local;
+mod problem;
 mod search;
 mod shapes;
 mod sieve;
@@ -31,8 +31,6 @@ pub use search::{Search, Sifted};
 pub use shapes::{Coset, PairEquation, PairSearch, RelativeEquation};
 pub use sieve::{Grain, Levels, Plan, Region, Splits};
 
-use equation::Equation;
-use filter::Filter;
 use rug::Integer;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -102,12 +100,4 @@ pub struct Solved<T> {
     pub solutions: Vec<T>,
     pub report: Report,
     pub advice: Option<Advice>,
-}
-
-/// Exponent vectors that include those of every solution, in a fixed order.
-fn candidates(equation: &Equation, filter: Filter, control: &Control) -> Result<Solved<Vec<i64>>> {
-    let search = Search::prepare(equation, filter, control)?;
-    let Sifted { candidates, report, splits } = search.sift(&[search.whole()], control)?;
-    let advice = search.advice(&Splits::default(), splits)?;
-    Ok(Solved { solutions: candidates.iter().collect(), report, advice })
 }

@@ -1,7 +1,7 @@
 //! Equations for the tests, and their solutions by exact arithmetic.
 
-use crate::equation::{Equation, Shape};
 use crate::filter::Filter;
+use crate::shapes::terms::{Equation, Shape};
 use crate::{Coset, Depths, PairEquation, RelativeEquation, RelativeField};
 use rug::Integer;
 use shafarevich_backend::{ClassGroup, Element, Extension, NumberField, PrimeIdeal, SUnits, matrix};
@@ -21,8 +21,9 @@ pub(crate) fn s_units(polynomial: &[i32], rational_primes: &[u32]) -> SUnits {
 pub(crate) fn pair(units: &SUnits, deepest_only: bool) -> Sample {
     let size = units.generators.len();
     let whole = Coset { representative: vec![Integer::new(); size], generators: matrix::identity(size) };
-    let equation = PairEquation { units, lambda: whole.clone(), mu: whole, deepest_only }.equation().unwrap();
-    let filter = Filter::for_partner(&equation, units.field(), &units.generators).unwrap();
+    let equation =
+        PairEquation { units, lambda: whole.clone(), mu: whole, deepest_only }.equation(false).unwrap();
+    let filter = Filter::for_partner(equation.probed(), units.field(), &units.generators).unwrap();
     Sample { equation, filter }
 }
 
@@ -35,8 +36,8 @@ pub(crate) fn relative(base_units: &SUnits, polynomial: &[i64]) -> Sample {
     let posed = RelativeEquation { field: &RelativeField::new(extension, 0), base_units, primes: &primes };
     let equation = posed.equation(posed.gamma().unwrap()).unwrap();
     let filter = match equation.shape {
-        Shape::NormOne => Filter::for_partner(&equation, base_units.field(), &base_units.generators),
-        _ => Filter::for_trace(&equation),
+        Shape::NormOne => Filter::for_partner(equation.probed(), base_units.field(), &base_units.generators),
+        _ => Filter::for_trace(equation.probed()),
     };
     Sample { equation, filter: filter.unwrap() }
 }

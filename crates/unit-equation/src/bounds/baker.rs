@@ -9,13 +9,14 @@
 //!   residue degree f, and h_i >= max(h(a_i), 1 / (16 e^2 D^2)),
 //!   ord(L) < (16eD)^(2n+2) n^(5/2) log(2nD) log(2D) e_P^n p^f / (f log p)^2 h_1 ... h_n log B.
 //!
-//! We take L = rho - 1, which is nonzero since the small term is. The a_i are the ratios of the free
-//! generators and one root of unity, with exponent 1, that holds the torsion and the sign.
+//! We take L = rho - 1, for the first ratio rho of a branch. The a_i are the ratios of the free
+//! generators and one more number, with exponent 1, that holds the torsion and the constant. In a group, that
+//! number is a root of unity.
 
 use super::exponents::{ExponentBounds, depth};
-use crate::equation::{Branches, Equation, FiniteBranch};
+use crate::problem::{Branches, Extent, FiniteBranch, LocalField, Problem};
 use rug::Integer;
-use shafarevich_backend::{Ball, PrimeIdeal};
+use shafarevich_backend::Ball;
 
 /// The bound `constant + slope * log B`.
 struct Logarithmic {
@@ -23,21 +24,35 @@ struct Logarithmic {
     slope: Ball,
 }
 
-/// A bound for the length of the log-embedding of every solution.
-pub(super) fn length_bound(equation: &Equation, embedding: &[Vec<Ball>], exponents: &ExponentBounds) -> Ball {
+/// A bound for the length of the log-embedding of every solution. That of the exponents 0 is at most `offset`.
+pub(super) fn length_bound(
+    problem: &Problem,
+    embedding: &[Vec<Ball>],
+    exponents: &ExponentBounds,
+    offset: &Ball,
+) -> Ball {
     // The height of a ratio is at most the 1-norm of its log-embedding over the base degree.
-    let norms: Vec<Ball> = embedding.iter().map(|row| row.iter().map(Ball::abs).sum()).collect();
-    let heights: Vec<Ball> = norms.iter().map(|norm| norm / equation.base_degree() as i64).collect();
-    let degree = equation.ratio_degree() as i64;
+    let norms: Vec<Ball> =
+        embedding[..problem.rank].iter().map(|row| row.iter().map(Ball::abs).sum()).collect();
+    let mut heights: Vec<Ball> = norms.iter().map(|norm| norm / problem.base_degree as i64).collect();
+    heights.push(problem.offset_height.clone().unwrap_or_default());
+    let degree = problem.ratio_degree as i64;
 
     // The length is at most twice the sum of the depths, and a sum bounds each of a place's branches.
     let (mut constant, mut slope) = (Ball::default(), Ball::default());
-    for place in &equation.places {
+    for place in &problem.places {
         let levels = match (&place.branches, place.cap) {
             (_, Some(cap)) => vec![Logarithmic { constant: i64::from(cap).into(), slope: Ball::default() }],
-            (Branches::Infinite(_), None) => vec![infinite_level(degree, &heights, &norms)],
+            (Branches::Infinite(_), None) => {
+                let mut level = infinite_level(degree, &heights, &norms);
+                if matches!(place.extent, Extent::Around(_)) {
+                    // Here the level t gives only |rho - 1| <= 2^(1 - t/2).
+                    level.constant = level.constant + 2;
+                }
+                vec![level]
+            }
             (Branches::Finite(branches), None) => {
-                branches.iter().map(|b| finite_level(equation, b, &heights)).collect()
+                branches.iter().map(|b| finite_level(problem, b, &heights)).collect()
             }
         };
         for level in levels {
@@ -49,16 +64,18 @@ pub(super) fn length_bound(equation: &Equation, embedding: &[Vec<Ball>], exponen
     // So B = max(3, |x_i|) satisfies B <= a + b log B. As log B <= log(2b) + B / (2b) - 1, it follows
     // that B <= 2 (a + b log(2b)).
     let scale = exponents.0.iter().fold(Ball::default(), |largest, scale| largest.max(scale));
-    let (a, b) = (&constant * &scale + 3, &slope * &scale + 1);
+    let (a, b) = ((&constant + offset) * &scale + 3, &slope * &scale + 1);
     let largest_exponent = (a + &b * b.shifted(1).log()).shifted(1);
     constant + slope * largest_exponent.log()
 }
 
+/// The last of `heights` is that of the constant.
 fn infinite_level(degree: i64, heights: &[Ball], norms: &[Ball]) -> Logarithmic {
     let pi = Ball::pi(64);
     // |log |a_i|| is at most twice the 1-norm.
     let size = |(height, norm): (&Ball, &Ball)| (height * degree).max(&(norm.shifted(1) + &pi));
-    let sizes: Vec<Ball> = heights.iter().zip(norms).map(size).chain([pi.clone()]).collect();
+    let sizes: Vec<Ball> =
+        heights.iter().zip(norms).map(size).chain([&heights[norms.len()] * degree + &pi]).collect();
     let slope = matveev(degree, &sizes) / Ball::from(2).log().shifted(-1);
     Logarithmic { constant: &slope * (Ball::from(sizes.len() as i64).log() + 1), slope }
 }
@@ -73,31 +90,32 @@ fn matveev(degree: i64, sizes: &[Ball]) -> Ball {
 /// Yu's theorem needs units. Let a_k have the least nonzero valuation v_k. When rho is a unit,
 /// rho^v_k is the product of the units a_i^v_k / a_k^v_i with the same exponents, and is at least as
 /// near to 1. If it equals 1, then rho is a root of unity, whose level is at most e_P.
-fn finite_level(equation: &Equation, branch: &FiniteBranch, heights: &[Ball]) -> Logarithmic {
-    let valuations: Vec<Integer> = equation.ratio_valuations(branch).into_iter().map(Integer::abs).collect();
-    let pivot = (0..heights.len()).filter(|&i| valuations[i] != 0).min_by_key(|&i| &valuations[i]);
+fn finite_level(problem: &Problem, branch: &FiniteBranch, heights: &[Ball]) -> Logarithmic {
+    let form = &branch.valuations[0];
+    let mut valuations: Vec<Integer> = form[..problem.rank].iter().map(|v| v.clone().abs()).collect();
+    valuations.push(form.get(problem.one()).cloned().unwrap_or_default().abs());
+    let pivot = (0..problem.rank).filter(|&i| valuations[i] != 0).min_by_key(|&i| &valuations[i]);
     let of_unit = |(height, valuation): (&Ball, &Integer)| match pivot {
         Some(k) => height * &valuations[k] + &heights[k] * valuation,
         None => height.clone(),
     };
-    let heights: Vec<Ball> = heights.iter().zip(&valuations).map(of_unit).chain([Ball::default()]).collect();
-    let prime = &equation.primes[branch.prime];
-    let slope = yu(equation.ratio_degree() as i64, prime, &heights);
-    Logarithmic { constant: i64::from(prime.ramification()).into(), slope }
+    let heights: Vec<Ball> = heights.iter().zip(&valuations).map(of_unit).collect();
+    let slope = yu(problem.ratio_degree as i64, &branch.first_ratio, &heights);
+    Logarithmic { constant: i64::from(branch.first_ratio.most_ramification).into(), slope }
 }
 
 /// Yu's bound for ord(L), divided by log B.
-fn yu(degree: i64, prime: &PrimeIdeal, heights: &[Ball]) -> Ball {
+fn yu(degree: i64, local: &LocalField, heights: &[Ball]) -> Ball {
     let (n, e) = (heights.len() as i64, Ball::from(1).exp());
     let least_height = Ball::from(1) / (&e * (4 * degree)).pow(2);
-    let norm = Ball::from(&prime.norm());
+    let (p, degrees) = (Ball::from(&local.p), &local.residue_degrees);
     let constant = (e * (16 * degree)).pow(2 * n as u64 + 2)
         * Ball::from(n).pow(5).sqrt()
         * Ball::from(2 * n * degree).log()
         * Ball::from(2 * degree).log()
-        * Ball::from(i64::from(prime.ramification())).pow(n as u64)
-        * &norm
-        / norm.log().pow(2);
+        * Ball::from(i64::from(local.most_ramification)).pow(n as u64)
+        * p.pow((*degrees.end()).into())
+        / (p.log() * i64::from(*degrees.start())).pow(2);
     heights.iter().fold(constant, |product, height| product * height.max(&least_height))
 }
 
@@ -115,8 +133,9 @@ mod tests {
     fn the_constants_are_those_of_the_theorems() {
         assert_near(&matveev(6, &[2.into(), 5.into(), 7.into()]), 9.45319308730e17);
         let (gaussian, _) = NumberField::new(&[1.into(), 0.into(), 1.into()]).unwrap();
+        let above = |p: u32| LocalField::of(&gaussian.primes_above(&p.into()).unwrap()[0]);
         let heights = [0.into(), 3.into()];
-        assert_near(&yu(2, &gaussian.primes_above(&2.into()).unwrap()[0], &heights), 7.46165740268e11);
-        assert_near(&yu(2, &gaussian.primes_above(&7.into()).unwrap()[0], &heights), 1.44972878552e11);
+        assert_near(&yu(2, &above(2), &heights), 7.46165740268e11);
+        assert_near(&yu(2, &above(7), &heights), 1.44972878552e11);
     }
 }

@@ -1,27 +1,45 @@
 //! Levels bound the length of the log-embedding, and that bounds each exponent.
 
 use crate::Result;
-use crate::equation::{Equation, Place, Shape};
+use crate::problem::{Extent, Geometry, Place, Problem};
 use rug::Integer;
 use shafarevich_backend::{Ball, Error};
 
 pub(super) const FIRST_ACCURACY: u32 = 64;
 
-/// A bound for the depth at a place, times its local degree; at an infinite place, for log 2 as well.
+/// A bound for the depth at a place, times its local degree; at an infinite place, for log 2 as well. If the level
+/// confines the coordinates of its place, this bounds their length.
 pub(super) fn depth(place: &Place, level: Ball) -> Ball {
-    (level + if place.is_finite() { 0 } else { 2 }) * place.step()
+    let depth = (level + if place.is_finite() { 0 } else { 2 }) * place.step();
+    match &place.extent {
+        Extent::Around(core) => depth + core.radius,
+        _ => depth,
+    }
 }
 
 /// A bound for the Euclidean length of the log-embedding of a solution with at most these levels.
 /// It never exceeds twice the sum of the depths.
-pub(super) fn length(equation: &Equation, levels: &[u32]) -> Ball {
+pub(super) fn length(problem: &Problem, levels: &[u32]) -> Ball {
     let depths =
-        equation.places.iter().zip(levels).map(|(place, &level)| depth(place, i64::from(level).into()));
-    match equation.shape {
-        Shape::TraceZero { .. } => depths.map(|depth| depth.pow(2)).sum::<Ball>().sqrt(),
-        // By the product formula for 1 - lambda, the sum of the |log |lambda|| is at most twice that of the depths.
-        Shape::NormOne | Shape::Pair { .. } => depths.sum::<Ball>().shifted(1),
+        problem.places.iter().zip(levels).map(|(place, &level)| depth(place, i64::from(level).into()));
+    match problem.geometry {
+        Geometry::ByPlace => depths.map(|depth| depth.pow(2)).sum::<Ball>().sqrt(),
+        Geometry::Height | Geometry::BalancedHeight { .. } => depths.sum::<Ball>().shifted(1),
     }
+}
+
+fn image(embedding: &[Vec<Ball>], exponents: &[Integer]) -> Vec<Ball> {
+    let mut sum = vec![Ball::default(); embedding[0].len()];
+    for (exponent, row) in exponents.iter().zip(embedding).filter(|(exponent, _)| **exponent != 0) {
+        sum.iter_mut().zip(row).for_each(|(sum, term)| sum.add_product(term, &exponent.into()));
+    }
+    sum
+}
+
+/// A bound for the length of the log-embedding of a candidate.
+pub(super) fn length_of(embedding: &[Vec<Ball>], candidate: &[Integer]) -> Ball {
+    let square: Ball = image(embedding, candidate).iter().map(|value| value * value).sum();
+    Ball::from(square.upper()).sqrt()
 }
 
 /// For independent vectors b_i, numbers s_i such that |x_i| <= s_i |sum x_j b_j| for all x.
@@ -71,20 +89,12 @@ impl ExponentBounds {
 
     /// For the exponents on `basis`, a list of independent exponent vectors.
     /// `first` is the log-embedding to [`FIRST_ACCURACY`].
-    pub fn on_basis(equation: &Equation, first: &[Vec<Ball>], basis: &[Vec<Integer>]) -> Result<Self> {
+    pub fn on_basis(problem: &Problem, first: &[Vec<Ball>], basis: &[Vec<Integer>]) -> Result<Self> {
         for doublings in 0..10 {
             let finer =
-                (doublings > 0).then(|| equation.log_embedding(FIRST_ACCURACY << doublings)).transpose()?;
+                (doublings > 0).then(|| problem.log_embedding(FIRST_ACCURACY << doublings)).transpose()?;
             let embedding = finer.as_deref().unwrap_or(first);
-            let embed = |exponents: &Vec<Integer>| {
-                let mut sum = vec![Ball::default(); embedding[0].len()];
-                for (exponent, row) in
-                    exponents.iter().zip(embedding.iter()).filter(|(exponent, _)| **exponent != 0)
-                {
-                    sum.iter_mut().zip(row).for_each(|(sum, term)| sum.add_product(term, &exponent.into()));
-                }
-                sum
-            };
+            let embed = |exponents: &Vec<Integer>| image(embedding, exponents);
             if let Some(bounds) = Self::new(&basis.iter().map(embed).collect::<Vec<_>>()) {
                 return Ok(bounds);
             }

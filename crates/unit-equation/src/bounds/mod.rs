@@ -2,21 +2,24 @@
 //!
 //! Bounds on the levels bound the exponents ([`exponents`]), and bounds on the exponents bound the
 //! levels: logarithmically by linear forms in logarithms ([`baker`]), and far better by lattice
-//! reduction ([`reduction`]). What is proved here holds for every solution that is not torsion.
+//! reduction ([`reduction`]). What is proved here holds for every solution but a few exceptions:
+//! in a group, the torsion.
 
 mod baker;
 mod exponents;
+mod lattices;
 mod narrowing;
 mod reduction;
 #[cfg(test)]
 mod tests;
 
-use crate::equation::{Branches, Equation, Place};
+pub(crate) use reduction::Exceptions;
+
 use crate::local::Logarithms;
+use crate::problem::{Branches, Place, Problem};
 use crate::{Control, Result, Step};
-use exponents::ExponentBounds;
 use narrowing::SmallForm;
-use reduction::Reducer;
+use reduction::{Domain, Reducer};
 use rug::Integer;
 use shafarevich_backend::Ball;
 
@@ -35,40 +38,39 @@ pub(crate) struct Bounds {
     pub exponents: Vec<Integer>,
     /// For each branch of each place, any p-adic logarithms computed on the way.
     pub logarithms: Vec<Vec<Option<Logarithms>>>,
+    pub exceptions: Exceptions,
 }
 
 /// Bounds the solutions of an equation of positive rank.
-pub(crate) fn prove(equation: &Equation, control: &Control) -> Result<Bounds> {
-    let embedding = equation.log_embedding(exponents::FIRST_ACCURACY)?;
-    let exponents = ExponentBounds::on_basis(
-        equation,
-        &embedding,
-        &shafarevich_backend::matrix::identity(equation.rank()),
-    )?;
-    let first_length = baker::length_bound(equation, &embedding, &exponents);
-    let first = exponents.at(&first_length)?.into_iter().max().unwrap_or_default();
+pub(crate) fn prove(problem: &Problem, control: &Control) -> Result<Bounds> {
+    let embedding = problem.log_embedding(exponents::FIRST_ACCURACY)?;
+    let whole = Domain::whole(problem, &embedding)?;
+    let first_length = baker::length_bound(problem, &embedding, &whole.exponents, &whole.offset_length);
+    let first = whole.bounds_at(&first_length)?.into_iter().max().unwrap_or_default();
 
     let mut reducers = Vec::new();
-    for place in &equation.places {
-        reducers.push(Reducer::for_each_branch(equation, place, &embedding, &exponents)?);
+    for place in 0..problem.places.len() {
+        reducers.push(Reducer::for_each_branch(problem, place, &embedding, &whole)?);
     }
-    let mut levels: Vec<u32> = equation.places.iter().map(|place| place.cap.unwrap_or(u32::MAX)).collect();
-    let mut steps = reduce_first(equation, &mut reducers, &mut levels, &first_length, control)?;
-    let mut length = exponents::length(equation, &levels);
+    let mut levels: Vec<u32> = problem.places.iter().map(|place| place.cap.unwrap_or(u32::MAX)).collect();
+    let mut steps = reduce_first(problem, &mut reducers, &mut levels, &first_length, control)?;
+    let mut length = exponents::length(problem, &levels);
     for _ in 0..MOST_FURTHER_ROUNDS {
-        let is_empty = equation.places.iter().zip(&levels).any(|(place, &level)| level < place.floor);
-        if is_empty || hoped_gain(equation, &reducers, &levels, &length)? < LEAST_GAIN {
+        let is_empty = problem.places.iter().zip(&levels).any(|(place, &level)| level < place.floor);
+        if is_empty || hoped_gain(problem, &reducers, &levels, &length)? < LEAST_GAIN {
             break;
         }
         for (place, branches) in reducers.iter_mut().enumerate() {
             let level = reduce_place(branches, &length, &[], levels[place], control)?;
             lower(&mut levels, &mut steps, Step { place, level });
         }
-        length = exponents::length(equation, &levels);
+        length = exponents::length(problem, &levels);
     }
-    let logarithms =
-        reducers.into_iter().map(|branches| branches.into_iter().map(Reducer::into_logarithms).collect());
-    Ok(Bounds { first, exponents: exponents.at(&length)?, levels, steps, logarithms: logarithms.collect() })
+    let (mut logarithms, mut exceptions) = (Vec::new(), Exceptions::default());
+    for branches in reducers {
+        logarithms.push(branches.into_iter().map(|reducer| reducer.finish(&mut exceptions)).collect());
+    }
+    Ok(Bounds { first, exponents: whole.bounds_at(&length)?, levels, steps, logarithms, exceptions })
 }
 
 fn lower(levels: &mut [u32], steps: &mut Vec<Step>, step: Step) {
@@ -80,7 +82,7 @@ fn lower(levels: &mut [u32], steps: &mut Vec<Step>, step: Step) {
 
 /// The first round, which costs the most. Each place narrows the box of those after it, so the cheap ones go first.
 fn reduce_first(
-    equation: &Equation,
+    problem: &Problem,
     reducers: &mut [Vec<Reducer>],
     levels: &mut [u32],
     length: &Ball,
@@ -90,21 +92,21 @@ fn reduce_first(
         _ if place.cap.is_some() => 0,
         Branches::Finite(branches) => {
             // Reducing modulo a power of 2 is free.
-            let prime = &equation.primes[branches[0].prime];
-            prime.local_degree() * if *prime.p() == 2 { 1 } else { 3 }
+            let local = &branches[0].first_ratio;
+            local.most_ramification * local.residue_degrees.end() * if local.p == 2 { 1 } else { 3 }
         }
         Branches::Infinite(_) => u32::MAX,
     };
     let mut order: Vec<usize> = (0..levels.len()).collect();
-    order.sort_by_key(|&index| cost(&equation.places[index]));
+    order.sort_by_key(|&index| cost(&problem.places[index]));
     let (mut small, mut steps) = (Vec::new(), Vec::new());
     for index in order {
         let level = reduce_place(&mut reducers[index], length, &small, levels[index], control)?;
         lower(levels, &mut steps, Step { place: index, level });
-        let Branches::Finite(branches) = &equation.places[index].branches else { continue };
-        if let Some(form) = equation.level_form(&branches[0]) {
-            for values in [form, equation.ratio_valuations(&branches[0])] {
-                small.push(SmallForm { values, bound: levels[index] });
+        let Branches::Finite(branches) = &problem.places[index].branches else { continue };
+        if let Some(form) = &branches[0].level {
+            for values in std::iter::once(form).chain(&branches[0].valuations) {
+                small.push(SmallForm { values: values.clone(), bound: levels[index] });
             }
         }
     }
@@ -126,11 +128,11 @@ fn reduce_place(
 }
 
 /// The factor by which another round is likely to divide the length.
-fn hoped_gain(equation: &Equation, reducers: &[Vec<Reducer>], levels: &[u32], length: &Ball) -> Result<f64> {
+fn hoped_gain(problem: &Problem, reducers: &[Vec<Reducer>], levels: &[u32], length: &Ball) -> Result<f64> {
     let mut hoped = Vec::new();
     for (&level, branches) in levels.iter().zip(reducers) {
         let guesses: Result<Vec<u32>> = branches.iter().map(|reducer| reducer.guess_at(length)).collect();
         hoped.push(guesses?.into_iter().max().unwrap_or(0).min(level));
     }
-    Ok((length / exponents::length(equation, &hoped)).lower())
+    Ok((length / exponents::length(problem, &hoped)).lower())
 }

@@ -1,6 +1,6 @@
 //! A box of exponents, narrowed by integer forms that are known to be small.
 //!
-//! In the cubic shape, the level of a finite place bounds the differences of the valuations there. Once
+//! Where the level of a finite place is a form, it bounds the differences of the valuations there. Once
 //! it is reduced, those are tiny beside the first bound. On a basis where they are triangular, so are as
 //! many exponents, and the next place needs that much less precision.
 
@@ -13,20 +13,28 @@ pub(super) struct SmallForm {
     pub bound: u32,
 }
 
+impl SmallForm {
+    pub fn at(&self, vector: &[Integer]) -> Integer {
+        vector.iter().zip(&self.values).map(|(x, c)| x * c).sum()
+    }
+}
+
 /// The combinations of `basis` whose coefficients are at most `bounds` in absolute value.
 pub(super) struct ExponentBox {
+    /// Whether the first vector is a point of a coset. Then its coefficient is 1, and so is its bound.
+    pub has_offset: bool,
     pub basis: Rows,
     pub bounds: Vec<Integer>,
 }
 
 impl ExponentBox {
     /// Changes to a box in the same lattice that still holds every point where the forms are small.
-    pub fn narrow(&mut self, forms: &[SmallForm]) {
+    /// Returns a number of first vectors, such that the forms vanish on all the others.
+    pub fn narrow<'a>(&mut self, forms: impl IntoIterator<Item = &'a SmallForm>) -> usize {
         // The coefficients before `settled` are those that the forms so far determine.
-        let mut settled = 0;
+        let mut settled = usize::from(self.has_offset);
         for form in forms {
-            let at = |vector: &Vec<Integer>| vector.iter().zip(&form.values).map(|(x, c)| x * c).sum();
-            let mut values: Vec<Integer> = self.basis.iter().map(at).collect();
+            let mut values: Vec<Integer> = self.basis.iter().map(|vector| form.at(vector)).collect();
             let Some(pivot) = self.eliminate(&mut values, settled) else { continue };
             let mut reach = Integer::from(form.bound);
             for (value, bound) in values.iter().zip(&self.bounds).take(settled) {
@@ -40,6 +48,7 @@ impl ExponentBox {
             self.bounds.swap(settled, pivot);
             settled += 1;
         }
+        settled
     }
 
     /// Euclid's algorithm on the vectors from `start` on. Returns the one whose value stays nonzero.
@@ -68,7 +77,7 @@ impl ExponentBox {
     pub fn without_zeros(self) -> Self {
         let (basis, bounds) =
             self.basis.into_iter().zip(self.bounds).filter(|(_, bound)| *bound != 0).unzip();
-        Self { basis, bounds }
+        Self { basis, bounds, ..self }
     }
 }
 
@@ -88,8 +97,11 @@ mod tests {
                 values[3] = random.i64(-3..=3) - (0..3).map(|i| values[i] * point[i]).sum::<i64>();
                 SmallForm { values: values.map(Integer::from).to_vec(), bound: 3 }
             };
-            let mut narrowed =
-                ExponentBox { basis: identity(4), bounds: point.map(|x| x.abs().into()).to_vec() };
+            let mut narrowed = ExponentBox {
+                has_offset: false,
+                basis: identity(4),
+                bounds: point.map(|x| x.abs().into()).to_vec(),
+            };
             narrowed.narrow(&[form(), form()]);
             let coefficients = solve(&narrowed.basis, &point.map(Integer::from), 0).unwrap().unwrap();
             assert!(

@@ -1,74 +1,168 @@
 //! De Weger's reduction of the level of one branch.
 //!
-//! The exponent vectors whose ratio is near a root of unity form a lattice, exactly at a finite place
-//! and up to a small last coordinate at an infinite one. If no nonzero vector of it lies in the box of
-//! the exponents, then only torsion solutions reach that level. The level to try is a guess; the
-//! bound is returned only once that is proved.
+//! The exponent vectors whose ratios are near roots of unity form a lattice, exactly at a finite place
+//! and up to small last coordinates at an infinite one. If no nonzero vector of it lies in the box of
+//! the exponents, then only torsion solutions reach that level. In a coset, the representative is one more
+//! generator, with the exponent 1. One point of the box may then stay at every level, because its ratios are
+//! exactly 1. It becomes an exception, to be tested directly.
+//!
+//! The level to try is a guess; the bound is returned only once that is proved.
 
-use super::exponents::ExponentBounds;
+use super::exponents::{ExponentBounds, length_of};
+use super::lattices::{approximation_lattice, congruence_lattice};
 use super::narrowing::{ExponentBox, SmallForm};
-use crate::equation::{Branches, Equation, FiniteBranch, InfiniteBranch, Locus, Place};
-use crate::lattice::misses_box;
+use crate::lattice::{line_through_box, misses_box};
 use crate::local::Logarithms;
+use crate::problem::{BranchAt, Branches, FiniteBranch, InfiniteBranch, Locus, Problem};
 use crate::{Control, Result};
 use rug::Integer;
-use rug::ops::{Pow, RemRoundingAssign};
 use shafarevich_backend::matrix::{self, Rows};
-use shafarevich_backend::{Ball, ComplexBall, Error};
+use shafarevich_backend::{Ball, Error};
 
 /// Giving up here is reported as a failure.
 const HIGHEST_LEVEL: u32 = 1 << 22;
+/// A larger exception is likely to be a chance, which a higher level removes. Each try allows more.
+const EXCEPTION_BITS: u32 = 6;
+
+/// The candidates that the bounds do not speak of, up to torsion.
+#[derive(Default)]
+pub(crate) struct Exceptions {
+    pub whole: Rows,
+    /// Each stands for all that have its ratios, on a branch that does not see every exponent.
+    pub partly_known: Rows,
+}
+
+/// Which vectors of a box can reach a level, apart from 0 in a group.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Reaching {
+    None,
+    Only(Vec<Integer>),
+    Unknown,
+}
 
 enum Kind<'a> {
     Finite { branch: &'a FiniteBranch, logarithms: Option<Logarithms> },
     Infinite(&'a InfiniteBranch),
 }
 
-pub(super) struct Reducer<'a> {
-    equation: &'a Equation,
-    kind: Kind<'a>,
-    /// A basis of the exponent vectors; at a finite place, of those whose ratio is a unit.
+/// The exponent vectors that may have a positive level on a branch.
+#[derive(Clone)]
+pub(super) struct Domain {
+    /// In a coset, one of them.
+    offset: Option<Vec<Integer>>,
+    /// A bound for the length of its log-embedding.
+    pub offset_length: Ball,
+    /// With `unseen`, on which the ratios do not depend, a basis of their differences.
     basis: Rows,
-    /// For the coordinates on that.
-    exponents: ExponentBounds,
+    unseen: Rows,
+    /// For the coordinates on `basis`.
+    pub exponents: ExponentBounds,
+}
+
+impl Domain {
+    pub fn whole(problem: &Problem, embedding: &[Vec<Ball>]) -> Result<Self> {
+        Self::new(problem, embedding, Vec::new(), matrix::identity(problem.rank), None)
+    }
+
+    fn new(
+        problem: &Problem,
+        embedding: &[Vec<Ball>],
+        offset: Vec<Integer>,
+        mut basis: Rows,
+        seen: Option<&Rows>,
+    ) -> Result<Self> {
+        let mut count = basis.len();
+        if let Some(forms) = seen {
+            let forms: Vec<_> =
+                forms.iter().map(|form| SmallForm { values: form.clone(), bound: 0 }).collect();
+            let mut sorted = ExponentBox { has_offset: false, basis, bounds: vec![Integer::new(); count] };
+            count = sorted.narrow(&forms);
+            basis = sorted.basis;
+        }
+        let mut exponents = ExponentBounds::on_basis(problem, embedding, &basis)?;
+        exponents.0.truncate(count);
+        let unseen = basis.split_off(count);
+        let offset = problem.is_coset().then(|| problem.completed(offset));
+        let offset_length = offset.as_ref().map(|offset| length_of(embedding, offset)).unwrap_or_default();
+        Ok(Self { offset, offset_length, basis, unseen, exponents })
+    }
+
+    /// The part where some forms vanish, if there is one.
+    fn within(
+        &self,
+        problem: &Problem,
+        embedding: &[Vec<Ball>],
+        forms: &[Vec<Integer>],
+        seen: Option<&Rows>,
+    ) -> Result<Option<Self>> {
+        let at = |i: usize| forms.iter().map(|form| form.get(i).cloned().unwrap_or_default()).collect();
+        let values: Rows = (0..problem.rank).map(at).collect();
+        let constants: Vec<Integer> = at(problem.one());
+        if seen.is_none() && values.iter().flatten().chain(&constants).all(|value| *value == 0) {
+            return Ok(Some(self.clone()));
+        }
+        let target: Vec<Integer> = constants.into_iter().map(|constant| -constant).collect();
+        let Some(offset) = matrix::solve(&values, &target, 0)? else { return Ok(None) };
+        Self::new(problem, embedding, offset, matrix::relations(&values)?, seen).map(Some)
+    }
+
+    pub fn bounds_at(&self, length: &Ball) -> Result<Vec<Integer>> {
+        self.exponents.at(&(length + &self.offset_length))
+    }
+
+    fn box_at(&self, length: &Ball, small: &[SmallForm]) -> Result<ExponentBox> {
+        let mut exponents = ExponentBox {
+            has_offset: self.offset.is_some(),
+            basis: self.offset.iter().chain(&self.basis).cloned().collect(),
+            bounds: self.offset.iter().map(|_| 1.into()).chain(self.bounds_at(length)?).collect(),
+        };
+        let is_seen = |form: &&SmallForm| self.unseen.iter().all(|vector| form.at(vector) == 0);
+        exponents.narrow(small.iter().filter(is_seen));
+        Ok(exponents.without_zeros())
+    }
+}
+
+pub(super) struct Reducer<'a> {
+    problem: &'a Problem<'a>,
+    at: BranchAt,
+    kind: Kind<'a>,
+    /// `None` if no level is positive.
+    domain: Option<Domain>,
+    exceptions: Rows,
 }
 
 impl<'a> Reducer<'a> {
     pub fn for_each_branch(
-        equation: &'a Equation,
-        place: &'a Place,
+        problem: &'a Problem,
+        place: usize,
         embedding: &[Vec<Ball>],
-        exponents: &ExponentBounds,
+        whole: &Domain,
     ) -> Result<Vec<Self>> {
-        let on_generators = |kind| Self {
-            equation,
-            kind,
-            basis: matrix::identity(equation.rank()),
-            exponents: exponents.clone(),
+        let reducer = |(branch, kind): (usize, Kind<'a>)| {
+            let domain = match kind {
+                Kind::Finite { branch, .. } => {
+                    whole.within(problem, embedding, &branch.valuations, branch.seen.as_ref())?
+                }
+                Kind::Infinite(branch) => whole.within(problem, embedding, &[], branch.seen.as_ref())?,
+            };
+            Ok(Self { problem, at: BranchAt { place, branch }, kind, domain, exceptions: Vec::new() })
         };
-        let finite = |branch| {
-            let kind = Kind::Finite { branch, logarithms: None };
-            let valuations = &equation.ratio_valuations(branch)[..equation.rank()];
-            if valuations.iter().all(|valuation| *valuation == 0) {
-                return Ok(on_generators(kind));
+        let kinds: Vec<Kind> = match &problem.places[place].branches {
+            Branches::Finite(all) => {
+                all.iter().map(|branch| Kind::Finite { branch, logarithms: None }).collect()
             }
-            let basis = matrix::relations(&valuations.iter().map(|v| vec![v.clone()]).collect::<Rows>())?;
-            Ok(Self {
-                equation,
-                kind,
-                exponents: ExponentBounds::on_basis(equation, embedding, &basis)?,
-                basis,
-            })
+            Branches::Infinite(all) => all.iter().map(Kind::Infinite).collect(),
         };
-        match &place.branches {
-            Branches::Finite(branches) => branches.iter().map(finite).collect(),
-            Branches::Infinite(branches) => {
-                Ok(branches.iter().map(|b| on_generators(Kind::Infinite(b))).collect())
-            }
-        }
+        kinds.into_iter().enumerate().map(reducer).collect()
     }
 
-    pub fn into_logarithms(self) -> Option<Logarithms> {
+    /// Hands over its exceptions, and returns any p-adic logarithms computed on the way.
+    pub fn finish(mut self, exceptions: &mut Exceptions) -> Option<Logarithms> {
+        if self.domain.is_some_and(|domain| domain.unseen.is_empty()) {
+            exceptions.whole.append(&mut self.exceptions);
+        } else {
+            exceptions.partly_known.append(&mut self.exceptions);
+        }
         match self.kind {
             Kind::Finite { logarithms, .. } => logarithms,
             Kind::Infinite(_) => None,
@@ -76,25 +170,30 @@ impl<'a> Reducer<'a> {
     }
 
     pub fn guess_at(&self, length: &Ball) -> Result<u32> {
-        Ok(self.guess(&self.exponents.at(length)?))
+        self.domain.as_ref().map_or(Ok(0), |domain| Ok(self.guess(&domain.bounds_at(length)?)))
     }
 
     /// The level from which the lattice is likely to miss the box with these bounds.
     fn guess(&self, bounds: &[Integer]) -> u32 {
-        let sides: Vec<f64> =
+        let mut sides: Vec<f64> =
             bounds.iter().filter(|b| **b != 0).map(|b| b.significant_bits().into()).collect();
+        sides.sort_by(|a, b| b.total_cmp(a));
         let rank = sides.len() as f64;
         let index_bits = sides.iter().sum::<f64>() + rank * (0.5 * (rank + 1.0).log2() + 0.04 * rank) + 4.0;
+        // However many conditions there are, each vector of the basis must become longer than its side.
+        let longest = sides.first().map_or(0.0, |side| side + 1.0);
         let level = match &self.kind {
             Kind::Finite { branch, .. } => {
-                let prime = &self.equation.primes[branch.prime];
-                let conditions = rank.clamp(1.0, branch.below.local_degree().into());
-                let digits = index_bits / (conditions * prime.p().to_f64().log2());
-                (digits + 1.0) * f64::from(prime.ramification())
+                let bits = longest.max(index_bits / rank.clamp(1.0, branch.conditions.into()));
+                (bits / branch.first_ratio.p.to_f64().log2() + 1.0) * f64::from(branch.levels_per_digit)
             }
             Kind::Infinite(branch) => {
-                let conditions = if branch.locus == Locus::Plane && rank > 1.0 { 2.0 } else { 1.0 };
-                2.0 * (index_bits / conditions + 6.0 + f64::from(self.equation.torsion_order).log2())
+                let count = |missing: Locus| branch.loci.iter().filter(|&&locus| locus != missing).count();
+                let (moduli, arguments) = (count(Locus::UnitCircle), count(Locus::RealLine));
+                let conditions = ((moduli + arguments) as f64).min(rank).max(1.0);
+                // Each modulus decides one exponent outright. Groups aim higher, since their checker does.
+                let saved: f64 = sides.iter().take(if self.problem.is_coset() { moduli } else { 0 }).sum();
+                2.0 * ((index_bits - saved) / conditions + 5.0 + (self.problem.turns() as f64).log2())
             }
         };
         level.ceil() as u32
@@ -108,19 +207,26 @@ impl<'a> Reducer<'a> {
         known: u32,
         control: &Control,
     ) -> Result<u32> {
-        let mut exponents = ExponentBox { basis: self.basis.clone(), bounds: self.exponents.at(length)? };
-        exponents.narrow(small);
-        let exponents = exponents.without_zeros();
-        if exponents.basis.is_empty() {
+        let Some(domain) = &self.domain else { return Ok(0) };
+        let mut exponents = domain.box_at(length, small)?;
+        if exponents.basis.len() == usize::from(exponents.has_offset) {
+            self.exceptions.append(&mut exponents.basis);
             return Ok(0);
         }
-        let (mut level, mut growth) = (self.guess(&exponents.bounds), 0.05);
+        let (mut level, mut growth, mut most_bits) = (self.guess(&exponents.bounds), 0.05, EXCEPTION_BITS);
         while level <= known {
             control.proceed()?;
             if level > HIGHEST_LEVEL {
                 return Err(Error::TooLarge("the precision that the reduction needs").into());
-            } else if self.excludes(level, &exponents)? {
-                return Ok(level - 1);
+            }
+            match self.reaching(level, &exponents)? {
+                Reaching::None => return Ok(level - 1),
+                Reaching::Only(point) if point.iter().all(|x| x.significant_bits() <= most_bits) => {
+                    self.exceptions.push(point);
+                    return Ok(level - 1);
+                }
+                Reaching::Only(_) => most_bits += 4,
+                Reaching::Unknown => {}
             }
             level += 2 + (f64::from(level) * growth) as u32;
             growth = f64::min(4.0 * growth, 0.5);
@@ -128,119 +234,37 @@ impl<'a> Reducer<'a> {
         Ok(known)
     }
 
-    /// Whether it is proved that no nonzero vector of the box reaches `level`.
-    pub fn excludes(&mut self, level: u32, exponents: &ExponentBox) -> Result<bool> {
+    pub fn reaching(&mut self, level: u32, exponents: &ExponentBox) -> Result<Reaching> {
         let mut bounds = exponents.bounds.clone();
         let lattice = match &mut self.kind {
-            Kind::Finite { branch, logarithms } => {
+            Kind::Finite { logarithms, .. } => {
                 let logarithms = match logarithms {
                     Some(known) if known.level >= level => known,
-                    _ => logarithms.insert(Logarithms::new(self.equation, branch, level + level / 32 + 2)?),
+                    _ => logarithms
+                        .insert(self.problem.source.p_adic_logarithms(self.at, level + level / 32 + 2)?),
                 };
                 congruence_lattice(logarithms, level, &exponents.basis)
             }
-            Kind::Infinite(branch) => {
-                approximation_lattice(self.equation, branch, level, &exponents.basis, &mut bounds)?
-            }
+            Kind::Infinite(branch) => approximation_lattice(
+                self.problem,
+                self.at,
+                &branch.loci,
+                level,
+                &exponents.basis,
+                &mut bounds,
+            )?,
         };
-        Ok(misses_box(lattice, &bounds))
-    }
-}
-
-/// A basis of the combinations of `units` whose logarithm vanishes to `level`.
-fn congruence_lattice(logarithms: &Logarithms, level: u32, units: &[Vec<Integer>]) -> Rows {
-    // Scale the congruences to one modulus.
-    let (p, columns) = (&logarithms.p, &logarithms.columns);
-    let digits = columns.iter().map(|column| logarithms.digits(column, level)).max().unwrap_or(0);
-    let modulus = p.clone().pow(digits);
-    let scales: Vec<Integer> =
-        columns.iter().map(|column| p.clone().pow(digits - logarithms.digits(column, level))).collect();
-    let values_at = |unit: &[Integer]| -> Vec<Integer> {
-        let value = |column: &crate::local::Column| {
-            unit.iter().zip(&column.values).map(|(x, c)| x * c).sum::<Integer>()
-        };
-        columns.iter().zip(&scales).map(|(column, scale)| value(column) * scale % &modulus).collect()
-    };
-    let values: Rows = units.iter().map(|unit| values_at(unit)).collect();
-    let rank = values.len();
-    let mut open: Rows =
-        matrix::identity(rank).into_iter().zip(values).map(|(row, values)| [row, values].concat()).collect();
-
-    // Eliminate with the entry of least valuation. Its row then needs only a power of p to satisfy
-    // every congruence, and the basis is triangular with the right index.
-    let mut basis = Vec::new();
-    loop {
-        let entries = (0..open.len()).flat_map(|i| (rank..rank + columns.len()).map(move |j| (i, j)));
-        let valuation = |&(i, j): &(usize, usize)| open[i][j].clone().remove_factor(p).1;
-        // Of equals take the last, whose bound is the largest.
-        let Some((i, j)) = entries.rev().filter(|&(i, j)| open[i][j] != 0).min_by_key(valuation) else {
-            basis.extend(open.into_iter().map(|row| row[..rank].to_vec()));
-            return basis;
-        };
-        let pivot = open.remove(i);
-        let content = p.clone().pow(pivot[j].clone().remove_factor(p).1);
-        let order = modulus.clone() / &content;
-        let inverse = (pivot[j].clone() / &content).invert(&order).expect("a unit modulo a power of p");
-        for row in &mut open {
-            let factor = row[j].clone() / &content * &inverse % &order;
-            for (entry, term) in row.iter_mut().zip(&pivot) {
-                *entry -= &factor * term;
-                entry.rem_euc_assign(&modulus);
-            }
+        if !exponents.has_offset {
+            return Ok(if misses_box(lattice, &bounds) { Reaching::None } else { Reaching::Unknown });
         }
-        // The diagonal entry is `order`, which may be the modulus itself.
-        let reduced =
-            |entry: &Integer| if *entry == 1 { order.clone() } else { entry.clone() * &order % &modulus };
-        basis.push(pivot[..rank].iter().map(reduced).collect());
-    }
-}
-
-/// The lattice of the (x, 2^b log |rho|, 2^b W arg(rho) / 2 pi modulo 2^b), rounded, where W kills
-/// the torsion and the sign. It adds to `bounds` what the new columns obey from `level` on.
-fn approximation_lattice(
-    equation: &Equation,
-    branch: &InfiniteBranch,
-    level: u32,
-    basis: &[Vec<Integer>],
-    bounds: &mut Vec<Integer>,
-) -> Result<Rows> {
-    // From level 2 on, |Log rho| <= 2^(1 - level/2). So before rounding, both columns are at most
-    // 2^(b + 1 - level/2) W, and rounding adds at most the sum of the exponents.
-    let turns = 2 * i64::from(equation.torsion_order);
-    let sum: Integer = bounds.iter().sum();
-    let scale = i64::from(level / 2 + sum.significant_bits()) - 2 - i64::from(turns.ilog2());
-    let bound = (Integer::from(1) << sum.significant_bits()) + sum;
-
-    let basis_bits = basis.iter().flatten().map(Integer::significant_bits).max().unwrap_or(0);
-    let accuracy = scale as u32 + turns.ilog2() + basis_bits + equation.rank().ilog2() + 8;
-    let of_generators = equation.logarithms(accuracy.next_multiple_of(64))?.ratios(branch);
-    let of_vector = |vector: &Vec<Integer>| {
-        let mut sum = ComplexBall::default();
-        for (exponent, ratio) in vector.iter().zip(&of_generators).filter(|(exponent, _)| **exponent != 0) {
-            sum.add_scaled(ratio, &exponent.into());
+        if lattice.iter().fold(Integer::new(), |gcd, row| gcd.gcd(&row[0])) != 1 {
+            return Ok(Reaching::None);
         }
-        sum
-    };
-    let ratios: Vec<ComplexBall> = basis.iter().map(of_vector).collect();
-    let mut rows = matrix::identity(basis.len());
-    let mut add_column = |value: &dyn Fn(&ComplexBall) -> Ball| -> Result<()> {
-        for (row, ratio) in rows.iter_mut().zip(&ratios) {
-            row.push(value(ratio).shifted(scale).round().ok_or(Error::Check("a logarithm is too inexact"))?);
+        let Some(line) = line_through_box(lattice, &bounds) else { return Ok(Reaching::Unknown) };
+        if line[0] == 0 || line.iter().zip(&bounds).any(|(entry, bound)| *entry.as_abs() > *bound) {
+            return Ok(Reaching::None);
         }
-        bounds.push(bound.clone());
-        Ok(())
-    };
-    if branch.locus != Locus::UnitCircle {
-        add_column(&|ratio| ratio.re.clone())?;
+        let point: Vec<Integer> = line.iter().map(|entry| entry.clone() * &line[0]).collect();
+        Ok(Reaching::Only(matrix::combine(&point, &exponents.basis, self.problem.width())))
     }
-    if branch.locus != Locus::RealLine {
-        let pi = Ball::pi(ratios.iter().map(|z| z.im.bits()).max().unwrap_or(0));
-        add_column(&|ratio| &ratio.im * (turns / 2) / &pi)?;
-        let period = Integer::from(1) << scale as u32;
-        rows.iter_mut().filter_map(|row| row.last_mut()).for_each(|entry| *entry %= &period);
-        let mut row = vec![Integer::new(); bounds.len() - 1];
-        row.push(period);
-        rows.push(row);
-    }
-    Ok(rows)
 }

@@ -9,11 +9,11 @@ mod over_q;
 mod places;
 
 pub use places::Depths;
-pub(crate) use places::finite_place;
+pub(crate) use places::{embeddings_above, finite_place};
 
 use crate::Result;
-use crate::equation::Place;
 use crate::local::Completions;
+use crate::shapes::terms::Site;
 use over_q::SmoothGroup;
 use shafarevich_backend::{ClassGroup, Extension, Factored, SUnits};
 use std::sync::{Arc, OnceLock};
@@ -33,7 +33,7 @@ pub struct RelativeField {
     most_bits_in_words: u32,
     class_group: OnceLock<Result<ClassGroup>>,
     smooth_group: OnceLock<Result<Option<SmoothGroup>>>,
-    infinite_places: OnceLock<Result<Vec<Place>>>,
+    infinite_places: OnceLock<Result<Vec<Site>>>,
     is_galois: OnceLock<Result<bool>>,
     pub(crate) completions: Arc<Completions>,
 }
@@ -79,7 +79,7 @@ impl RelativeField {
         by_class_group::gamma(&self.extension, self.class_group()?, base_units, primes)
     }
 
-    pub(crate) fn infinite_places(&self) -> Result<&[Place]> {
+    pub(crate) fn infinite_places(&self) -> Result<&[Site]> {
         self.infinite_places
             .get_or_init(|| places::infinite_places(&self.extension))
             .as_deref()

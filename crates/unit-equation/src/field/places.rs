@@ -1,7 +1,8 @@
 //! The branches of the places of K, for a quadratic or cubic extension A/K.
 
 use crate::Result;
-use crate::equation::{Embedding, FiniteBranch, InfiniteBranch, Locus, Place};
+use crate::problem::Locus;
+use crate::shapes::terms::{Embedding, FiniteTerms, InfiniteTerms, Site};
 use shafarevich_backend::{ComplexBall, Error, Extension, PrimeIdeal};
 use std::ops::Range;
 
@@ -39,31 +40,31 @@ pub(crate) fn finite_place(
     depths: &Depths,
     primes: &[PrimeIdeal],
     above: Range<usize>,
-) -> Option<Place> {
+) -> Option<Site> {
     let below = &depths.prime;
     // If the prime splits in a quadratic extension, the small term need not be that of the one branch.
     let has_every_branch = extension.degree() == 3 || above.len() == 1;
-    let branch = |others: Vec<usize>, small| FiniteBranch {
+    let branch = |others: Vec<usize>, small| FiniteTerms {
         prime: others[0],
         conjugate: others.last().copied(),
         small,
         below: below.clone(),
     };
-    let branches: Vec<FiniteBranch> = if extension.degree() == 2 {
+    let branches: Vec<FiniteTerms> = if extension.degree() == 2 {
         vec![branch(above.collect(), None)]
     } else {
         let small = above.clone().filter(|&i| primes[i].local_degree() == below.local_degree());
         small.map(|small| branch(above.clone().filter(|&i| i != small).collect(), Some(small))).collect()
     };
     let levels_per_unit = primes[branches.first()?.prime].ramification() / below.ramification();
-    let mut place = Place::finite(branches, primes, depths.twice_most.map(|most| most * levels_per_unit / 2));
+    let mut place = Site::finite(branches, primes, depths.twice_most.map(|most| most * levels_per_unit / 2));
     if has_every_branch {
         place.floor = (depths.twice_least * levels_per_unit).div_ceil(2);
     }
     Some(place)
 }
 
-pub(super) fn infinite_places(extension: &Extension) -> Result<Vec<Place>> {
+pub(super) fn infinite_places(extension: &Extension) -> Result<Vec<Site>> {
     let is_real = |embedding: &Embedding| embedding.place < extension.top().real_places();
     let branch = |others: &[Embedding], small| {
         let locus = match others[0].place == others[1].place {
@@ -71,7 +72,7 @@ pub(super) fn infinite_places(extension: &Extension) -> Result<Vec<Place>> {
             false if is_real(&others[0]) => Locus::RealLine,
             false => Locus::Plane,
         };
-        InfiniteBranch { term: others[0], conjugate: Some(others[1]), small, locus }
+        InfiniteTerms { term: others[0], conjugate: Some(others[1]), small, locus }
     };
     let place = |(index, above): (usize, Vec<Embedding>)| {
         let is_complex = index >= extension.base().real_places();
@@ -82,13 +83,13 @@ pub(super) fn infinite_places(extension: &Extension) -> Result<Vec<Place>> {
             let small = (0..3).filter(|&i| is_complex || is_real(&above[i]));
             small.map(|i| branch(&[above[(i + 1) % 3], above[(i + 2) % 3]], Some(above[i]))).collect()
         };
-        Place::infinite(branches, is_complex)
+        Site::infinite(branches, is_complex)
     };
     Ok(embeddings_above(extension)?.into_iter().enumerate().map(place).collect())
 }
 
 /// For each infinite place of K, the embeddings of A that extend its embedding.
-fn embeddings_above(extension: &Extension) -> Result<Vec<Vec<Embedding>>> {
+pub(crate) fn embeddings_above(extension: &Extension) -> Result<Vec<Vec<Embedding>>> {
     let (base, top) = (extension.base(), extension.top());
     let generator = base.generator()?;
     for bits in (7..20).map(|exponent| 1 << exponent) {

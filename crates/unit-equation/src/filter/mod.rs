@@ -6,8 +6,9 @@
 mod kernel;
 mod probe;
 
+pub(crate) use probe::Probed;
+
 use crate::Result;
-use crate::equation::Equation;
 use kernel::ProbeBank;
 use probe::{Probe, Prober, base_coordinates};
 use shafarevich_backend::{Factored, NumberField};
@@ -15,7 +16,7 @@ use shafarevich_backend::{Factored, NumberField};
 /// Each lets less than one candidate in a hundred through.
 const TRACE_PROBES: usize = 4;
 const FIRST_TRACE_PRIME: u32 = 100;
-/// The order of the characters in the pair shapes, an odd prime.
+/// The order of the characters for a partner, an odd prime.
 const ORDER: u32 = 13;
 /// Each lets one candidate in `ORDER` through.
 const CHECKS: usize = 8;
@@ -39,8 +40,8 @@ pub(crate) enum Filter {
 }
 
 impl Filter {
-    pub fn for_trace(equation: &Equation) -> Result<Self> {
-        let mut prober = Prober::new(equation, FIRST_TRACE_PRIME, 2)?;
+    pub fn for_trace(group: Probed) -> Result<Self> {
+        let mut prober = Prober::new(group, FIRST_TRACE_PRIME, 2)?;
         let mut tests = Vec::new();
         while tests.len() < TRACE_PROBES {
             if let [first, second, third] = &prober.next_prime(3)?.probes[..] {
@@ -51,9 +52,9 @@ impl Filter {
     }
 
     /// `partners`, elements of the base field `base`, generate a group that holds the partner.
-    pub fn for_partner(equation: &Equation, base: &NumberField, partners: &Factored) -> Result<Self> {
-        let is_symmetrised = equation.extension.is_some();
-        let mut prober = Prober::new(equation, 0, ORDER)?;
+    pub fn for_partner(group: Probed, base: &NumberField, partners: &Factored) -> Result<Self> {
+        let is_symmetrised = group.extension.is_some();
+        let mut prober = Prober::new(group, 0, ORDER)?;
         let (mut probes, mut symbols, coordinates) =
             (Vec::new(), Vec::new(), base_coordinates(base, partners)?);
         while probes.len() < partners.len() + CHECKS {

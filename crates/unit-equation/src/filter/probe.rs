@@ -1,12 +1,11 @@
 //! Discrete logarithms of the generators at small primes of degree one.
 
 use crate::Result;
-use crate::equation::Equation;
 use parking_lot::Mutex;
 use rug::Integer;
 use shafarevich_backend::integers::{is_small_prime, primitive_root};
 use shafarevich_backend::matrix::Rows;
-use shafarevich_backend::{Error, Factored, NumberField};
+use shafarevich_backend::{Error, Extension, Factored, NumberField};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -113,9 +112,34 @@ pub(super) fn base_coordinates(field: &NumberField, elements: &Factored) -> Resu
     Ok(elements.bases().iter().map(|base| field.integer_coordinates(base)).collect::<Result<_, _>>()?)
 }
 
+/// The generators of a group, and their field.
+#[derive(Clone, Copy)]
+pub(crate) struct Probed<'a> {
+    pub field: &'a NumberField,
+    /// That field over the base field, unless the two are the same.
+    pub extension: Option<&'a Extension>,
+    pub generators: &'a Factored,
+}
+
+impl Probed<'_> {
+    /// The integral basis of the base field, in that of the generators' field.
+    pub(super) fn inclusion(&self) -> Result<Rows> {
+        let basis = match self.extension {
+            Some(extension) => extension
+                .base()
+                .integral_basis()
+                .iter()
+                .map(|w| extension.include(w))
+                .collect::<Result<_, _>>()?,
+            None => self.field.integral_basis(),
+        };
+        Ok(basis.iter().map(|w| self.field.integer_coordinates(w)).collect::<Result<_, _>>()?)
+    }
+}
+
 /// Goes through the split primes at which the bases of the generators are units.
 pub(super) struct Prober<'a> {
-    equation: &'a Equation,
+    group: Probed<'a>,
     coordinates: Rows,
     /// The integral basis of the base field, in that of the generators' field.
     inclusion: Rows,
@@ -127,20 +151,9 @@ pub(super) struct Prober<'a> {
 
 impl<'a> Prober<'a> {
     /// Takes the primes above `start` that are 1 modulo `modulus`.
-    pub fn new(equation: &'a Equation, start: u32, modulus: u32) -> Result<Self> {
-        let field = &equation.field;
-        let basis = match &equation.extension {
-            Some(extension) => extension
-                .base()
-                .integral_basis()
-                .iter()
-                .map(|w| extension.include(w))
-                .collect::<Result<_, _>>()?,
-            None => field.integral_basis(),
-        };
-        let inclusion = basis.iter().map(|w| field.integer_coordinates(w)).collect::<Result<_, _>>()?;
-        let coordinates = base_coordinates(field, &equation.generators)?;
-        Ok(Self { equation, coordinates, inclusion, prime: start, modulus, pending: BTreeMap::new() })
+    pub fn new(group: Probed<'a>, start: u32, modulus: u32) -> Result<Self> {
+        let (inclusion, coordinates) = (group.inclusion()?, base_coordinates(group.field, group.generators)?);
+        Ok(Self { group, coordinates, inclusion, prime: start, modulus, pending: BTreeMap::new() })
     }
 
     /// The next prime with `degree` primes above it.
@@ -149,9 +162,8 @@ impl<'a> Prober<'a> {
             while let Some((map_below, maps)) = self.pending.pop_first() {
                 if maps.len() == degree {
                     let table = PrimeTable::shared(self.prime)?;
-                    let probe = |map: &Vec<u32>| {
-                        Probe::new(&table, map, &self.equation.generators, &self.coordinates)
-                    };
+                    let probe =
+                        |map: &Vec<u32>| Probe::new(&table, map, self.group.generators, &self.coordinates);
                     if let Some(probes) = maps.iter().map(probe).collect() {
                         // Conjugate primes would repeat the test on elements of a subfield.
                         self.pending.clear();
@@ -161,7 +173,7 @@ impl<'a> Prober<'a> {
             }
             self.prime = self.prime.max(2).next_multiple_of(self.modulus) + 1;
             if is_small_prime(self.prime) {
-                for map in self.equation.field.residue_maps(self.prime)?.unwrap_or_default().iter() {
+                for map in self.group.field.residue_maps(self.prime)?.unwrap_or_default().iter() {
                     let below = self.inclusion.iter().map(|w| residue(self.prime, map, w)).collect();
                     self.pending.entry(below).or_default().push(map.clone());
                 }

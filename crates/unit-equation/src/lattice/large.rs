@@ -109,25 +109,35 @@ fn reduce_with_flint(rows: &mut Rows, shifts: &[i64]) {
 /// Tries to prove that no nonzero vector of the lattice with basis `rows` has every entry j at most
 /// `bounds[j]` in absolute value. False means only that no proof was found.
 pub(crate) fn misses_box(mut rows: Rows, bounds: &[Integer]) -> bool {
+    only_first_rows_meet_box(&mut rows, bounds, 0)
+}
+
+/// Tries to find a vector whose multiples include all the vectors of the lattice in that box.
+pub(crate) fn line_through_box(mut rows: Rows, bounds: &[Integer]) -> Option<Vec<Integer>> {
+    only_first_rows_meet_box(&mut rows, bounds, 1).then(|| rows.swap_remove(0))
+}
+
+/// Reduces `rows`, and tries to prove that the first `count` of them span every vector in the box.
+fn only_first_rows_meet_box(rows: &mut Rows, bounds: &[Integer], count: usize) -> bool {
     let shifts: Vec<i64> = bounds.iter().map(bits).collect();
     let corner: f64 = bounds.iter().zip(&shifts).map(|(bound, shift)| scaled(bound, -shift).powi(2)).sum();
-    reduce_large(&mut rows, &shifts);
-    exceeds(&rows, &shifts, corner).unwrap_or_else(|| {
-        reduce_with_flint(&mut rows, &shifts);
-        exceeds(&rows, &shifts, corner) == Some(true)
+    reduce_large(rows, &shifts);
+    exceeds(rows, &shifts, corner, count).unwrap_or_else(|| {
+        reduce_with_flint(rows, &shifts);
+        exceeds(rows, &shifts, corner, count) == Some(true)
     })
 }
 
-/// Whether every pivot exceeds `squared_length`; then so does every nonzero vector, by its last
-/// nonzero coefficient. `None` if the basis is too skew to tell.
-fn exceeds(rows: &Rows, shifts: &[i64], squared_length: f64) -> Option<bool> {
+/// Whether every pivot from `start` on exceeds `squared_length`; then so does every vector whose last
+/// nonzero coefficient is one of those. `None` if the basis is too skew to tell.
+fn exceeds(rows: &Rows, shifts: &[i64], squared_length: f64, start: usize) -> Option<bool> {
     // Each row has a scale of its own, since their lengths can differ by more than floats allow.
     let exponents: Vec<i64> = rows.iter().map(|row| row_exponent(row, shifts)).collect();
     let form = Triangular::lower_bound(&to_vectors(rows, shifts, &exponents), false)?;
     let one = Integer::from(1);
     let is_large =
         |(pivot, exponent): (&f64, &i64)| pivot * scaled(&one, 2 * exponent) > squared_length * SLACK;
-    let holds = form.diagonal.iter().zip(&exponents).all(is_large);
+    let holds = form.diagonal.iter().zip(&exponents).skip(start).all(is_large);
     (holds || form.skew < 1e6).then_some(holds)
 }
 

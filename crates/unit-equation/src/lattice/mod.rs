@@ -13,7 +13,7 @@ mod words;
 
 pub(crate) use coset::AffineLattice;
 pub(crate) use enumerate::Enumeration;
-pub(crate) use large::{misses_box, reduce_large};
+pub(crate) use large::{line_through_box, misses_box, reduce_large};
 pub(crate) use lll::reducing_steps;
 pub(crate) use triangular::{Triangular, Vectors};
 pub(crate) use words::{Overflow, WordMatrix};

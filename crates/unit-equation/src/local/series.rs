@@ -55,6 +55,11 @@ impl Series {
         Self { raising, order, coefficients, shift }
     }
 
+    /// What [`Series::apply`] multiplies the logarithms by.
+    pub fn factor(&self, p: &Integer, residue_order: &Integer) -> Integer {
+        p.clone().pow(self.raising) * residue_order * &self.coefficients[0] * 2u32
+    }
+
     /// For each of `units`, its logarithm times p^`shift` and one fixed unit. `residue_order` is prime to p, and is a multiple
     /// of the orders of their residues.
     pub fn apply(&self, ring: &LocalRing, units: &[Local], residue_order: Integer) -> Result<Vec<Local>> {

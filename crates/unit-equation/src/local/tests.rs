@@ -1,7 +1,7 @@
 //! The p-adic logarithms against exact arithmetic.
 
 use super::Logarithms;
-use crate::equation::{Branches, Equation, FiniteBranch};
+use crate::shapes::terms::{Equation, FiniteTerms, Terms};
 use crate::testing::{Exact, Sample, pair, relative, s_units};
 use rug::Integer;
 use rug::ops::Pow;
@@ -20,15 +20,15 @@ fn level_by_logarithms(logarithms: &Logarithms, exponents: &[i64]) -> u32 {
     (0..=PRECISION).take_while(holds).last().unwrap()
 }
 
-fn finite_branches(equation: &Equation) -> impl Iterator<Item = &FiniteBranch> {
+fn finite_branches(equation: &Equation) -> impl Iterator<Item = &FiniteTerms> {
     equation.places.iter().flat_map(|place| match &place.branches {
-        Branches::Finite(branches) => &branches[..],
-        Branches::Infinite(_) => &[],
+        Terms::Finite(branches) => &branches[..],
+        Terms::Infinite(_) => &[],
     })
 }
 
 /// A random exponent vector whose ratio is a unit, raised to a power that brings it near to 1.
-fn near_one(random: &mut fastrand::Rng, equation: &Equation, branch: &FiniteBranch) -> Vec<i64> {
+fn near_one(random: &mut fastrand::Rng, equation: &Equation, branch: &FiniteTerms) -> Vec<i64> {
     let (prime, valuations) = (&equation.primes[branch.prime], equation.ratio_valuations(branch));
     let power = (prime.norm() - 1u32) * prime.p().clone().pow(random.u32(0..3));
     loop {
@@ -44,7 +44,7 @@ fn near_one(random: &mut fastrand::Rng, equation: &Equation, branch: &FiniteBran
 fn assert_level(
     logarithms: &Logarithms,
     equation: &Equation,
-    branch: &FiniteBranch,
+    branch: &FiniteTerms,
     exponents: &[i64],
     exact: u32,
 ) {
@@ -71,7 +71,7 @@ fn the_logarithms_give_the_exact_level() {
     for Sample { equation, .. } in &samples {
         let exact = Exact::new(equation);
         for branch in finite_branches(equation) {
-            let logarithms = Logarithms::new(equation, branch, PRECISION).unwrap();
+            let logarithms = equation.p_adic_logarithms_of(branch, PRECISION).unwrap();
             for _ in 0..8 {
                 let exponents = near_one(&mut random, equation, branch);
                 assert_level(
@@ -98,7 +98,7 @@ fn the_logarithms_give_the_exact_level_of_two_cubic_conjugates() {
         let (exact, field, extension) =
             (Exact::new(equation), &equation.field, equation.extension.as_ref().unwrap());
         for branch in finite_branches(equation) {
-            let logarithms = Logarithms::new(equation, branch, PRECISION).unwrap();
+            let logarithms = equation.p_adic_logarithms_of(branch, PRECISION).unwrap();
             let (small, prime) = (&equation.primes[branch.small.unwrap()], &equation.primes[branch.prime]);
             for _ in 0..4 {
                 // With t the first conjugate, the other two have the sum Tr - t and the product N / t.

@@ -4,21 +4,27 @@
 //! into regions, and [`Search::sift`] lists the candidates of any of them, on any thread. The regions of a plan
 //! together give every solution, whichever run made the plan (Lemma S8 of docs/proof-sieve.md).
 
-use crate::advice::branch_names;
-use crate::equation::Equation;
 use crate::filter::Filter;
+use crate::problem::Problem;
 use crate::sieve::{self, NODES_PER_CELL, Splitter, Tables};
 use crate::{
-    Advice, BranchName, Candidates, Control, Grain, Levels, Plan, Region, Report, Result, Splits, bounds,
+    Advice, BranchName, Candidates, Control, Grain, Levels, Plan, Region, Report, Result, Solved, Splits,
+    bounds,
 };
-use shafarevich_backend::check;
+use itertools::Itertools;
+use rug::Integer;
+use shafarevich_backend::matrix::Rows;
+use shafarevich_backend::{Error, check};
 
 pub struct Search {
-    /// `None` if the bounds leave nothing but torsion.
+    /// `None` if the bounds leave nothing but the exceptions.
     tables: Option<Tables>,
     filter: Filter,
-    /// The bounds say nothing of the torsion, so it is tested directly.
-    torsion: Candidates,
+    /// The bounds say nothing of these, so they are tested directly. In a group, they are the torsion.
+    exceptions: Candidates,
+    /// Exceptions that are known only as far as the ratios of some branch see them, and so have met no filter.
+    partly_known: Candidates,
+    is_coset: bool,
     places: Vec<Vec<BranchName>>,
     /// For each place, the bound on its level.
     highest_levels: Vec<u32>,
@@ -36,37 +42,53 @@ pub struct Sifted {
 }
 
 impl Search {
-    pub(crate) fn prepare(equation: &Equation, filter: Filter, control: &Control) -> Result<Self> {
-        let rank = equation.rank();
-        let mut torsion = Candidates::new(rank + 1);
-        for power in 0..equation.torsion_order {
-            let exponents = [vec![0; rank], vec![power.into()]].concat();
-            if filter.admits(&exponents) {
-                torsion.push(&exponents)?;
-            }
-        }
+    pub(crate) fn prepare(
+        problem: &Problem,
+        filter: Filter,
+        advice: Option<Advice>,
+        control: &Control,
+    ) -> Result<Self> {
         let mut search = Self {
             tables: None,
             filter,
-            torsion,
-            places: branch_names(equation),
-            highest_levels: vec![0; equation.places.len()],
-            report: Report { rank, ..Report::default() },
-            advice: control.keeps_advice.then(|| Advice::new(equation)),
+            exceptions: Candidates::new(problem.width()),
+            partly_known: Candidates::new(problem.width()),
+            is_coset: problem.is_coset(),
+            places: problem.names.clone(),
+            highest_levels: vec![0; problem.places.len()],
+            report: Report { rank: problem.rank, ..Report::default() },
+            advice,
         };
-        if rank > 0 {
-            let bounds = bounds::prove(equation, control)?;
+        let mut exceptions = vec![problem.completed(Vec::new())];
+        if problem.rank > 0 {
+            let mut bounds = bounds::prove(problem, control)?;
             search.report.first_bound = bounds.first.clone();
             search.report.reduced_bound = bounds.exponents.iter().max().cloned().unwrap_or_default();
             search.highest_levels.clone_from(&bounds.levels);
             if let Some(advice) = &mut search.advice {
                 advice.steps = bounds.steps.clone();
             }
+            exceptions.append(&mut bounds.exceptions.whole);
+            search.partly_known = with_all_torsion(problem, &bounds.exceptions.partly_known, |_| true)?;
             if search.report.reduced_bound > 0 {
-                search.tables = Some(Tables::new(equation, bounds)?);
+                search.tables = Some(Tables::new(problem, bounds)?);
             }
         }
+        search.exceptions =
+            with_all_torsion(problem, &exceptions, |exponents| search.filter.admits(exponents))?;
         Ok(search)
+    }
+
+    /// Exponent vectors that include those of every solution, in a fixed order.
+    pub(crate) fn candidates(&self, control: &Control) -> Result<Solved<Vec<i64>>> {
+        let Sifted { candidates, report, splits } = self.sift(&[self.whole()], control)?;
+        let advice = self.advice(&Splits::default(), splits)?;
+        Ok(Solved { solutions: candidates.iter().collect(), report, advice })
+    }
+
+    /// A solution that is no candidate has the ratios of one of these, on a branch that does not see everything.
+    pub(crate) fn partly_known(&self) -> &Candidates {
+        &self.partly_known
     }
 
     fn splitter(&self, control: &Control) -> Option<Splitter<'_>> {
@@ -101,14 +123,15 @@ impl Search {
 
     /// Searches some regions. Large ones use the current rayon pool.
     pub fn sift(&self, regions: &[Region], control: &Control) -> Result<Sifted> {
-        let mut candidates = Candidates::new(self.report.rank + 1);
+        let mut candidates = Candidates::new(self.exceptions.width());
         let (mut report, mut splits) = (self.report.clone(), Vec::new());
         for region in regions {
             control.proceed()?;
             check(self.has(region), "a region is not of its equation")?;
-            // Each plan has just one such region.
-            if !region.0.iter().any(Levels::is_raised) {
-                candidates.append(self.torsion.clone());
+            // Each plan has just one region that is not raised. But the exceptions of a coset depend on the
+            // bounds, and another run may have searched that region with others.
+            if self.is_coset || !region.0.iter().any(Levels::is_raised) {
+                candidates.append(self.exceptions.clone());
             }
             let mut own_splits = Splits::default();
             if let Some(splitter) = self.splitter(control) {
@@ -125,7 +148,11 @@ impl Search {
 
     fn has(&self, region: &Region) -> bool {
         region.0.len() == self.places.len()
-            && region.0.iter().zip(&self.places).all(|(levels, branches)| levels.branch < branches.len())
+            && region
+                .0
+                .iter()
+                .zip(&self.places)
+                .all(|(levels, branches)| levels.branch < branches.len().max(1))
     }
 
     /// The advice for the whole equation, if it is kept: the splits of a plan, and then `further` ones in each of
@@ -142,6 +169,28 @@ impl Search {
         }
         Ok(Some(Advice { cells: all.0, ..advice.clone() }))
     }
+}
+
+/// The products of `vectors` with the torsion that pass a test.
+fn with_all_torsion(
+    problem: &Problem,
+    vectors: &Rows,
+    admits: impl Fn(&[i64]) -> bool,
+) -> Result<Candidates> {
+    let mut candidates = Candidates::new(problem.width());
+    for vector in vectors.iter().unique() {
+        let words: Option<Vec<i64>> = vector.iter().map(Integer::to_i64).collect();
+        let mut exponents = words.ok_or(Error::TooLarge("the exponent of a candidate"))?;
+        for powers in
+            problem.torsion_orders.iter().map(|&order| 0..i64::from(order)).multi_cartesian_product()
+        {
+            exponents[problem.rank..problem.one()].copy_from_slice(&powers);
+            if admits(&exponents) {
+                candidates.push(&exponents)?;
+            }
+        }
+    }
+    Ok(candidates)
 }
 
 #[cfg(test)]

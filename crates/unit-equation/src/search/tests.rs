@@ -1,5 +1,6 @@
 //! A search in regions against brute force, and against the same search at one go.
 
+use crate::shapes::terms::Equation;
 use super::*;
 use crate::Fork;
 use crate::testing::{Exact, Sample, cube, pair, relative, s_units};
@@ -9,7 +10,7 @@ use std::collections::BTreeSet;
 const FINEST: Grain = Grain { least_work: 1, shares: 40 };
 
 fn prepared(Sample { equation, filter }: Sample, control: &Control) -> (Equation, Search) {
-    let search = Search::prepare(&equation, filter, control).unwrap();
+    let search = equation.search(filter, control).unwrap();
     (equation, search)
 }
 

@@ -2,6 +2,7 @@
 
 mod pair;
 mod relative;
+pub(crate) mod terms;
 mod units;
 
 pub use pair::{Coset, PairEquation, PairSearch};

@@ -1,12 +1,13 @@
 //! lambda + mu = 1, with lambda and mu in cosets of two finitely generated groups.
 //!
-//! The lattice holds the group that lambda's coset generates, with all roots of unity. Only the
+//! The lattice holds lambda's coset, widened by all roots of unity. Only the
 //! branch where mu is small gives it conditions. That is enough: by the product formula for mu, the
 //! depths on that branch add up to at least the height of lambda.
 
 use super::units::{UnitTest, used_generators};
-use crate::equation::{Embedding, Equation, FiniteBranch, InfiniteBranch, Locus, Place, Shape};
 use crate::filter::Filter;
+use crate::problem::Locus;
+use crate::shapes::terms::{Embedding, Equation, FiniteTerms, InfiniteTerms, Shape, Site};
 use crate::{Candidates, Control, Result, Search, Sifted, Solved, Splits};
 use rayon::prelude::*;
 use rug::Integer;
@@ -31,6 +32,11 @@ impl Coset {
         }
         let small = valuation(&self.representative).to_i32().ok_or(Error::TooLarge("a valuation"))?;
         Ok(Some(small.into()))
+    }
+
+    /// The group of which this is a coset.
+    fn group(&self) -> Self {
+        Self { representative: vec![Integer::new(); self.representative.len()], ..self.clone() }
     }
 
     /// A basis of the group that the coset and the roots of unity generate, with those last.
@@ -72,41 +78,49 @@ impl PairEquation<'_> {
 
     /// All the work that comes before the sieve.
     pub fn prepare(&self, control: &Control) -> Result<PairSearch> {
-        let equation = self.equation()?;
+        // A certificate speaks of groups alone, which costs a rank.
+        let equation = self.equation(control.keeps_advice)?;
         let partners = self.units.generators.combinations(&self.mu.hull(self.units)?);
-        let filter = Filter::for_partner(&equation, &equation.field, &partners)?;
-        let search = Search::prepare(&equation, filter, control)?;
+        let filter = Filter::for_partner(equation.probed(), &equation.field, &partners)?;
+        let search = equation.search(filter, control)?;
         let Equation { field, generators, primes, .. } = equation;
         Ok(PairSearch { search, field, generators, primes })
     }
 
-    pub(crate) fn equation(&self) -> Result<Equation> {
+    pub(crate) fn equation(&self, is_widened: bool) -> Result<Equation> {
         let (units, field) = (self.units, self.units.field());
         let mut places = Vec::new();
         for (index, prime) in units.primes.iter().enumerate() {
-            let branch = FiniteBranch { prime: index, conjugate: None, small: None, below: prime.clone() };
+            let branch = FiniteTerms { prime: index, conjugate: None, small: None, below: prime.clone() };
             let cap = self.mu.known_valuation(units, index)?.map(|valuation| valuation.max(0) as u32);
-            let mut place = Place::finite(vec![branch], &units.primes, cap);
+            let mut place = Site::finite(vec![branch], &units.primes, cap);
             place.known_valuation = self.lambda.known_valuation(units, index)?;
             places.push(place);
         }
         for place in 0..field.infinite_places() {
             let is_complex = place >= field.real_places();
             let locus = if is_complex { Locus::Plane } else { Locus::RealLine };
-            let branch = InfiniteBranch {
+            let branch = InfiniteTerms {
                 term: Embedding { place, conjugated: false },
                 conjugate: None,
                 small: None,
                 locus,
             };
-            places.push(Place::infinite(vec![branch], is_complex));
+            places.push(Site::infinite(vec![branch], is_complex));
         }
-        let basis = self.lambda.hull(units)?;
+        let (mut basis, mut is_coset) = (self.lambda.hull(units)?, false);
+        if !is_widened {
+            let group = self.lambda.group().hull(units)?;
+            is_coset = group != basis;
+            basis = group;
+            basis.extend(is_coset.then(|| self.lambda.representative.clone()));
+        }
         let mut equation = Equation {
             shape: Shape::Pair { deepest_only: self.deepest_only },
             field: field.clone(),
             extension: None,
             generators: units.generators.combinations(&basis),
+            is_coset,
             torsion_order: units.torsion_order,
             primes: units.primes.clone(),
             valuations: basis

@@ -9,10 +9,10 @@
 //!   then p^3/q^2 depends only on its class.
 
 use super::units::{ProjectivePowers, UnitTest, used_generators};
-use crate::equation::{Equation, Shape};
 use crate::field::{Depths, Gamma, RelativeField, finite_place};
 use crate::filter::Filter;
-use crate::{Control, Result, Solved, candidates};
+use crate::shapes::terms::{Equation, Shape};
+use crate::{Control, Result, Solved};
 use rug::Integer;
 use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Element, Extension, Factored, PrimeIdeal, SUnits};
@@ -37,10 +37,11 @@ impl RelativeEquation<'_> {
         let equation = self.equation(gamma)?;
         let base = self.extension().base();
         let filter = match equation.shape {
-            Shape::NormOne => Filter::for_partner(&equation, base, &self.base_units.generators)?,
-            _ => Filter::for_trace(&equation)?,
+            Shape::NormOne => Filter::for_partner(equation.probed(), base, &self.base_units.generators)?,
+            _ => Filter::for_trace(equation.probed())?,
         };
-        let Solved { solutions: candidates, report, advice } = candidates(&equation, filter, control)?;
+        let Solved { solutions: candidates, report, advice } =
+            equation.search(filter, control)?.candidates(control)?;
 
         let field = &equation.field;
         let expand = |used: &Factored| Ok(used.expand(field, &equation.primes)?);
@@ -109,6 +110,7 @@ impl RelativeEquation<'_> {
             extension: Some(extension.clone()),
             valuations: gamma.generators.valuations(extension.top(), &primes)?,
             generators: gamma.generators,
+            is_coset: false,
             torsion_order: gamma.torsion_order,
             primes,
             places,

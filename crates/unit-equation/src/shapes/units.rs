@@ -2,8 +2,12 @@
 
 use crate::Result;
 use rug::Integer;
+use shafarevich_backend::matrix::Rows;
 use shafarevich_backend::{Element, Factored, NumberField, PrimeIdeal};
 use std::collections::BTreeSet;
+
+/// Generators with smaller logarithms are cheaper multiplied out than factored.
+const SMALL_LOGARITHM: f64 = 1500.0;
 
 /// Decides whether elements are units outside a set of primes, without factoring.
 pub(super) struct UnitTest<'a> {
@@ -31,6 +35,29 @@ impl<'a> UnitTest<'a> {
             && is_smooth(self.field.norm(a)?.into_numer_denom().0)
             && self.field.valuations(a, &self.excluded)?.iter().all(|&valuation| valuation == 0))
     }
+}
+
+/// The same generators, with the small ones multiplied out. They are units outside `primes`, where they have
+/// these valuations.
+pub(super) fn with_small_ones_expanded(
+    field: &NumberField,
+    generators: &Factored,
+    primes: &[PrimeIdeal],
+    valuations: &Rows,
+) -> Result<Factored> {
+    let logarithms = generators.logarithms(field, 64)?;
+    let is_small = |i: &usize| {
+        let finite =
+            valuations[*i].iter().zip(primes).map(|(v, prime)| v.to_f64().abs() * prime.p().to_f64().ln());
+        logarithms[*i].iter().map(|z| z.re.abs().upper()).fold(0.0, f64::max) + finite.sum::<f64>()
+            < SMALL_LOGARITHM
+    };
+    let small: Vec<usize> = (0..generators.len()).filter(is_small).collect();
+    let mut products: Vec<_> = (0..generators.len()).map(|i| generators.product(i)).collect();
+    for (&i, element) in small.iter().zip(generators.selection(&small).expand(field, primes)?) {
+        products[i] = vec![(element, 1.into())];
+    }
+    Ok(Factored::from_products(field, products)?)
 }
 
 /// The generators that some candidate uses, multiplied out by `expand`; 1 stands for the others, which

@@ -24,6 +24,8 @@ pub(super) struct Interval {
     pub high: u32,
     /// 0 until the interval is raised.
     pub branch: usize,
+    /// If the levels are below 2, one patch of the core may be chosen.
+    pub patch: Option<u32>,
 }
 
 impl Interval {
@@ -54,7 +56,8 @@ impl<'a> Cell<'a> {
     /// The cell of all solutions, unless there is plainly none.
     pub fn whole(tables: &'a Tables) -> Result<Option<Self>> {
         let layout = &tables.layout;
-        let interval = |place: &PlaceTable| Interval { low: 0, high: place.highest_level, branch: 0 };
+        let interval =
+            |place: &PlaceTable| Interval { low: 0, high: place.highest_level, branch: 0, patch: None };
         let mut cell = Self {
             tables,
             intervals: tables.places.iter().map(interval).collect(),
@@ -66,8 +69,10 @@ impl<'a> Cell<'a> {
             growth: 1.0,
         };
         for (index, place) in tables.places.iter().enumerate() {
-            let is_possible = match (place.known_valuation, &place.branches[0]) {
-                (Some(value), BranchTable::Finite(branch)) => cell.require(&branch.valuation, value)?,
+            let is_possible = match (place.known_valuation, place.branches.first()) {
+                (Some(value), Some(BranchTable::Finite(branch))) => {
+                    cell.require(&branch.valuations[0], value)?
+                }
                 _ => true,
             };
             if !is_possible || !cell.lower(index, place.highest_level)? {
@@ -100,12 +105,12 @@ impl<'a> Cell<'a> {
     pub fn lower(&mut self, place: usize, high: u32) -> Result<bool> {
         self.intervals[place].high = high;
         let interval = self.intervals[place];
-        match interval.branch_of(&self.tables.places[place]) {
-            // In the cubic shape a known level fixes the valuations of all three terms.
-            BranchTable::Finite(FiniteTable { level: Some((level, _)), valuation, .. })
+        match self.tables.places[place].branches.get(interval.branch) {
+            // If the level is a form, a known one fixes all the valuations.
+            Some(BranchTable::Finite(FiniteTable { level: Some((level, _)), valuations, .. }))
                 if interval.low == high =>
             {
-                Ok(self.require(level, high.into())? && self.require(valuation, 0)?)
+                Ok(self.require(level, high.into())? && self.require_zeros(valuations)?)
             }
             _ => Ok(true),
         }
@@ -122,7 +127,7 @@ impl<'a> Cell<'a> {
 
     fn raise_finite(&mut self, place: usize, table: &FiniteTable, low: u32) -> Result<bool> {
         let previous = std::mem::replace(&mut self.intervals[place].low, low);
-        if previous == 0 && !self.require(&table.valuation, 0)?
+        if previous == 0 && !self.require_zeros(&table.valuations)?
             || !self.lower(place, self.intervals[place].high)?
         {
             return Ok(false);
@@ -153,11 +158,13 @@ impl<'a> Cell<'a> {
 
     fn raise_infinite(&mut self, place: usize, table: &InfiniteTable, low: u32) -> Result<bool> {
         if !self.intervals[place].is_raised() {
-            if let Some((_, turn_column)) = &table.argument {
-                self.coset.release(*turn_column);
-            }
-            if !table.sign.as_ref().map_or(Ok(true), |sign| self.require(sign, 0))? {
-                return Ok(false);
+            for ratio in &table.ratios {
+                if let Some((_, turn_column)) = &ratio.argument {
+                    self.coset.release(*turn_column);
+                }
+                if !self.require_zeros(ratio.sign.as_slice())? {
+                    return Ok(false);
+                }
             }
         }
         while self.intervals[place].low + LEVELS_BETWEEN_REDUCTIONS < low.min(THINNEST_LEVEL) {
@@ -184,6 +191,15 @@ impl<'a> Cell<'a> {
         let mut values = self.values(|row| form.at(row))?;
         values[self.coset.rank()] -= value;
         Ok(self.coset.impose(values, form.modulus)?)
+    }
+
+    fn require_zeros(&mut self, forms: &[IntegerForm]) -> Result<bool> {
+        for form in forms {
+            if !self.require(form, 0)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn congruence(&mut self, modulus: i64, value_at: impl Fn(&[i64]) -> Result<i64>) -> Result<bool> {

@@ -10,9 +10,9 @@
 
 use super::cell::Interval;
 use super::forms::{PreciseForm, RealForm};
-use super::tables::{BranchTable, InfiniteTable, PlaceTable, THINNEST_LEVEL, Tables};
-use crate::equation::{Locus, Shape};
+use super::tables::{BranchTable, InfiniteTable, PlaceTable, RatioTable, THINNEST_LEVEL, Tables};
 use crate::lattice::{AffineLattice, Vectors, add_multiple};
+use crate::problem::{Core, Extent, Geometry, Locus};
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, TAU};
 
 /// The depth of one level at an infinite place.
@@ -31,18 +31,20 @@ impl<'a> Ellipsoid<'a> {
     pub fn new(tables: &'a Tables, intervals: &[Interval], rank: usize) -> Self {
         let mut ellipsoid =
             Self { wide: Vec::with_capacity(2 * intervals.len() + 1), thin: Vec::new(), bound: 0.0 };
-        if tables.torsion_order > 1 {
-            ellipsoid.add_segment(&tables.torsion, 0.0, f64::from(tables.torsion_order - 1));
+        for factor in &tables.torsion {
+            ellipsoid.add_segment(&factor.exponent, 0.0, f64::from(factor.order - 1));
         }
         for (place, interval) in tables.places.iter().zip(intervals) {
-            if let (true, BranchTable::Infinite(branch)) = (interval.is_raised(), interval.branch_of(place)) {
-                ellipsoid.add_slabs(branch, interval.low);
+            if let (true, Some(BranchTable::Infinite(branch))) =
+                (interval.is_raised(), place.branches.get(interval.branch))
+            {
+                branch.ratios.iter().for_each(|ratio| ellipsoid.add_slabs(ratio, interval.low));
             }
-            if matches!(tables.shape, Shape::TraceZero { .. }) {
-                ellipsoid.add_cubic_depth(place, interval);
+            if tables.geometry == Geometry::ByPlace {
+                ellipsoid.add_depth(place, interval);
             }
         }
-        if !matches!(tables.shape, Shape::TraceZero { .. }) {
+        if tables.geometry != Geometry::ByPlace {
             ellipsoid.add_height(tables, intervals, rank);
         }
         ellipsoid
@@ -58,56 +60,75 @@ impl<'a> Ellipsoid<'a> {
         self.bound += dimension;
     }
 
-    fn add_slabs(&mut self, branch: &'a InfiniteTable, level: u32) {
-        let dimension: f64 = if branch.locus == Locus::Plane { 2.0 } else { 1.0 };
-        let weight = dimension.sqrt() / logarithm_bound(branch.locus, level);
-        self.thin.extend(branch.modulus.iter().map(|form| (form, weight)));
-        self.thin.extend(branch.argument.iter().map(|(form, _)| (form, weight * TAU)));
+    fn add_slabs(&mut self, ratio: &'a RatioTable, level: u32) {
+        let dimension: f64 = if ratio.locus == Locus::Plane { 2.0 } else { 1.0 };
+        let weight = dimension.sqrt() / logarithm_bound(ratio.locus, level);
+        self.thin.extend(ratio.modulus.iter().map(|form| (form, weight)));
+        self.thin.extend(ratio.argument.iter().map(|(form, _)| (form, weight * TAU)));
         self.bound += dimension;
     }
 
-    /// In the cubic shape the level of a place confines that place's own coordinates.
-    fn add_cubic_depth(&mut self, place: &'a PlaceTable, interval: &Interval) {
+    /// Where the level of a place confines that place's own coordinates.
+    fn add_depth(&mut self, place: &'a PlaceTable, interval: &Interval) {
         let (low, high) = (f64::from(interval.low), f64::from(interval.high));
-        if place.is_finite && low == high {
+        match (&place.extent, interval.is_raised()) {
             // The coset satisfies this exactly.
-        } else if !interval.is_raised() && place.branches.len() > 1 {
-            self.add_ball(place.coordinates.iter(), 2.0, interval.greatest_depth(place));
-        } else {
-            match interval.branch_of(place) {
+            _ if place.is_finite && low == high => {}
+            (Extent::Ball { dimension }, false) => {
+                self.add_ball(place.coordinates.iter(), *dimension as f64, interval.greatest_depth(place))
+            }
+            (Extent::Around(core), false) => self.add_core(place, core, interval),
+            _ => match interval.branch_of(place) {
                 BranchTable::Finite(branch) => {
                     branch.level.iter().for_each(|(_, form)| self.add_segment(form, low, high))
                 }
-                BranchTable::Infinite(branch) => {
-                    // The form uses the mean of the two large terms, the level the largest. A real
-                    // conjugate can also be up to twice as large as a complex pair.
-                    let shortfall = match (interval.is_raised(), branch.locus) {
-                        (false, _) => LN_2,
-                        (true, Locus::UnitCircle) => 0.0,
-                        (true, locus) => logarithm_bound(locus, interval.low) / 2.0,
-                    };
-                    let (low, high) = (low * INFINITE_LEVEL - shortfall, (high + 1.0) * INFINITE_LEVEL);
-                    branch.depth.iter().for_each(|form| self.add_segment(form, low, high));
-                }
-            }
+                BranchTable::Infinite(branch) => self.add_infinite_depth(place, branch, interval),
+            },
         }
     }
 
-    /// In the pair shapes the depths add up to at least the height H, by the product formula for 1 - lambda.
-    /// The |log |lambda|| add up to 2H; in the general pair shape those of each sign add up to H.
+    fn add_core(&mut self, place: &'a PlaceTable, core: &Core, interval: &Interval) {
+        let dimension = core.dimension as f64;
+        let Some(patch) = interval.patch.map(|index| &core.patches[index as usize]) else {
+            let radius = core.radius + place.step * f64::from(interval.high.saturating_sub(1));
+            return self.add_ball(place.coordinates.iter(), dimension, radius);
+        };
+        let weight = dimension.sqrt() / patch.radius;
+        self.wide.extend(
+            place.coordinates.iter().zip(&patch.centre).map(|(form, &centre)| (form, weight, centre)),
+        );
+        self.bound += dimension;
+    }
+
+    fn add_infinite_depth(&mut self, place: &PlaceTable, branch: &'a InfiniteTable, interval: &Interval) {
+        let half_slab = || logarithm_bound(Locus::Plane, interval.low) / 2.0;
+        let (shortfall, excess) = match (&place.extent, interval.is_raised(), branch.ratios[0].locus) {
+            (Extent::Around(_), ..) => (half_slab(), half_slab()),
+            // The form uses the mean of two large terms, the level the largest. A real
+            // conjugate can also be up to twice as large as a complex pair.
+            (_, false, _) => (LN_2, 0.0),
+            (_, true, Locus::UnitCircle) => (0.0, 0.0),
+            (_, true, _) => (half_slab(), 0.0),
+        };
+        let low = f64::from(interval.low) * INFINITE_LEVEL - shortfall;
+        let high = (f64::from(interval.high) + 1.0) * INFINITE_LEVEL + excess;
+        branch.depth.iter().for_each(|form| self.add_segment(form, low, high));
+    }
+
+    /// Where the depths add up to at least a height.
     fn add_height(&mut self, tables: &'a Tables, intervals: &[Interval], rank: usize) {
         let places = || tables.places.iter().zip(intervals);
         let depths = || places().map(|(place, interval)| interval.greatest_depth(place));
         let height: f64 = depths().sum();
-        let squared_radius = match tables.shape {
-            Shape::Pair { deepest_only: true } => {
+        let squared_radius = match tables.geometry {
+            Geometry::BalancedHeight { is_deepest: true } => {
                 // No coordinate exceeds the greatest depth, and the squares add up to most when
                 // as many as possible equal it.
                 let deepest = depths().fold(0.0, f64::max);
                 let whole = (height / deepest).floor();
                 2.0 * (whole * deepest * deepest + (height - whole * deepest).powi(2))
             }
-            Shape::Pair { deepest_only: false } => 2.0 * height * height,
+            Geometry::BalancedHeight { is_deepest: false } => 2.0 * height * height,
             _ => 4.0 * height * height,
         };
         // Elsewhere the coordinate is constant on the coset, or is in a slab.

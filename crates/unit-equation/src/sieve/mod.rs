@@ -60,15 +60,15 @@ struct Exploration<'a> {
     harvest: Mutex<Harvest>,
 }
 
-/// Lists exponent vectors that include those of all solutions in `region` within the tables' bounds. For a
-/// Galois cubic, it may list only one of three conjugate solutions.
+/// Lists exponent vectors that include those of all solutions in `region` within the tables' bounds. Of solutions
+/// that a symmetry exchanges, it may list only one.
 pub(crate) fn run(
     splitter: Splitter,
     region: &Region,
     filter: &Filter,
     control: &Control,
 ) -> Result<Harvest> {
-    let candidates = Candidates::new(splitter.tables.layout.one());
+    let candidates = Candidates::new(splitter.tables.layout.candidate_width);
     let harvest = Harvest { candidates, cells: 0, points: 0, forks: vec![Vec::new()], failure: None };
     let exploration = Exploration { splitter, filter, control, harvest: Mutex::new(harvest) };
     if let Some(cell) = Cell::of_region(splitter.tables, region)? {
@@ -115,9 +115,17 @@ impl<'a> Exploration<'a> {
             finds.cells += 1;
             let Some(enumeration) = cell.reduce()? else { return Ok(()) };
             let cost = enumeration.cost();
+            if let Some((place, patches)) = self.splitter.choose_core(&cell.intervals, cost) {
+                for patch in 0..patches {
+                    let mut part = cell.clone();
+                    part.intervals[place].patch = Some(patch);
+                    self.explore(part, number, finds, scope)?;
+                }
+                return Ok(());
+            }
             let Some(split @ Split { place, level }) = self.splitter.choose_split(&cell.intervals, cost)
             else {
-                let mut exponents = vec![0; self.splitter.tables.layout.one()];
+                let mut exponents = vec![0; self.splitter.tables.layout.candidate_width];
                 return enumeration.run(&cell.coset, |point| self.test(point, &mut exponents, finds));
             };
             let raised = cell.intervals.iter().filter(|interval| interval.is_raised()).count();
@@ -144,8 +152,8 @@ impl<'a> Exploration<'a> {
         }
         exponents.iter_mut().zip(point).for_each(|(exponent, &x)| *exponent = x as i64);
         if self.filter.admits(exponents) {
-            if let Some(torsion) = exponents.last_mut() {
-                *torsion = torsion.rem_euclid(self.splitter.tables.torsion_order.into());
+            for factor in &self.splitter.tables.torsion {
+                exponents[factor.column] = exponents[factor.column].rem_euclid(factor.order.into());
             }
             // Ellipsoids overlap, so most candidates have been seen before.
             if !finds.candidates.contains(exponents) {

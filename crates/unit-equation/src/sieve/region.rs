@@ -24,7 +24,7 @@ impl Levels {
     }
 
     fn interval(&self) -> Interval {
-        Interval { low: self.low, high: self.high.unwrap_or(u32::MAX), branch: self.branch }
+        Interval { low: self.low, high: self.high.unwrap_or(u32::MAX), branch: self.branch, patch: None }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::cell::Interval;
 use super::tables::Tables;
 use crate::Sieve;
-use crate::equation::Shape;
+use crate::problem::Extent;
 use std::ops::Range;
 
 /// At an infinite place, lower levels give slabs too wide to help.
@@ -28,10 +28,8 @@ impl Splitter<'_> {
     /// The branches of the upper parts of a split at `place`.
     pub(super) fn branches(&self, intervals: &[Interval], place: usize) -> Range<usize> {
         let interval = intervals[place];
-        // The Galois group of a cyclic cubic keeps the levels and permutes the branches of each place
-        // transitively, so the first choice of a branch is free.
-        let is_symmetric = self.tables.shape == (Shape::TraceZero { is_galois: true })
-            && !intervals.iter().any(Interval::is_raised);
+        // With a symmetry, the first choice of a branch is free.
+        let is_symmetric = self.tables.is_symmetric && !intervals.iter().any(Interval::is_raised);
         match interval.is_raised() || is_symmetric {
             true => interval.branch..interval.branch + 1,
             false => 0..self.tables.places[place].branches.len(),
@@ -43,6 +41,21 @@ impl Splitter<'_> {
         let places = &self.tables.places;
         let place = (0..places.len()).find(|&place| intervals[place].low < places[place].lowest_level)?;
         Some(Split { place, level: places[place].lowest_level })
+    }
+
+    /// A place whose core is worth dividing, in a cell that would take `cost` nodes; and its number of patches.
+    pub(super) fn choose_core(&self, intervals: &[Interval], cost: f64) -> Option<(usize, u32)> {
+        if cost <= self.nodes_per_cell {
+            return None;
+        }
+        let places = || self.tables.places.iter().zip(intervals);
+        let widest = places().map(|(place, at)| f64::from(at.high - at.low) * place.step).fold(0.0, f64::max);
+        places().enumerate().find_map(|(index, (place, interval))| {
+            let Extent::Around(core) = &place.extent else { return None };
+            let is_undivided = interval.high < LEAST_INFINITE_LEVEL && interval.patch.is_none();
+            let pays = core.radius >= widest && cost > self.nodes_per_cell * core.patches.len() as f64 / 2.0;
+            (is_undivided && pays).then_some((index, core.patches.len() as u32))
+        })
     }
 
     /// Where to split a cell that would take `cost` nodes; `None` to enumerate it.

@@ -1,38 +1,39 @@
 //! An equation in machine words: all that the sieve needs, with no number field left.
 //!
-//! A row has a column for each generator, a column of ones, and a column for each infinite place
-//! that counts whole turns of the argument there.
+//! A row has a column for each generator, a column of ones, and at each infinite place
+//! columns that count whole turns of the arguments of the ratios there.
 
 use super::forms::{DigitForm, IntegerForm, PreciseForm, RealForm};
 use crate::Result;
 use crate::bounds::Bounds;
-use crate::equation::{Branches, Equation, FiniteBranch, InfiniteBranch, Locus, Place, Shape};
-use crate::local::Logarithms;
+use crate::local::{LARGEST_MODULUS, Logarithms};
+use crate::problem::{
+    BranchAt, Branches, Extent, FiniteBranch, Geometry, InfiniteBranch, Locus, Place, Problem,
+};
 use rug::Integer;
-use rug::ops::Pow;
-use shafarevich_backend::integers::smooth_part;
-use shafarevich_backend::{Ball, Error, check, residue_logarithms};
+use shafarevich_backend::{Ball, ComplexBall, Error, check};
 
 /// Slabs stop narrowing at this level, beyond which their widths would leave the range of floats.
 pub(super) const THINNEST_LEVEL: u32 = 1200;
-/// Discrete logarithms are taken only in the part of a residue field whose order has smaller primes.
-const SMOOTHNESS: u32 = 1 << 18;
-/// No congruence is imposed modulo more than this. Leaving one out only lets more candidates through.
-const LARGEST_MODULUS: i64 = 1 << 36;
 
 pub(super) struct FiniteTable {
-    pub valuation: IntegerForm,
-    /// In the cubic shape, the level: for equations and for intervals.
-    pub level: Option<(IntegerForm, RealForm)>,
     /// These vanish from level 1 on.
+    pub valuations: Vec<IntegerForm>,
+    /// The level, if it is a form: for equations and for intervals.
+    pub level: Option<(IntegerForm, RealForm)>,
+    /// So do these.
     pub residues: Vec<IntegerForm>,
     /// Each with the number of its digits that vanish at each level.
     pub logarithms: Vec<(DigitForm, Vec<u32>)>,
 }
 
 pub(super) struct InfiniteTable {
-    pub locus: Locus,
     pub depth: Option<RealForm>,
+    pub ratios: Vec<RatioTable>,
+}
+
+pub(super) struct RatioTable {
+    pub locus: Locus,
     pub modulus: Option<PreciseForm>,
     /// In turns, with the column that counts whole ones.
     pub argument: Option<(PreciseForm, usize)>,
@@ -51,22 +52,31 @@ pub(super) struct PlaceTable {
     pub lowest_level: u32,
     pub highest_level: u32,
     pub known_valuation: Option<i64>,
-    /// See [`Equation::coordinates`].
+    pub extent: Extent,
     pub coordinates: Vec<RealForm>,
 }
 
 pub(crate) struct Tables {
-    pub(super) shape: Shape,
+    pub(super) geometry: Geometry,
+    pub(super) is_symmetric: bool,
     pub(super) layout: Layout,
-    pub(super) torsion: RealForm,
-    pub(super) torsion_order: u32,
+    pub(super) torsion: Vec<Torsion>,
     pub(super) places: Vec<PlaceTable>,
+}
+
+/// A cyclic factor of the group.
+pub(super) struct Torsion {
+    pub column: usize,
+    pub exponent: RealForm,
+    pub order: u32,
 }
 
 pub(super) struct Layout {
     /// For each generator, whether its exponent can be nonzero.
     pub active: Vec<bool>,
     pub width: usize,
+    /// A candidate is this many first columns.
+    pub candidate_width: usize,
 }
 
 impl Layout {
@@ -75,147 +85,154 @@ impl Layout {
         self.active.len()
     }
 
-    /// A form on whole rows, from its values at the generators and its constant term.
-    fn row<T: Default>(&self, values: Vec<T>, constant: T) -> Vec<T> {
-        let kept = |(value, &active): (T, &bool)| if active { value } else { T::default() };
-        let mut row: Vec<T> = values.into_iter().zip(&self.active).map(kept).collect();
-        row.resize_with(self.one(), T::default);
-        row.push(constant);
-        row.resize_with(self.width, T::default);
-        row
+    /// A form on whole rows.
+    fn row<T: Default>(&self, mut form: Vec<T>) -> Vec<T> {
+        for (value, _) in form.iter_mut().zip(&self.active).filter(|(_, active)| !**active) {
+            *value = T::default();
+        }
+        form.resize_with(self.width, T::default);
+        form
     }
 
-    fn real_form(&self, values: Vec<Ball>) -> RealForm {
-        RealForm::new(&self.row(values, Ball::default()))
+    fn real_form(&self, form: Vec<Ball>) -> RealForm {
+        RealForm::new(&self.row(form))
     }
 }
 
+/// The most arguments that a branch of this place has.
+fn turn_columns(place: &Place) -> usize {
+    let Branches::Infinite(branches) = &place.branches else { return 0 };
+    let arguments =
+        |branch: &InfiniteBranch| branch.loci.iter().filter(|&&locus| locus != Locus::RealLine).count();
+    branches.iter().map(arguments).max().unwrap_or(0)
+}
+
 impl Tables {
-    pub fn new(equation: &Equation, bounds: Bounds) -> Result<Self> {
+    pub fn new(problem: &Problem, bounds: Bounds) -> Result<Self> {
         let mut active: Vec<bool> = bounds.exponents.iter().map(|bound| *bound != 0).collect();
-        active.push(equation.torsion_order > 1);
-        let infinite = equation.places.iter().filter(|place| !place.is_finite()).count();
-        let layout = Layout { width: active.len() + 1 + infinite, active };
+        active.extend(problem.torsion_orders.iter().map(|&order| order > 1));
+        let width = problem.one() + 1 + problem.places.iter().map(turn_columns).sum::<usize>();
+        let layout = Layout { width, active, candidate_width: problem.width() };
         check(layout.width <= 500, "the rank is beyond the sieve's error bounds")?;
 
-        let (mut places, mut turn_column) = (Vec::new(), layout.one());
-        for ((place, level), logarithms) in equation.places.iter().zip(bounds.levels).zip(bounds.logarithms) {
-            turn_column += usize::from(!place.is_finite());
-            let builder = Builder { equation, layout: &layout, level, turn_column };
-            places.push(builder.place(place, logarithms)?);
+        let (mut places, mut first_turn_column) = (Vec::new(), layout.one() + 1);
+        for (place, (level, logarithms)) in bounds.levels.into_iter().zip(bounds.logarithms).enumerate() {
+            let builder = Builder { problem, layout: &layout, place, level, first_turn_column };
+            places.push(builder.place(logarithms)?);
+            first_turn_column += turn_columns(&problem.places[place]);
         }
-        let torsion = (0..=equation.rank()).map(|i| i64::from(i == equation.rank()).into()).collect();
-        let torsion = layout.real_form(torsion);
-        Ok(Self { shape: equation.shape, torsion, torsion_order: equation.torsion_order, layout, places })
+        let factor = |(column, &order): (usize, &u32)| {
+            let exponent = layout.real_form((0..=column).map(|i| i64::from(i == column).into()).collect());
+            Torsion { column, exponent, order }
+        };
+        let torsion = (problem.rank..).zip(&problem.torsion_orders).filter(|(_, order)| **order > 1);
+        let torsion = torsion.map(factor).collect();
+        Ok(Self { geometry: problem.geometry, is_symmetric: problem.is_symmetric, torsion, layout, places })
     }
 }
 
 struct Builder<'a> {
-    equation: &'a Equation,
+    problem: &'a Problem<'a>,
     layout: &'a Layout,
+    place: usize,
     level: u32,
-    turn_column: usize,
+    first_turn_column: usize,
 }
 
 impl Builder<'_> {
-    fn place(&self, place: &Place, logarithms: Vec<Option<Logarithms>>) -> Result<PlaceTable> {
-        let branches: Result<Vec<BranchTable>> = match &place.branches {
-            Branches::Finite(branches) => {
-                branches.iter().zip(logarithms).map(|(b, known)| self.finite(b, known)).collect()
-            }
-            Branches::Infinite(branches) => branches.iter().map(|branch| self.infinite(branch)).collect(),
-        };
-        let coordinates = self.equation.coordinates(place, 64)?;
+    fn place(&self, logarithms: Vec<Option<Logarithms>>) -> Result<PlaceTable> {
+        let place = &self.problem.places[self.place];
+        let mut branches = Vec::new();
+        for (branch, known) in logarithms.into_iter().enumerate() {
+            let at = BranchAt { place: self.place, branch };
+            branches.push(match &place.branches {
+                Branches::Finite(all) => BranchTable::Finite(self.finite(at, &all[branch], known)?),
+                Branches::Infinite(all) => BranchTable::Infinite(self.infinite(at, &all[branch])?),
+            });
+        }
+        let coordinates = self.problem.source.coordinates(self.place, 64)?;
         Ok(PlaceTable {
-            branches: branches?,
+            branches,
             is_finite: place.is_finite(),
             step: place.step().upper(),
             lowest_level: place.floor,
             highest_level: self.level,
             known_valuation: place.known_valuation,
+            extent: place.extent.clone(),
             coordinates: coordinates.into_iter().map(|form| self.layout.real_form(form)).collect(),
         })
     }
 
-    fn finite(&self, branch: &FiniteBranch, known: Option<Logarithms>) -> Result<BranchTable> {
-        let exact = |values| IntegerForm::new(&self.layout.row(values, Integer::new()), 0);
-        let level = |form: Vec<Integer>| -> Result<_> {
-            let real = self.layout.real_form(form.iter().map(Ball::from).collect());
-            Ok((exact(form)?, real))
+    fn finite(&self, at: BranchAt, branch: &FiniteBranch, known: Option<Logarithms>) -> Result<FiniteTable> {
+        let exact = |form: &Vec<Integer>| IntegerForm::new(&self.layout.row(form.clone()), 0);
+        let level = |form: &Vec<Integer>| -> Result<_> {
+            Ok((exact(form)?, self.layout.real_form(form.iter().map(Ball::from).collect())))
         };
         let mut table = FiniteTable {
-            valuation: exact(self.equation.ratio_valuations(branch))?,
-            level: self.equation.level_form(branch).map(level).transpose()?,
+            valuations: branch.valuations.iter().map(exact).collect::<Result<_>>()?,
+            level: branch.level.as_ref().map(level).transpose()?,
             residues: Vec::new(),
             logarithms: Vec::new(),
         };
-        if self.level > 0 {
-            let logarithms = match known.filter(|known| known.level >= self.level) {
-                Some(known) => known,
-                None => Logarithms::new(self.equation, branch, self.level)?,
-            };
-            table.residues = self.residue_forms(&logarithms)?;
-            if let Some(p) = logarithms.p.to_i64().filter(|&p| p <= LARGEST_MODULUS) {
-                for column in &logarithms.columns {
-                    let digits: Vec<u32> =
-                        (0..=self.level).map(|level| logarithms.digits(column, level)).collect();
-                    let row = self.layout.row(column.values.clone(), Integer::new());
-                    table.logarithms.push((DigitForm::new(&row, p, digits[self.level as usize]), digits));
-                }
+        if self.level == 0 {
+            return Ok(table);
+        }
+        let logarithms = match known.filter(|known| known.level >= self.level) {
+            Some(known) => known,
+            None => self.problem.source.p_adic_logarithms(at, self.level)?,
+        };
+        for congruence in self.problem.source.congruences(at, &logarithms)? {
+            table.residues.push(IntegerForm::new(&self.layout.row(congruence.values), congruence.modulus)?);
+        }
+        if let Some(p) = logarithms.p.to_i64().filter(|&p| p <= LARGEST_MODULUS) {
+            for column in &logarithms.columns {
+                let digits: Vec<u32> =
+                    (0..=self.level).map(|level| logarithms.digits(column, level)).collect();
+                let row = self.layout.row(column.values.clone());
+                table.logarithms.push((DigitForm::new(&row, p, digits[self.level as usize]), digits));
             }
         }
-        Ok(BranchTable::Finite(table))
+        Ok(table)
     }
 
-    fn residue_forms(&self, logarithms: &Logarithms) -> Result<Vec<IntegerForm>> {
-        let (p, polynomial) = (&logarithms.p, &logarithms.residue_polynomial);
-        let units: Integer = p.clone().pow(polynomial.len() as u32 - 1) - 1;
-        // Coprime moduli, each as large as one step allows.
-        let mut moduli: Vec<i64> = Vec::new();
-        for (prime, exponent) in smooth_part(&units, SMOOTHNESS)? {
-            let power = i64::from(prime).pow(exponent.min(LARGEST_MODULUS.ilog(prime.into())));
-            match moduli.last_mut() {
-                Some(last) if last.saturating_mul(power) <= 1 << 24 => *last *= power,
-                _ => moduli.push(power),
-            }
-        }
-        if moduli.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut residues = logarithms.residues.clone();
-        residues.push(vec![if self.equation.ratio_has_sign() { -1 } else { 1 }.into()]);
-        let mut values = residue_logarithms(p, polynomial, &residues, &moduli.iter().product())?;
-        let constant = values.pop().unwrap_or_default();
-        let row = self.layout.row(values, constant);
-        moduli.into_iter().map(|modulus| IntegerForm::new(&row, modulus)).collect()
-    }
-
-    fn infinite(&self, branch: &InfiniteBranch) -> Result<BranchTable> {
+    fn infinite(&self, at: BranchAt, branch: &InfiniteBranch) -> Result<InfiniteTable> {
         let accuracy = PreciseForm::accuracy(self.level.min(THINNEST_LEVEL) / 2);
-        let logarithms = self.equation.logarithms(accuracy)?;
-        let ratios = logarithms.ratios(branch);
-        let half_turns: Vec<Ball> =
-            ratios.iter().map(|z| &z.im / Ball::pi(z.im.bits().max(accuracy + 64))).collect();
-        let half_turns = self.layout.row(half_turns, i64::from(self.equation.ratio_has_sign()).into());
+        let (mut ratios, mut turn_column) = (Vec::new(), self.first_turn_column);
+        for (form, &locus) in
+            self.problem.source.complex_logarithms(at, accuracy)?.into_iter().zip(&branch.loci)
+        {
+            ratios.push(self.ratio(form, locus, accuracy, turn_column)?);
+            turn_column += usize::from(locus != Locus::RealLine);
+        }
+        let depth = self.problem.source.depth(at)?.map(|form| self.layout.real_form(form));
+        Ok(InfiniteTable { depth, ratios })
+    }
 
-        let depth = logarithms.depths(branch).map(|form| self.layout.real_form(form));
-        let mut table =
-            InfiniteTable { locus: branch.locus, depth, modulus: None, argument: None, sign: None };
-        if branch.locus != Locus::UnitCircle {
-            let row = self.layout.row(ratios.into_iter().map(|z| z.re).collect(), Ball::default());
+    fn ratio(
+        &self,
+        form: Vec<ComplexBall>,
+        locus: Locus,
+        accuracy: u32,
+        turn_column: usize,
+    ) -> Result<RatioTable> {
+        let half_turns = form.iter().map(|z| &z.im / Ball::pi(z.im.bits().max(accuracy + 64))).collect();
+        let half_turns: Vec<Ball> = self.layout.row(half_turns);
+        let mut table = RatioTable { locus, modulus: None, argument: None, sign: None };
+        if locus != Locus::UnitCircle {
+            let row = self.layout.row(form.into_iter().map(|z| z.re).collect());
             table.modulus = Some(PreciseForm::new(&row, accuracy)?);
         }
         let inexact = || Error::Check("an argument is too inexact");
-        if branch.locus == Locus::RealLine {
+        if locus == Locus::RealLine {
             let row: Option<Vec<Integer>> = half_turns.iter().map(Ball::round).collect();
             table.sign = Some(IntegerForm::new(&row.ok_or_else(inexact)?, 2)?);
         } else {
             let fraction = |turns: Ball| Some(&turns - &turns.round()?);
             let row: Option<Vec<Ball>> = half_turns.iter().map(|value| fraction(value.shifted(-1))).collect();
             let mut row = row.ok_or_else(inexact)?;
-            row[self.turn_column] = 1.into();
-            table.argument = Some((PreciseForm::new(&row, accuracy)?, self.turn_column));
+            row[turn_column] = 1.into();
+            table.argument = Some((PreciseForm::new(&row, accuracy)?, turn_column));
         }
-        Ok(BranchTable::Infinite(table))
+        Ok(table)
     }
 }

@@ -1,7 +1,7 @@
 //! The sieve against brute force.
 
 use super::*;
-use crate::equation::{Equation, Shape};
+use crate::shapes::terms::{Equation, Shape};
 use crate::testing::{Exact, Sample, cube, pair, relative, s_units};
 use crate::{Sieve, bounds};
 use rug::Rational;
@@ -22,7 +22,8 @@ fn sieved(Sample { equation, filter }: &Sample, sieve: Sieve, nodes: f64) -> BTr
 }
 
 fn tables(equation: &Equation) -> Tables {
-    Tables::new(equation, bounds::prove(equation, &Control::default()).unwrap()).unwrap()
+    let problem = &equation.problem().unwrap();
+    Tables::new(problem, bounds::prove(problem, &Control::default()).unwrap()).unwrap()
 }
 
 /// The solutions in a box that are not torsion, by exact arithmetic.
