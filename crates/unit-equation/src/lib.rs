@@ -1,6 +1,6 @@
 //! Solves unit equations in number fields, with proof. It knows nothing of elliptic curves.
 //!
-//! [`RelativeEquation`] and [`PairEquation`] each pose a `problem`, which goes through
+//! [`RelativeEquation`], [`PairEquation`] and [`FormEquation`] each pose a `problem`, which goes through
 //! `bounds` (Matveev, Yu and de Weger), the `sieve` with its modular `filter`, and exact confirmation.
 //! A list of solutions is complete if the unit groups that it was given are.
 //!
@@ -28,7 +28,9 @@ pub use advice::{Advice, BranchName, Fork, Step};
 pub use candidates::Candidates;
 pub use field::{Depths, RelativeField};
 pub use search::{Search, Sifted};
-pub use shapes::{Coset, PairEquation, PairSearch, RelativeEquation};
+pub use shapes::{
+    Coset, Exponent, FormCases, FormEquation, FormFactor, PairEquation, PairSearch, Point, RelativeEquation,
+};
 pub use sieve::{Grain, Levels, Plan, Region, Splits};
 
 use rug::Integer;
@@ -92,6 +94,18 @@ pub struct Report {
     pub cells: u64,
     /// The lattice points that were enumerated.
     pub points: u64,
+}
+
+impl Report {
+    /// Takes in another part of the same question: the largest rank and bounds, and all the work.
+    pub fn include(&mut self, other: Self) {
+        self.rank = self.rank.max(other.rank);
+        self.uses_class_group |= other.uses_class_group;
+        self.first_bound = other.first_bound.max(self.first_bound.clone());
+        self.reduced_bound = other.reduced_bound.max(self.reduced_bound.clone());
+        self.cells += other.cells;
+        self.points += other.points;
+    }
 }
 
 /// All solutions of one equation.

@@ -39,6 +39,15 @@ impl ComplexBall {
         self.im.add_product(&z.im, scale);
     }
 
+    /// The sum of the `coefficients[i] * values[i]`, as far as both lists go.
+    pub fn combination(values: &[Self], coefficients: &[Integer]) -> Self {
+        let mut sum = Self::default();
+        for (coefficient, value) in coefficients.iter().zip(values).filter(|(c, _)| **c != 0) {
+            sum.add_scaled(value, &coefficient.into());
+        }
+        sum
+    }
+
     pub fn overlaps(&self, other: &Self) -> bool {
         let difference = self - other;
         difference.re.contains_zero() && difference.im.contains_zero()

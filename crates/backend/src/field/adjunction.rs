@@ -27,6 +27,27 @@ impl NumberField {
         factors.entries().map(factor).collect()
     }
 
+    /// The distinct irreducible factors of a nonzero polynomial, each with its multiplicity. Their product is checked.
+    pub fn polynomial_factors(&self, polynomial: &[Element]) -> Result<Vec<(Vec<Element>, u32)>> {
+        if polynomial.len() == 1 {
+            return Ok(Vec::new());
+        }
+        let elements = |polynomial: Gen| -> Result<Vec<Element>> {
+            gp!("Vecrev", polynomial)?.entries().map(|c| self.element(&c)).collect()
+        };
+        pari::seed(1)?;
+        let found = gp!("nffactor", self.nf(), self.polynomial_over(polynomial)?)?;
+        let product = elements(gp!("factorback", &found)?)?;
+        check(product.len() == polynomial.len(), "factors have the wrong degree")?;
+        let scale = self.div(&polynomial[polynomial.len() - 1], &product[product.len() - 1])?;
+        for (coefficient, expected) in product.iter().zip(polynomial) {
+            check(self.mul(coefficient, &scale)? == *expected, "factors have the wrong product")?;
+        }
+        let (factors, exponents) = (found.at(0)?, found.at(1)?);
+        let power = |(factor, exponent): (Gen, Gen)| Ok((elements(factor)?, exponent.small()? as u32));
+        factors.entries().zip(exponents.entries()).map(power).collect()
+    }
+
     /// Adjoins a root t of an irreducible polynomial, which need not be integral.
     pub fn adjunction(&self, polynomial: &[Element]) -> Result<Adjunction> {
         let over_field = self.polynomial_over(polynomial)?;

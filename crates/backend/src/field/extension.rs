@@ -59,6 +59,13 @@ impl Extension {
         Ok(extension)
     }
 
+    /// A field over itself, with the root 0.
+    pub fn trivial(field: &NumberField) -> Self {
+        let identity = crate::matrix::to_pari(&crate::matrix::identity(field.degree()));
+        let (base, top, root) = (field.clone(), field.clone(), 0.into());
+        Self { base, top, root, inclusion: identity.clone(), trace: identity, decompositions: Arc::default() }
+    }
+
     /// The field of an irreducible form ax^3 + bx^2 y + cxy^2 + dy^3, whose discriminant must be the field's.
     pub fn of_cubic_form(rationals: &NumberField, [a, b, c, d]: [i64; 4]) -> Result<Self> {
         // With r = ax/y, the ring of the form has the basis 1, r and (r^2 + br)/a.

@@ -135,6 +135,15 @@ impl Factored {
         Self { bases, exponents: rows.collect(), known }
     }
 
+    /// Our elements, and then those of `other`.
+    pub fn followed_by(&self, other: &Self) -> Self {
+        let padded = |list: &Self, before: usize, after: usize| {
+            let zeros = |count: usize| vec![vec![Integer::new(); list.bases.len()]; count];
+            Self { exponents: [zeros(before), list.exponents.clone(), zeros(after)].concat(), ..list.clone() }
+        };
+        padded(self, 0, other.len()).times(&padded(other, self.len(), 0))
+    }
+
     /// The elements at these positions.
     pub fn selection(&self, positions: &[usize]) -> Self {
         let unit_vectors = crate::matrix::identity(self.len());

@@ -19,6 +19,7 @@ mod point_count;
 mod ray_class;
 mod relations;
 mod residue;
+mod residue_roots;
 mod s_units;
 mod small_field;
 mod words;

@@ -4,7 +4,9 @@ mod form;
 mod points;
 mod sunit;
 mod terms;
+mod thue;
 
 pub use form::{BinaryForm, WrittenEquation};
 pub use points::{Point, PointQuery, WeierstrassModel, integral_points};
 pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};
+pub use thue::{ThueQuery, ThueSolution, thue_solutions};

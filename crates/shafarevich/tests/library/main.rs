@@ -21,6 +21,7 @@ mod selection;
 mod spellings;
 mod sunit;
 mod tables;
+mod thue_solver;
 mod traps;
 
 use shafarevich::{Curve, CurveList, CurveQuery, Field, Options, PrimeSet};

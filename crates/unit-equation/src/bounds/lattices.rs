@@ -79,7 +79,8 @@ pub(super) fn approximation_lattice(
         |value: Ball| value.shifted(scale).round().ok_or(Error::Check("a logarithm is too inexact"));
     let (mut rows, mut periodic) = (matrix::identity(basis.len()), Vec::new());
     for (form, &locus) in forms.iter().zip(loci) {
-        let ratios: Vec<ComplexBall> = basis.iter().map(|vector| value_at(form, vector)).collect();
+        let ratios: Vec<ComplexBall> =
+            basis.iter().map(|vector| ComplexBall::combination(form, vector)).collect();
         if locus != Locus::UnitCircle {
             for (row, ratio) in rows.iter_mut().zip(&ratios) {
                 row.push(rounded(ratio.re.clone())?);
@@ -101,12 +102,4 @@ pub(super) fn approximation_lattice(
         rows.push(row);
     }
     Ok(rows)
-}
-
-fn value_at(form: &[ComplexBall], vector: &[Integer]) -> ComplexBall {
-    let mut sum = ComplexBall::default();
-    for (exponent, value) in vector.iter().zip(form).filter(|(exponent, _)| **exponent != 0) {
-        sum.add_scaled(value, &exponent.into());
-    }
-    sum
 }

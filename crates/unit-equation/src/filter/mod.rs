@@ -4,8 +4,10 @@
 //! confirmed in the number field.
 
 mod kernel;
+mod plane;
 mod probe;
 
+pub(crate) use plane::{PlaneProbes, ProbedRoot};
 pub(crate) use probe::Probed;
 
 use crate::Result;
@@ -25,7 +27,7 @@ const CHECKS: usize = 8;
 const MOST_BANKED: usize = 48;
 
 pub(crate) enum Filter {
-    /// The two quotients of conjugates, at primes that split completely: with 1 they add up to 0.
+    /// Two terms over a third, at primes where all three are residues: with 1 they add up to 0.
     Trace(Vec<[Probe; 2]>),
     /// The partner of lambda lies in a known group, so its power residue symbols at more primes than
     /// that group has generators satisfy linear relations.

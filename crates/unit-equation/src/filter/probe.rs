@@ -10,13 +10,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Tables are made only for primes below this. Far smaller ones suffice, by Chebotarev's theorem.
-const LARGEST_PRIME: u32 = 1 << 22;
+pub(super) const LARGEST_PRIME: u32 = 1 << 22;
 
 /// Powers and logarithms to a primitive root g.
 pub(crate) struct PrimeTable {
     pub prime: u32,
     pub powers: Vec<u32>,
-    logarithms: Vec<u32>,
+    pub logarithms: Vec<u32>,
     /// The logarithm of 1 - g^k, for k > 0.
     pub one_minus: Vec<u32>,
 }
@@ -49,7 +49,12 @@ pub(crate) struct Probe {
 
 impl Probe {
     /// `None` if one of the bases, given by `coordinates`, vanishes under the residue map.
-    fn new(table: &Arc<PrimeTable>, map: &[u32], elements: &Factored, coordinates: &Rows) -> Option<Self> {
+    pub(super) fn new(
+        table: &Arc<PrimeTable>,
+        map: &[u32],
+        elements: &Factored,
+        coordinates: &Rows,
+    ) -> Option<Self> {
         let logarithm = |base: &Vec<Integer>| match residue(table.prime, map, base) {
             0 => None,
             residue => Some(u64::from(table.logarithms[residue as usize])),
@@ -89,7 +94,7 @@ impl Probe {
     }
 }
 
-fn residue(prime: u32, map: &[u32], coordinates: &[Integer]) -> u32 {
+pub(super) fn residue(prime: u32, map: &[u32], coordinates: &[Integer]) -> u32 {
     let terms = coordinates.iter().zip(map).map(|(c, &image)| u64::from(c.mod_u(prime)) * u64::from(image));
     (terms.sum::<u64>() % u64::from(prime)) as u32
 }

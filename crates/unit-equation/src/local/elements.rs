@@ -8,7 +8,7 @@ use crate::Result;
 use rug::Integer;
 use rug::ops::{Pow, RemRounding};
 use shafarevich_backend::matrix::{Rows, combine};
-use shafarevich_backend::{Error, Extension, Factored, NumberField, PrimeIdeal, check};
+use shafarevich_backend::{Element, Error, Extension, Factored, NumberField, PrimeIdeal, check};
 use std::ops::Range;
 
 /// A second embedding in the same completion: that of `prime`, which may be the first one's prime again.
@@ -45,28 +45,53 @@ impl LocalElements<'_> {
         residue_order: Integer,
     ) -> Result<Expansion> {
         let series = Series::new(self.prime.p(), self.prime.ramification(), digits);
-        let mut guard = if *self.prime.p() < 16 { 8 } else { 4 };
-        let (ring, mut units) = loop {
-            match unit_parts(self, digits + series.shift, guard)? {
-                Some(found) => break found,
-                None => guard *= 4,
-            }
-        };
-        let reduced = |value: &Local, count: usize, modulus: &Integer| -> Vec<Integer> {
-            ring.adapted_coordinates(value).into_iter().take(count).map(|c| c.rem_euc(modulus)).collect()
-        };
-        let residues = Residues {
-            p: ring.p.clone(),
-            polynomial: ring.residue_polynomial.clone(),
-            values: units.iter().map(|unit| reduced(unit, ring.residue_degree(), &ring.p)).collect(),
-        };
+        let (ring, mut units) = self.unit_parts(digits + series.shift)?;
+        let residues = residues_of(&ring, &units);
         units.drain(torsion.clone());
         let factor = series.factor(&ring.p, &residue_order);
         let logarithms = series.apply(&ring, &units, residue_order)?;
         let mut logarithms: Rows =
-            logarithms.iter().map(|logarithm| reduced(logarithm, ring.degree(), &ring.modulus)).collect();
+            logarithms.iter().map(|logarithm| reduced(&ring, logarithm, &ring.modulus)).collect();
         logarithms.splice(torsion.start..torsion.start, torsion.map(|_| vec![Integer::new(); ring.degree()]));
         Ok(Expansion { logarithms, factor, shift: series.shift, residues })
+    }
+
+    pub(super) fn residues(&self) -> Result<Residues> {
+        let (ring, units) = self.unit_parts(1)?;
+        Ok(residues_of(&ring, &units))
+    }
+
+    /// The adapted coordinates of any integral element of the field, modulo p^`digits`.
+    pub(super) fn coordinates_of(&self, element: &Element, digits: u32) -> Result<Vec<Integer>> {
+        let completion = self.completions.at(self.field, self.prime, digits)?;
+        let ring = completion.ring.truncated(digits);
+        let image = combine(&self.field.integer_coordinates(element)?, &completion.images, ring.degree());
+        Ok(reduced(&ring, &ring.element(image), &ring.modulus))
+    }
+
+    fn unit_parts(&self, digits: u32) -> Result<(LocalRing, Vec<Local>)> {
+        let mut guard = if *self.prime.p() < 16 { 8 } else { 4 };
+        loop {
+            match unit_parts(self, digits, guard)? {
+                Some(found) => return Ok(found),
+                None => guard *= 4,
+            }
+        }
+    }
+}
+
+fn reduced(ring: &LocalRing, value: &Local, modulus: &Integer) -> Vec<Integer> {
+    ring.adapted_coordinates(value).into_iter().map(|c| c.rem_euc(modulus)).collect()
+}
+
+fn residues_of(ring: &LocalRing, units: &[Local]) -> Residues {
+    let residue = |unit: &Local| {
+        ring.adapted_coordinates(unit).drain(..ring.residue_degree()).map(|c| c.rem_euc(&ring.p)).collect()
+    };
+    Residues {
+        p: ring.p.clone(),
+        polynomial: ring.residue_polynomial.clone(),
+        values: units.iter().map(residue).collect(),
     }
 }
 

@@ -101,6 +101,21 @@ impl Logarithms {
         })
     }
 
+    /// The same conditions on other generators. `change` takes a form to those.
+    pub fn with_forms(&self, change: impl Fn(&[Integer]) -> Vec<Integer>) -> Self {
+        Self {
+            p: self.p.clone(),
+            subject: self.subject.clone(),
+            level: self.level,
+            columns: self
+                .columns
+                .iter()
+                .map(|column| Column { values: change(&column.values), ..*column })
+                .collect(),
+            residues: Residues::default(),
+        }
+    }
+
     /// The power of p that divides the form `column` wherever the level is at least `level`.
     pub fn digits(&self, column: &Column, level: u32) -> u32 {
         assert!(level <= self.level, "the logarithms are not precise enough");

@@ -3,6 +3,7 @@
 mod completion;
 mod elements;
 mod logarithms;
+mod projective;
 mod residues;
 mod ring;
 mod series;
@@ -11,5 +12,6 @@ mod tests;
 
 pub(crate) use completion::Completions;
 pub(crate) use elements::{Conjugate, LocalElements};
-pub(crate) use logarithms::{Column, Logarithms};
+pub(crate) use logarithms::{Column, Logarithms, Nearness};
+pub(crate) use projective::{Conjugates, NearScalar};
 pub(crate) use residues::{Congruence, LARGEST_MODULUS};

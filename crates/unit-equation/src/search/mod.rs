@@ -25,6 +25,8 @@ pub struct Search {
     /// Exceptions that are known only as far as the ratios of some branch see them, and so have met no filter.
     partly_known: Candidates,
     is_coset: bool,
+    /// A cell is enumerated if that takes fewer nodes.
+    pub(crate) nodes_per_cell: f64,
     places: Vec<Vec<BranchName>>,
     /// For each place, the bound on its level.
     highest_levels: Vec<u32>,
@@ -54,6 +56,7 @@ impl Search {
             exceptions: Candidates::new(problem.width()),
             partly_known: Candidates::new(problem.width()),
             is_coset: problem.is_coset(),
+            nodes_per_cell: NODES_PER_CELL,
             places: problem.names.clone(),
             highest_levels: vec![0; problem.places.len()],
             report: Report { rank: problem.rank, ..Report::default() },
@@ -92,7 +95,11 @@ impl Search {
     }
 
     fn splitter(&self, control: &Control) -> Option<Splitter<'_>> {
-        Some(Splitter { tables: self.tables.as_ref()?, sieve: control.sieve, nodes_per_cell: NODES_PER_CELL })
+        Some(Splitter {
+            tables: self.tables.as_ref()?,
+            sieve: control.sieve,
+            nodes_per_cell: self.nodes_per_cell,
+        })
     }
 
     /// For each place, its branches. Plans and regions refer to both by their positions here, which another version

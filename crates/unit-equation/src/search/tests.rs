@@ -1,8 +1,8 @@
 //! A search in regions against brute force, and against the same search at one go.
 
-use crate::shapes::terms::Equation;
 use super::*;
 use crate::Fork;
+use crate::shapes::terms::Equation;
 use crate::testing::{Exact, Sample, cube, pair, relative, s_units};
 use fastrand::Rng;
 use std::collections::BTreeSet;

@@ -1,0 +1,156 @@
+//! The patterns of each prime, divided into choices. One choice at every prime makes a case, which is one coset.
+//!
+//! Rays with one base can stay together, as the branches of one place. That raises the rank, and saves cases. Either
+//! way every wanted pattern is in a choice, so the decision affects only the time.
+
+use super::group::differences;
+use super::patterns::{Pattern, Patterns};
+use itertools::Itertools;
+use std::ops::RangeInclusive;
+
+/// The cost of a case grows about as this power of its rank plus `RANK_OF_OVERHEAD`.
+const COST_POWER: i32 = 4;
+const RANK_OF_OVERHEAD: f64 = 4.0;
+/// An exponent with a cap needs no reduction, so it counts for less.
+const WEIGHT_WITH_CAP: f64 = 0.35;
+const MOST_MERGED_RANK: usize = 36;
+
+/// The pattern `base`, with a level from `floor` to `cap` added at the root of one of `rays`.
+#[derive(Clone, Debug)]
+pub(super) struct Choice {
+    pub base: Pattern,
+    pub rays: Vec<usize>,
+    pub floor: u32,
+    pub cap: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Grouping {
+    /// Each pattern is a choice, but for the rays with no cap.
+    SinglePatterns,
+    SingleRays,
+    Merged,
+}
+
+impl Choice {
+    fn fixed(base: Pattern) -> Self {
+        Self { base, rays: Vec::new(), floor: 0, cap: Some(0) }
+    }
+
+    /// Whether every root is a branch. Then the levels matter only up to a common constant.
+    pub fn is_full(&self) -> bool {
+        self.rays.len() == self.base.len()
+    }
+
+    /// What it adds to the rank.
+    pub fn rank(&self) -> usize {
+        self.rays.len() - usize::from(self.is_full())
+    }
+
+    /// The same patterns, with one ray or none in each choice.
+    fn split(&self, patterns: &Patterns, grouping: Grouping) -> Vec<Self> {
+        let mut parts = Vec::new();
+        for (position, &ray) in self.rays.iter().enumerate() {
+            let floor = self.floor.max(u32::from(position > 0));
+            let Some(cap) = self.cap else {
+                parts.push(Self { rays: vec![ray], floor, ..self.clone() });
+                continue;
+            };
+            let levels = wanted_levels(patterns, ray, floor..=cap);
+            if levels.len() > 1 && grouping != Grouping::SinglePatterns {
+                parts.push(Self { rays: vec![ray], floor: levels[0], ..self.clone() });
+            } else {
+                parts.extend(levels.into_iter().map(|level| Self::fixed(at_level(patterns, ray, level))));
+            }
+        }
+        parts
+    }
+}
+
+fn at_level(patterns: &Patterns, ray: usize, level: u32) -> Pattern {
+    let ray = &patterns.rays[ray];
+    let mut pattern = ray.base.clone();
+    pattern[ray.root] += i64::from(level);
+    pattern
+}
+
+fn wanted_levels(patterns: &Patterns, ray: usize, levels: RangeInclusive<u32>) -> Vec<u32> {
+    levels
+        .filter(|&level| patterns.wanted.allows(patterns.exponent(&at_level(patterns, ray, level))))
+        .collect()
+}
+
+/// The choices with as many rays together as can be.
+fn coarsest(patterns: &Patterns) -> Vec<Choice> {
+    let weight = |ray: usize| patterns.above[patterns.rays[ray].root].weight;
+    let (mut fixed, mut choices) = (patterns.fixed.clone(), Vec::<Choice>::new());
+    for (index, ray) in patterns.rays.iter().enumerate() {
+        let is_alike =
+            |choice: &&mut Choice| choice.base == ray.base && weight(choice.rays[0]) == weight(index);
+        if let Some(choice) = choices.iter_mut().find(is_alike) {
+            choice.rays.push(index);
+            continue;
+        }
+        let (mut floor, mut cap) = (1, None);
+        if let Some(most) = patterns.wanted.most {
+            let levels = wanted_levels(patterns, index, 1..=most);
+            let (Some(&first), Some(&last)) = (levels.first(), levels.last()) else { continue };
+            (floor, cap) = (first, Some(last));
+        } else {
+            let missing = i64::from(patterns.wanted.least) - patterns.exponent(&ray.base);
+            floor = floor.max((missing.max(0) as u32).div_ceil(weight(index) as u32));
+        }
+        if let Some(position) = fixed.iter().position(|pattern| *pattern == ray.base) {
+            fixed.remove(position);
+            floor = 0;
+        }
+        choices.push(Choice { base: ray.base.clone(), rays: vec![index], floor, cap });
+    }
+    choices.extend(fixed.into_iter().map(Choice::fixed));
+    choices
+}
+
+/// For each prime, its choices. `unit_rank` is the rank of a case with no ray.
+pub(super) fn choose(primes: &[Patterns], unit_rank: usize, grouping: Grouping) -> Vec<Vec<Choice>> {
+    let finer = |patterns: &Patterns, choice: &Choice| match choice.rays.len() {
+        0 => vec![choice.clone()],
+        _ => choice.split(patterns, grouping),
+    };
+    let load = |choices: &[Choice]| {
+        let weighted =
+            |choice: &Choice| choice.rank() as f64 * if choice.cap.is_some() { WEIGHT_WITH_CAP } else { 1.0 };
+        choices.iter().map(weighted).fold(0.0, f64::max)
+    };
+    let rank = |choices: &[Choice]| choices.iter().map(Choice::rank).max().unwrap_or(0);
+    let mut all: Vec<Vec<Choice>> = Vec::new();
+    for patterns in primes {
+        all.push(coarsest(patterns).iter().flat_map(|choice| finer(patterns, choice)).collect());
+    }
+    if grouping != Grouping::Merged {
+        return all;
+    }
+    for (index, patterns) in primes.iter().enumerate() {
+        let others =
+            || all.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, choices)| choices);
+        let rest = RANK_OF_OVERHEAD + unit_rank as f64 + others().map(|choices| load(choices)).sum::<f64>();
+        let cost = |choices: &[Choice]| -> f64 {
+            choices.iter().map(|choice| (rest + load(std::slice::from_ref(choice))).powi(COST_POWER)).sum()
+        };
+        let room =
+            MOST_MERGED_RANK.saturating_sub(unit_rank + others().map(|choices| rank(choices)).sum::<usize>());
+        let better = |choice: Choice| {
+            let (parts, whole) = (finer(patterns, &choice), vec![choice]);
+            if rank(&whole) <= room && cost(&whole) < cost(&parts) { whole } else { parts }
+        };
+        all[index] = coarsest(patterns).into_iter().flat_map(better).collect();
+    }
+    all
+}
+
+/// Patterns that differ by the valuations of a root of a scalar give one coset, so one of them is enough.
+pub(super) fn without_repeats(patterns: &Patterns, choices: &[Choice]) -> Vec<Choice> {
+    let coset = |choice: &&Choice| {
+        (differences(patterns, choice.base.iter().map(|&entry| entry.into())), choice.rays.clone())
+    };
+    choices.iter().unique_by(coset).cloned().collect()
+}

@@ -1,0 +1,251 @@
+//! The group that holds every case: the units of the algebra outside a few primes, modulo scalars.
+
+use super::algebra::Component;
+use super::choices::Choice;
+use super::conjugates::{Roots, centred};
+use super::patterns::Patterns;
+use crate::Result;
+use crate::problem::improving_steps;
+use crate::shapes::units::with_small_ones_expanded;
+use parking_lot::Mutex;
+use rug::Integer;
+use shafarevich_backend::matrix::{self, Rows, combine};
+use shafarevich_backend::{
+    Ball, ClassGroup, ComplexBall, Error, Factored, NumberField, PrimeIdeal, SUnits, check,
+};
+use std::sync::Arc;
+
+/// For each component, generator and infinite place of that component, a logarithm.
+pub(super) type ComplexLogarithms = Vec<Vec<Vec<ComplexBall>>>;
+
+/// What the generators are in one component.
+pub(super) struct Part {
+    pub field: NumberField,
+    pub generators: Factored,
+    /// They are units outside these.
+    pub primes: Vec<PrimeIdeal>,
+    /// For a linear factor: the forms that the other components determine.
+    pub seen: Option<Rows>,
+}
+
+/// A basis modulo torsion, and then generators of the cyclic factors of the torsion.
+pub(super) struct Group {
+    pub rank: usize,
+    pub torsion_orders: Vec<u32>,
+    pub parts: Vec<Part>,
+    /// For each free generator, the [`differences`] of its valuations, prime after prime.
+    pub differences: Rows,
+    /// For each free generator, a bound for the height of the quotient of any two conjugates.
+    pub heights: Vec<Ball>,
+    logarithms: Mutex<Option<(u32, Arc<ComplexLogarithms>)>>,
+}
+
+/// What a scalar does not change of the valuations above a prime: how far each is from the first, in a common unit.
+pub(super) fn differences(patterns: &Patterns, valuations: impl Iterator<Item = Integer>) -> Vec<Integer> {
+    let unit = common_ramification(patterns);
+    let scaled: Vec<Integer> =
+        valuations.zip(&patterns.above).map(|(v, above)| v * &unit / above.ramification).collect();
+    scaled[1..].iter().map(|value| Integer::from(value - &scaled[0])).collect()
+}
+
+fn common_ramification(patterns: &Patterns) -> Integer {
+    patterns.above.iter().fold(Integer::from(1), |lcm, above| lcm.lcm_u(above.ramification))
+}
+
+fn s_units(class_group: &ClassGroup, primes: &[PrimeIdeal]) -> Result<SUnits> {
+    if class_group.field().degree() == 1 {
+        return Ok(SUnits::of_rationals(class_group.field(), primes)?);
+    }
+    Ok(class_group.s_units_with_plain_units(primes)?.reduced()?)
+}
+
+/// What a [`Group`] is made from.
+pub(super) struct Ingredients<'a> {
+    pub base: &'a ClassGroup,
+    pub components: &'a [Component],
+    pub class_groups: &'a [ClassGroup],
+    pub primes: &'a [Patterns],
+    pub choices: &'a [Vec<Choice>],
+    /// These generate the class group of the base field, and are among `primes`.
+    pub class_primes: &'a [PrimeIdeal],
+}
+
+impl Ingredients<'_> {
+    /// For each component, the primes where a solution may not be a unit, once its coordinates are units outside
+    /// the class primes. Then the primes of the base field that have all theirs among those.
+    fn supports(&self) -> (Vec<Vec<PrimeIdeal>>, Vec<PrimeIdeal>) {
+        let (mut supports, mut of_scalars) = (vec![Vec::new(); self.components.len()], Vec::new());
+        for (patterns, choices) in self.primes.iter().zip(self.choices) {
+            let mut has_all = true;
+            for (index, above) in patterns.above.iter().enumerate() {
+                let is_used = |choice: &Choice| {
+                    choice.base[index] + above.content != 0
+                        || choice.rays.iter().any(|&ray| patterns.rays[ray].root == index)
+                };
+                // With a linear factor left out, a scalar of the other components is then one of the group.
+                if self.components[above.component].degree() == 1
+                    || self.class_primes.contains(&patterns.wanted.prime)
+                    || choices.iter().any(is_used)
+                {
+                    supports[above.component].push(above.prime.clone());
+                } else {
+                    has_all = false;
+                }
+            }
+            of_scalars.extend(has_all.then(|| patterns.wanted.prime.clone()));
+        }
+        (supports, of_scalars)
+    }
+
+    pub fn group(&self, places: &[Roots]) -> Result<Group> {
+        let (supports, scalar_support) = self.supports();
+        let scalars = s_units(self.base, &scalar_support)?;
+        let mut units = Vec::new();
+        for (class_group, primes) in self.class_groups.iter().zip(&supports) {
+            units.push(s_units(class_group, primes)?);
+        }
+
+        // The exponents on the units of all components stand side by side.
+        let width = units.iter().map(|own| own.generators.len()).sum();
+        let (mut of_scalars, mut relations, mut columns) =
+            (vec![Vec::new(); scalars.generators.len()], Vec::new(), Vec::new());
+        for (component, own) in self.components.iter().zip(&units) {
+            let start = of_scalars[0].len();
+            let exponents = own.exponents_of(&component.extension.include_factored(&scalars.generators)?)?;
+            of_scalars.iter_mut().zip(exponents).for_each(|(row, more)| row.extend(more));
+            columns.push(start..start + own.generators.len());
+            let mut relation = vec![Integer::new(); width];
+            relation[start + own.rank()] = own.torsion_order.into();
+            relations.push(relation);
+        }
+        relations.extend(of_scalars.iter().cloned());
+        let (free, torsion): (Vec<_>, Vec<_>) =
+            matrix::quotient(width, &relations)?.into_iter().partition(|factor| factor.order == 0);
+        check(free.len() + scalars.rank() + units.len() == width, "the group of a form has the wrong rank")?;
+        let torsion_orders: Option<Vec<u32>> = torsion.iter().map(|factor| factor.order.to_u32()).collect();
+        let mut group = Group {
+            rank: free.len(),
+            torsion_orders: torsion_orders.ok_or(Error::TooLarge("the torsion of a form's group"))?,
+            parts: Vec::new(),
+            differences: Vec::new(),
+            heights: Vec::new(),
+            logarithms: Mutex::default(),
+        };
+        let basis: Rows = free.into_iter().chain(torsion).map(|factor| factor.generator).collect();
+        for (index, own) in units.iter().enumerate() {
+            let rows: Rows = basis.iter().map(|row| row[columns[index].clone()].to_vec()).collect();
+            let mut seen = None;
+            if self.components[index].degree() == 1 {
+                let others = columns.iter().enumerate().filter(|(other, _)| *other != index);
+                let free_columns: Vec<usize> =
+                    others.flat_map(|(_, range)| range.start..range.end - 1).collect();
+                seen = Some(vanishing_forms(&of_scalars, &basis, &free_columns)?);
+            }
+            let (field, generators) = (own.field().clone(), own.generators.combinations(&rows));
+            group.parts.push(Part { field, generators, primes: own.primes.clone(), seen });
+        }
+        group.reduce(self.primes, places)?;
+        Ok(group)
+    }
+}
+
+/// The forms in some `columns` that vanish on `scalars`, by their values at `basis`.
+fn vanishing_forms(scalars: &Rows, basis: &Rows, columns: &[usize]) -> Result<Rows> {
+    let transposed = |rows: &Rows| -> Rows {
+        columns.iter().map(|&column| rows.iter().map(|row| row[column].clone()).collect()).collect()
+    };
+    let values = transposed(basis);
+    Ok(matrix::relations(&transposed(scalars))?
+        .iter()
+        .map(|form| combine(form, &values, basis.len()))
+        .collect())
+}
+
+impl Group {
+    /// The number of generators.
+    pub fn len(&self) -> usize {
+        self.rank + self.torsion_orders.len()
+    }
+
+    /// To within 2^-`accuracy`.
+    pub fn logarithms(&self, accuracy: u32) -> Result<Arc<ComplexLogarithms>> {
+        let mut known = self.logarithms.lock();
+        if let Some((_, logarithms)) = known.as_ref().filter(|(known, _)| *known >= accuracy) {
+            return Ok(Arc::clone(logarithms));
+        }
+        let accuracy = accuracy.next_multiple_of(64);
+        let logarithms = self.parts.iter().map(|part| part.generators.logarithms(&part.field, accuracy));
+        let logarithms = Arc::new(logarithms.collect::<Result<_, _>>()?);
+        *known = Some((accuracy, Arc::clone(&logarithms)));
+        Ok(logarithms)
+    }
+
+    /// For each free generator, at the primes above one prime.
+    fn valuations(&self, patterns: &Patterns) -> Result<Rows> {
+        let mut rows = vec![Vec::new(); self.rank];
+        for above in &patterns.above {
+            let part = &self.parts[above.component];
+            let column = part.generators.valuations(&part.field, std::slice::from_ref(&above.prime))?;
+            rows.iter_mut().zip(column).for_each(|(row, entry)| row.extend(entry));
+        }
+        Ok(rows)
+    }
+
+    /// For each free generator, the logarithms of the sizes of its conjugates at every place, each list minus its
+    /// mean and times the local degree.
+    fn sizes(&self, primes: &[Patterns], places: &[Roots], accuracy: u32) -> Result<Vec<Vec<Ball>>> {
+        let (logarithms, mut rows) = (self.logarithms(accuracy)?, vec![Vec::new(); self.rank]);
+        for (generator, row) in rows.iter_mut().enumerate() {
+            for roots in places {
+                let sizes = roots.all.iter().map(|root| root.pick(&logarithms[root.component][generator]).re);
+                row.extend(roots.coordinates(&sizes.collect::<Vec<_>>()));
+            }
+        }
+        for patterns in primes {
+            let step = Ball::from(&patterns.wanted.prime.norm()).with_bits(2 * accuracy).log();
+            for (row, valuations) in rows.iter_mut().zip(self.valuations(patterns)?) {
+                let sizes = valuations
+                    .iter()
+                    .zip(&patterns.above)
+                    .map(|(v, above)| &step * v / i64::from(above.ramification));
+                row.extend(centred(&sizes.collect::<Vec<_>>()));
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Changes to a basis of small heights, and fills in what is known of it.
+    fn reduce(&mut self, primes: &[Patterns], places: &[Roots]) -> Result<()> {
+        let mut is_reduced = self.rank <= 1;
+        while !is_reduced {
+            let improvement = improving_steps(|accuracy| self.sizes(primes, places, accuracy))?;
+            let mut rows = improvement.rows;
+            rows.extend(matrix::identity(self.len()).drain(self.rank..));
+            for part in &mut self.parts {
+                part.generators = part.generators.combinations(&rows);
+                for form in part.seen.iter_mut().flatten() {
+                    *form = rows.iter().map(|row| row.iter().zip(&*form).map(|(x, c)| x * c).sum()).collect();
+                }
+            }
+            *self.logarithms.get_mut() = None;
+            is_reduced = improvement.is_reduced;
+        }
+        for Part { field, generators, primes, .. } in &mut self.parts {
+            *generators =
+                with_small_ones_expanded(field, generators, primes, &generators.valuations(field, primes)?)?;
+        }
+        *self.logarithms.get_mut() = None;
+
+        self.differences = vec![Vec::new(); self.rank];
+        for patterns in primes {
+            let all = self.valuations(patterns)?;
+            for (row, valuations) in self.differences.iter_mut().zip(all) {
+                row.extend(differences(patterns, valuations.into_iter()));
+            }
+        }
+        let base_degree: i64 = places.iter().map(|roots| 1 + i64::from(roots.is_complex)).sum();
+        let height = |sizes: &Vec<Ball>| sizes.iter().map(Ball::abs).sum::<Ball>() / base_degree;
+        self.heights = self.sizes(primes, places, 64)?.iter().map(height).collect();
+        Ok(())
+    }
+}

@@ -1,0 +1,271 @@
+//! The points (x : y) of the projective line where a binary form has given exponents: Thue and Thue-Mahler equations.
+//!
+//! At a root (a : b) of an irreducible factor, bx - ay lies in that factor's field. The list of those values, up to a
+//! scalar, lies in one of finitely many cosets of a group of units. Those are the **cases**, which are independent.
+//! docs/proof-thue.md has the proof.
+
+mod algebra;
+mod branches;
+mod case;
+mod choices;
+mod conjugates;
+mod core;
+mod coset;
+mod discs;
+mod group;
+mod patterns;
+mod setting;
+#[cfg(test)]
+mod tests;
+
+pub use algebra::{FormFactor, Point};
+pub use patterns::Exponent;
+
+use crate::sieve::NODES_PER_CELL;
+use crate::{Control, Report, Result, Search, Solved};
+use algebra::Component;
+use case::Case;
+use choices::{Choice, Grouping};
+use conjugates::Roots;
+use coset::CaseCoset;
+use group::{Group, Ingredients};
+use itertools::Itertools;
+use patterns::Patterns;
+use rug::Integer;
+use setting::{Arithmetic, Setting};
+use shafarevich_backend::integers::prime_divisors;
+use shafarevich_backend::matrix::Rows;
+use shafarevich_backend::{ClassGroup, Element, Error, PrimeIdeal, check};
+
+const MOST_CASES: u64 = 1 << 32;
+
+/// The question, for the form that is the product of `factors`, each scaled to be primitive at every prime.
+pub struct FormEquation<'a> {
+    pub base: &'a ClassGroup,
+    /// No two of them proportional.
+    pub factors: &'a [FormFactor],
+    /// At distinct primes. Every other prime has the exponent 0.
+    pub exponents: &'a [Exponent],
+    /// Whether several roots at one prime may share a case. The solutions are the same.
+    pub merges_cases: bool,
+}
+
+/// A [`FormEquation`] that is ready to be solved case by case.
+pub struct FormCases {
+    components: Vec<Component>,
+    primes: Vec<Patterns>,
+    choices: Vec<Vec<Choice>>,
+    count: u64,
+    class_groups: Vec<ClassGroup>,
+    /// `None` if there is no case.
+    group: Option<Group>,
+    /// `None` also with fewer than three roots. Then every case is finite.
+    setting: Option<Setting>,
+}
+
+impl FormEquation<'_> {
+    /// `None` if the form has fewer than three distinct roots, and nothing plain keeps its points finite.
+    pub fn prepare(&self, control: &Control) -> Result<Option<FormCases>> {
+        let base = self.base.field();
+        let mut components: Vec<Component> =
+            self.factors.iter().map(|factor| Component::new(base, factor)).collect::<Result<_>>()?;
+        components.sort_by_key(|component| std::cmp::Reverse(component.degree()));
+        let class_primes = self.base.completing_primes(&[], 0)?;
+        let (form, mut primes) = (algebra::product(base, &components)?, Vec::new());
+        for wanted in self.all_exponents(&components, &class_primes)? {
+            control.proceed()?;
+            primes.push(Patterns::new(base, &components, &form, wanted)?);
+        }
+
+        let roots = form.len() - 1;
+        let ranks = components.iter().map(|component| component.field().infinite_places() - 1);
+        let unit_rank = ranks.sum::<usize>() + 1 - base.infinite_places();
+        let grouping = match (roots, self.merges_cases) {
+            (..3, _) => Grouping::SinglePatterns,
+            (_, false) => Grouping::SingleRays,
+            (_, true) => Grouping::Merged,
+        };
+        let all_choices = choices::choose(&primes, unit_rank, grouping);
+        let choices: Vec<Vec<Choice>> = primes
+            .iter()
+            .zip(&all_choices)
+            .map(|(patterns, all)| choices::without_repeats(patterns, all))
+            .collect();
+        let count = choices.iter().map(|own| Integer::from(own.len())).product::<Integer>().to_u64();
+        let count =
+            count.filter(|&count| count <= MOST_CASES).ok_or(Error::TooLarge("the number of cases"))?;
+        let mut cases = FormCases {
+            components,
+            primes,
+            choices,
+            count,
+            class_groups: Vec::new(),
+            group: None,
+            setting: None,
+        };
+        if count == 0 {
+            return Ok(Some(cases));
+        }
+        let has_rays = cases.choices.iter().flatten().any(|choice| !choice.rays.is_empty());
+        if roots < 2 || (roots == 2 && (unit_rank > 0 || has_rays)) {
+            return Ok(None);
+        }
+
+        for component in &cases.components {
+            control.proceed()?;
+            let is_base = component.degree() == 1;
+            cases.class_groups.push(if is_base {
+                self.base.clone()
+            } else {
+                ClassGroup::new(component.field())?
+            });
+        }
+        let (FormCases { components, primes, class_groups, .. }, choices) = (&cases, &all_choices);
+        let all_roots = Roots::at_all_places(base, components)?;
+        let ingredients = Ingredients {
+            base: self.base,
+            components,
+            class_groups,
+            primes,
+            choices,
+            class_primes: &class_primes,
+        };
+        let group = ingredients.group(&all_roots)?;
+        if roots > 2 {
+            cases.setting = Some(Setting::new(Arithmetic { components, primes, group: &group }, all_roots)?);
+        }
+        cases.group = Some(group);
+        Ok(Some(cases))
+    }
+
+    /// Ours, and 0 at the other primes where a solution or a root may not be primitive.
+    fn all_exponents(&self, components: &[Component], class_primes: &[PrimeIdeal]) -> Result<Vec<Exponent>> {
+        let mut others = class_primes.to_vec();
+        for component in components {
+            for p in prime_divisors(&component.denominator)? {
+                others.extend(self.base.field().primes_above(&p)?);
+            }
+        }
+        let zero = |prime| Exponent { prime, least: 0, most: Some(0), step: 1 };
+        let all = self.exponents.iter().cloned().chain(others.into_iter().map(zero));
+        Ok(all.unique_by(|exponent| exponent.prime.clone()).collect())
+    }
+}
+
+impl FormCases {
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The rank of the group that holds all cases.
+    pub fn rank(&self) -> usize {
+        self.group.as_ref().map_or(0, |group| group.rank)
+    }
+
+    /// Those of the fields of the factors, whose units the solutions rest on. That of the base field is left out.
+    pub fn class_groups(&self) -> impl Iterator<Item = &ClassGroup> {
+        let is_proper = |(_, component): &(&ClassGroup, &Component)| component.degree() > 1;
+        self.class_groups.iter().zip(&self.components).filter(is_proper).map(|(group, _)| group)
+    }
+
+    /// A text that decides which points each case holds. The numbers of the cases rest on the order of PARI's
+    /// primes, so whoever stores a case must store this with it.
+    pub fn description(&self) -> Result<String> {
+        let mut text = String::new();
+        for component in &self.components {
+            let (field, generator) = (component.field(), component.extension.base().generator()?);
+            let elements =
+                [&component.root[0], &component.root[1], &component.extension.include(&generator)?];
+            let coordinates: Vec<_> = elements.iter().map(|a| field.power_coordinates(a)).try_collect()?;
+            text += &format!(
+                "{:?} {:?} {coordinates:?}\n",
+                component.extension.base().polynomial(),
+                field.polynomial()
+            );
+        }
+        for (patterns, choices) in self.primes.iter().zip(&self.choices) {
+            for above in &patterns.above {
+                let generator = self.components[above.component]
+                    .field()
+                    .power_coordinates(&above.prime.second_generator()?)?;
+                text += &format!("{} {} {generator:?}\n", above.component, above.prime.p());
+            }
+            for Choice { base, rays, floor, cap } in choices {
+                let roots: Vec<usize> = rays.iter().map(|&ray| patterns.rays[ray].root).collect();
+                text += &format!("{base:?} {roots:?} {floor} {cap:?}\n");
+            }
+        }
+        Ok(text)
+    }
+
+    /// Points that include all the solutions in the case with this number, and perhaps others that are none.
+    pub fn solve(&self, number: u64, control: &Control) -> Result<Solved<Point>> {
+        self.solve_in_cells_of(NODES_PER_CELL, number, control)
+    }
+
+    fn solve_in_cells_of(&self, nodes: f64, number: u64, control: &Control) -> Result<Solved<Point>> {
+        control.proceed()?;
+        let group = self
+            .group
+            .as_ref()
+            .filter(|_| number < self.count)
+            .ok_or(Error::Check("there is no such case"))?;
+        let (mut rest, mut choices) = (number as usize, Vec::new());
+        for own in &self.choices {
+            choices.push(&own[rest % own.len()]);
+            rest /= own.len();
+        }
+        let mut solved = Solved { solutions: Vec::new(), report: Report::default(), advice: None };
+        let Some(coset) = CaseCoset::new(group, &self.primes, &choices)? else { return Ok(solved) };
+        let Some(setting) = &self.setting else {
+            check(coset.rank == 0, "a case with two roots is not finite")?;
+            let all = group.torsion_orders.iter().map(|&order| 0..i64::from(order)).multi_cartesian_product();
+            let exponents = all.map(|powers| coset.in_group(&[powers, vec![1]].concat())).collect();
+            solved.solutions = self.points(group, &exponents, false)?;
+            return Ok(solved);
+        };
+
+        let arithmetic = Arithmetic { components: &self.components, primes: &self.primes, group };
+        let case = Case::new(arithmetic, setting, &choices, coset)?;
+        let mut search =
+            Search::prepare(&case.problem(), setting.probes.on(&case.coset.rows), None, control)?;
+        search.nodes_per_cell = nodes;
+        let sifted = search.sift(&[search.whole()], control)?;
+        for (candidates, are_partly_known) in [(&sifted.candidates, false), (search.partly_known(), true)] {
+            let exponents = candidates.iter().map(|candidate| case.coset.in_group(&candidate)).collect();
+            solved.solutions.extend(self.points(group, &exponents, are_partly_known)?);
+        }
+        solved.report = Report { uses_class_group: true, ..sifted.report };
+        Ok(solved)
+    }
+
+    /// The points that these elements of the group could come from. Two roots decide a point. If the elements
+    /// `are_partly_known`, then their value at one linear factor may be wrong.
+    fn points(&self, group: &Group, exponents: &Rows, are_partly_known: bool) -> Result<Vec<Point>> {
+        if exponents.is_empty() {
+            return Ok(Vec::new());
+        }
+        let values = |index: usize| -> Result<Vec<Element>> {
+            let part = &group.parts[index];
+            Ok(part.generators.combinations(exponents).expand(&part.field, &part.primes)?)
+        };
+        let mut points = Vec::new();
+        if self.components[0].degree() > 1 {
+            for value in values(0)? {
+                points.extend(self.components[0].point_with(&value)?);
+            }
+            return Ok(points);
+        }
+        let all: Vec<Vec<Element>> = (0..if are_partly_known { 3 } else { 2 }).map(values).try_collect()?;
+        for (first, second) in (0..all.len()).tuple_combinations() {
+            for (value, other) in all[first].iter().zip(&all[second]) {
+                points.push(self.components[first].point_with_other(
+                    value,
+                    &self.components[second],
+                    other,
+                )?);
+            }
+        }
+        Ok(points)
+    }
+}

@@ -1,0 +1,143 @@
+//! How near a point can be to the roots, at one prime v of the base field.
+//!
+//! The **pattern** of a point lists, for each prime above v, the valuation there of the root's linear form, once both
+//! the point and the root are scaled to be primitive. All but finitely many patterns lie on **rays**: one for each
+//! root in the completion, along which only that root's entry grows (Lemma T2 of docs/proof-thue.md).
+
+use super::algebra::Component;
+use super::discs::{Disc, Line};
+use crate::Result;
+use shafarevich_backend::{Element, NumberField, PrimeIdeal};
+
+/// What the exponent of a prime in (F(x, y)) / (x, y)^n may be.
+#[derive(Clone, Debug)]
+pub struct Exponent {
+    pub prime: PrimeIdeal,
+    pub least: u32,
+    pub most: Option<u32>,
+    /// If there is a most, the exponent differs from it by a multiple of this.
+    pub step: u32,
+}
+
+impl Exponent {
+    pub fn allows(&self, exponent: i64) -> bool {
+        let is_below = |most: u32| {
+            exponent <= i64::from(most) && (i64::from(most) - exponent) % i64::from(self.step) == 0
+        };
+        exponent >= i64::from(self.least) && self.most.is_none_or(is_below)
+    }
+}
+
+/// A prime of a component.
+pub(super) struct Above {
+    pub component: usize,
+    pub prime: PrimeIdeal,
+    /// Both over the base field.
+    pub ramification: u32,
+    pub residue_degree: u32,
+    /// The least valuation of a coordinate of the root.
+    pub content: i64,
+    /// What one more in the pattern adds to the exponent.
+    pub weight: i64,
+}
+
+impl Above {
+    pub fn degree(&self) -> u32 {
+        self.ramification * self.residue_degree
+    }
+}
+
+pub(super) type Pattern = Vec<i64>;
+
+/// The points of `disc` have the pattern `base`, with their level added at the position `root`. It is at least 1.
+pub(super) struct Ray {
+    pub root: usize,
+    pub base: Pattern,
+    pub disc: Disc,
+}
+
+pub(super) struct Patterns {
+    pub wanted: Exponent,
+    pub above: Vec<Above>,
+    /// The wanted patterns of the points on no ray.
+    pub fixed: Vec<Pattern>,
+    /// Rays beyond the most that is wanted may be left out.
+    pub rays: Vec<Ray>,
+}
+
+impl Patterns {
+    /// `form` is the product of the components' factors.
+    pub fn new(
+        base: &NumberField,
+        components: &[Component],
+        form: &[Element],
+        wanted: Exponent,
+    ) -> Result<Self> {
+        let (below, mut above) = (wanted.prime.clone(), Vec::new());
+        for (index, component) in components.iter().enumerate() {
+            for prime in component.extension.primes_above(&below)? {
+                let mut content = i64::MAX;
+                for coordinate in component.root.iter().filter(|coordinate| !coordinate.is_zero()) {
+                    content = content.min(component.field().valuation(coordinate, &prime)?);
+                }
+                let ramification = prime.ramification() / below.ramification();
+                let residue_degree = prime.residue_degree() / below.residue_degree();
+                let weight = i64::from(residue_degree * component.multiplicity);
+                above.push(Above { component: index, prime, ramification, residue_degree, content, weight });
+            }
+        }
+        let mut patterns = Self { wanted, above, fixed: Vec::new(), rays: Vec::new() };
+        let line = Line { field: base, prime: &below };
+        let mut discs = line.first_discs(form)?;
+        if below.norm() >= discs.len() {
+            patterns.add_fixed(vec![0; patterns.above.len()]);
+        }
+        while let Some(disc) = discs.pop() {
+            discs.extend(patterns.visit(&line, components, disc)?);
+        }
+        Ok(patterns)
+    }
+
+    pub fn exponent(&self, pattern: &[i64]) -> i64 {
+        pattern.iter().zip(&self.above).map(|(entry, above)| entry * above.weight).sum()
+    }
+
+    fn add_fixed(&mut self, pattern: Pattern) {
+        if self.wanted.allows(self.exponent(&pattern)) && !self.fixed.contains(&pattern) {
+            self.fixed.push(pattern);
+        }
+    }
+
+    /// Records the points of `disc`, but for those in the smaller discs that it returns.
+    fn visit(&mut self, line: &Line, components: &[Component], disc: Disc) -> Result<Vec<Disc>> {
+        let centre = disc.centre();
+        let values: Vec<Element> = components.iter().map(|c| c.value_at(&centre)).collect::<Result<_>>()?;
+        // No point of the disc has a smaller entry than this pattern.
+        let (mut least, mut inside) = (Pattern::new(), Vec::new());
+        for (index, above) in self.above.iter().enumerate() {
+            let (value, full) = (&values[above.component], i64::from(disc.depth * above.ramification));
+            let mut entry = full;
+            if !value.is_zero() {
+                entry = full
+                    .min(components[above.component].field().valuation(value, &above.prime)? - above.content);
+            }
+            inside.extend((entry == full).then_some(index));
+            least.push(entry);
+        }
+        if self.wanted.most.is_some_and(|most| self.exponent(&least) > i64::from(most)) {
+            return Ok(Vec::new());
+        }
+        if let [root] = inside[..] {
+            if self.above[root].degree() == 1 {
+                least[root] -= 1;
+                self.rays.push(Ray { root, base: least, disc });
+                return Ok(Vec::new());
+            }
+        }
+        let parts = line.parts(&disc)?;
+        if line.prime.norm() > parts.len() {
+            self.add_fixed(least);
+        }
+        Ok(parts)
+    }
+}

@@ -1,0 +1,130 @@
+//! What the cases of an equation with three roots or more share: its branches, their logarithms, and the probes.
+
+use super::algebra::Component;
+use super::branches::Branch;
+use super::conjugates::Roots;
+use super::core::core;
+use super::discs::Line;
+use super::group::Group;
+use super::patterns::{Patterns, Ray};
+use crate::Result;
+use crate::filter::{PlaneProbes, Probed, ProbedRoot};
+use crate::local::{Congruence, Conjugates, Logarithms, NearScalar, Nearness};
+use crate::problem::Core;
+use parking_lot::Mutex;
+use shafarevich_backend::{Ball, Factored};
+use std::sync::{Arc, OnceLock};
+
+pub(super) struct InfinitePlace {
+    pub roots: Roots,
+    pub branches: Vec<Branch>,
+    pub core: Arc<Core>,
+    /// For each root, the logarithm of a size from which the coordinates are measured.
+    pub origin: Vec<f64>,
+}
+
+/// What has been computed of a ray, as forms on the generators of the whole group.
+#[derive(Default)]
+struct KnownOfRay {
+    logarithms: Mutex<Option<Arc<Logarithms>>>,
+    congruences: OnceLock<Result<Vec<Congruence>>>,
+}
+
+/// A ray, by its position and that of its prime.
+#[derive(Clone, Copy)]
+pub(super) struct RayAt {
+    pub prime: usize,
+    pub ray: usize,
+}
+
+pub(super) struct Setting {
+    pub places: Vec<InfinitePlace>,
+    pub probes: PlaneProbes,
+    /// A bound for the height of the quotient of two linear forms at a third root.
+    pub root_height: Ball,
+    rays: Vec<Vec<KnownOfRay>>,
+}
+
+/// The parts of an equation that p-adic logarithms are made from.
+#[derive(Clone, Copy)]
+pub(super) struct Arithmetic<'a> {
+    pub components: &'a [Component],
+    pub primes: &'a [Patterns],
+    pub group: &'a Group,
+}
+
+impl Setting {
+    pub fn new(Arithmetic { components, primes, group }: Arithmetic, all_roots: Vec<Roots>) -> Result<Self> {
+        let mut places = Vec::new();
+        for roots in all_roots {
+            let positions = (0..roots.all.len()).filter(|&index| roots.all[index].is_branch);
+            let branches: Vec<Branch> =
+                positions.map(|root| Branch::new(&roots, components, root)).collect::<Result<_>>()?;
+            let (core, origin) = core(&roots, components, &branches)?;
+            places.push(InfinitePlace { roots, branches, core: Arc::new(core), origin });
+        }
+        let (mut probed, mut height) = (Vec::new(), Ball::default());
+        for (component, part) in components.iter().zip(&group.parts) {
+            let extension = Some(&component.extension);
+            let group = Probed { field: &part.field, extension, generators: &part.generators };
+            probed.push(ProbedRoot { group, point: &component.root });
+            height = height.max(&component.height()?);
+        }
+        Ok(Self {
+            places,
+            probes: PlaneProbes::new(&probed)?,
+            root_height: height * 4 + Ball::from(4).log(),
+            rays: primes
+                .iter()
+                .map(|prime| prime.rays.iter().map(|_| KnownOfRay::default()).collect())
+                .collect(),
+        })
+    }
+
+    pub fn logarithms(&self, arithmetic: Arithmetic, at: RayAt, level: u32) -> Result<Arc<Logarithms>> {
+        let mut known = self.rays[at.prime][at.ray].logarithms.lock();
+        let spare_levels = match &*known {
+            Some(logarithms) if logarithms.level >= level => return Ok(Arc::clone(logarithms)),
+            // A ray that has been too imprecise once is likely to be so again.
+            Some(_) => level / 3,
+            None => 0,
+        };
+        let level = level + spare_levels;
+        Ok(Arc::clone(known.insert(Arc::new(arithmetic.near_scalar(at, level)?.logarithms(level)?))))
+    }
+
+    pub fn congruences(&self, arithmetic: Arithmetic, at: RayAt) -> Result<&[Congruence]> {
+        let known = &self.rays[at.prime][at.ray].congruences;
+        known.get_or_init(|| arithmetic.near_scalar(at, 1)?.congruences()).as_deref().map_err(Clone::clone)
+    }
+}
+
+impl<'a> Arithmetic<'a> {
+    /// The linear forms of the other roots, each over its value at a point of the ray with at least this level.
+    fn near_scalar(self, at: RayAt, level: u32) -> Result<NearScalar<'a>> {
+        let patterns = &self.primes[at.prime];
+        let (Ray { root, base, disc }, below) = (&patterns.rays[at.ray], &patterns.wanted.prime);
+        let point =
+            Line { field: self.components[0].extension.base(), prime: below }.near_root(disc, level)?;
+        let mut numbers = Vec::new();
+        for (index, above) in patterns.above.iter().enumerate().filter(|(index, _)| index != root) {
+            let component = &self.components[above.component];
+            let inverse = vec![vec![(component.value_at(&point)?, (-1).into())]];
+            let per_level = i64::from(above.ramification);
+            numbers.push(Conjugates {
+                extension: &component.extension,
+                completions: &component.completions,
+                prime: &above.prime,
+                elements: self.group.parts[above.component]
+                    .generators
+                    .followed_by(&Factored::from_products(component.field(), inverse)?),
+                nearness: Nearness {
+                    ramification: above.prime.ramification().into(),
+                    per_level,
+                    at_zero: per_level * base[*root] - base[index],
+                },
+            });
+        }
+        Ok(NearScalar { below, numbers })
+    }
+}

@@ -1,0 +1,78 @@
+//! The cases of a form against a search, with cells split as finely as they can be.
+
+use super::*;
+use crate::testing::s_units;
+use shafarevich_backend::NumberField;
+use std::collections::HashSet;
+
+/// x/y, or `None` at infinity.
+fn ratio(field: &NumberField, [x, y]: &Point) -> Option<Element> {
+    (!y.is_zero()).then(|| field.div(x, y).unwrap())
+}
+
+/// The points with small coordinates and a value whose norm has no prime but these.
+fn searched(field: &NumberField, polynomial: &[Element], primes: &[u32]) -> HashSet<Option<Element>> {
+    let reach: i32 = if field.degree() == 1 { 40 } else { 3 };
+    let coordinates =
+        (0..field.degree()).map(|_| (-reach..=reach).map(Integer::from)).multi_cartesian_product();
+    let integers: Vec<Element> = coordinates.map(|c| Element::from_integer_coordinates(&c)).collect();
+    let mut found = HashSet::new();
+    for (x, y) in integers.iter().cartesian_product(&integers).filter(|(_, y)| !y.is_zero()) {
+        let z = field.div(x, y).unwrap();
+        let scale = field.pow(y, polynomial.len() as i64 - 1).unwrap();
+        let norm = field.norm(&field.mul(&field.evaluate(polynomial, &z).unwrap(), &scale).unwrap()).unwrap();
+        let without = |rest: Integer, &p: &u32| rest.remove_factor(&p.into()).0;
+        if norm != 0 && primes.iter().fold(norm.numer().clone().abs(), without) == 1 {
+            found.insert(Some(z));
+        }
+    }
+    found
+}
+
+#[test]
+fn however_finely_cells_are_split_no_point_is_lost() {
+    // The field, the form at y = 1 from its constant term on, and the primes.
+    let samples: [(&[i32], &[i64], &[u32]); 14] = [
+        (&[0, 1], &[-2, 0, 0, 1], &[2, 3, 5]),
+        (&[0, 1], &[24, 5, -23, 1], &[2, 3, 7]),
+        (&[0, 1], &[-1, -3, 0, 1], &[3, 17, 19]),
+        (&[0, 1], &[1, 0, 0, 1], &[2, 3, 7]),
+        (&[0, 1], &[0, -2, 1, 3], &[2, 3, 5]),
+        (&[0, 1], &[-2, 0, 0, 0, 1], &[2, 7, 23]),
+        (&[0, 1], &[1, 0, 0, 0, 1], &[2, 17, 41]),
+        (&[0, 1], &[-8, 13, -35, -24, 36], &[2, 3, 11]),
+        (&[0, 1], &[-2, 40, -200, 0, 0, 1], &[2, 7]),
+        (&[0, 1], &[2, -40, 200, 0, 0, 1], &[2, 3]),
+        (&[0, 1], &[-4, 0, 0, 0, 0, 0, 1], &[2, 3, 5]),
+        (&[1, 0, 1], &[-2, 0, 0, 1], &[2, 3]),
+        (&[5, 0, 1], &[3, 0, 0, 2], &[2, 3]),
+        (&[-10, 0, 1], &[0, -2, 0, 1], &[2, 3]),
+    ];
+    for (field_polynomial, form, primes) in samples {
+        let units = s_units(field_polynomial, primes);
+        let (field, polynomial) = (units.field(), form.iter().map(|&c| c.into()).collect::<Vec<Element>>());
+        let factor = |(coefficients, multiplicity)| FormFactor { coefficients, multiplicity };
+        let any = |prime: &PrimeIdeal| Exponent { prime: prime.clone(), least: 0, most: None, step: 1 };
+        let expected = searched(field, &polynomial, primes);
+        assert!(expected.len() >= 2, "{form:?}");
+        for merges_cases in [false, true] {
+            let equation = FormEquation {
+                base: &ClassGroup::new(field).unwrap(),
+                factors: &field
+                    .polynomial_factors(&polynomial)
+                    .unwrap()
+                    .into_iter()
+                    .map(factor)
+                    .collect_vec(),
+                exponents: &units.primes.iter().map(any).collect_vec(),
+                merges_cases,
+            };
+            let cases = equation.prepare(&Control::default()).unwrap().unwrap();
+            let solve =
+                |number| cases.solve_in_cells_of(0.01, number, &Control::default()).unwrap().solutions;
+            let found: HashSet<_> =
+                (0..cases.count()).flat_map(solve).map(|point| ratio(field, &point)).collect();
+            assert!(expected.is_subset(&found), "{form:?} over {field:?}: {:?}", expected.difference(&found));
+        }
+    }
+}
