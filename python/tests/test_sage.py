@@ -199,3 +199,16 @@ def test_text_is_not_evaluated():
     assert solve(K, ["i + 1"]) == solve(K, "2") == solve(K, 2) == solve(K, K.primes_above(2))
     with pytest.raises(shafarevich.BadInput):
         solve(K, ["len('ab') + i - 1"])
+
+
+def test_orbits_valuations_and_groups_of_units():
+    K = sage.NumberField(x**2 + 7, "w")
+    result = shafarevich.sunit(K.primes_above(2), orbits=True, valuations=True)
+    assert result.solutions_in_orbits == len(shafarevich.sunit(K.primes_above(2))) == 6 * len(result) - 3
+    for s in result:
+        assert s.x_valuations == [s.x.valuation(P) for P in result.primes]
+        assert s.y_valuations == [s.y.valuation(P) for P in result.primes]
+    K = sage.NumberField(x**2 - x - 1, "phi")
+    result = shafarevich.sunit(first_group=[K.gen()], second_group=K.unit_group(), exponents=True)
+    assert result.field is K and [s.x for s in result] == [K.gen() ** s.x_exponents[0] for s in result]
+    assert sorted(s.x_exponents[0] for s in result) == [-2, -1, 1, 2]

@@ -8,5 +8,7 @@ mod thue;
 
 pub use form::{BinaryForm, WrittenEquation};
 pub use points::{Point, PointQuery, WeierstrassModel, integral_points};
-pub use sunit::{Solution, Solutions, s_unit_solutions, subgroup_solutions};
+pub use sunit::{
+    Orbits, Solution, Solutions, s_unit_orbits, s_unit_solutions, subgroup_orbits, subgroup_solutions,
+};
 pub use thue::{ThueQuery, ThueSolution, thue_solutions};

@@ -3,6 +3,7 @@
 mod adjoined;
 mod bivariate;
 mod complex;
+mod group;
 mod reader;
 mod subfield;
 mod unknowns;

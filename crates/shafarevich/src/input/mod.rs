@@ -9,6 +9,7 @@ mod expression;
 mod field;
 mod fonts;
 mod form;
+mod group;
 mod ideal_label;
 mod ideals;
 pub(crate) mod limits;
@@ -27,6 +28,7 @@ pub(crate) use equality::common_value;
 pub(crate) use expression::Expression;
 pub(crate) use field::{Approximation, Definition, FieldClaim, FieldSpelling, check_size, field};
 pub(crate) use form::{FormSpelling, RightSide, form};
+pub(crate) use group::generators;
 pub(crate) use ideal_label::IdealLabel;
 pub(crate) use ideals::{
     Entries, Factor, IdealSpelling, ListEntry, PrimeList, conductor, entries, prime_and_trace, prime_list,

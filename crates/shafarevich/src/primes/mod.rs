@@ -107,6 +107,13 @@ impl PrimeSet {
         Self { field: field.clone(), primes }
     }
 
+    /// Distinct primes that a computation met, of which there may be any number.
+    pub(crate) fn of_ideals(field: &Field, ideals: &[PrimeIdeal]) -> Result<Self> {
+        let mut primes: Vec<Prime> = ideals.iter().map(|ideal| field.prime(ideal)).collect::<Result<_>>()?;
+        primes.sort_by(|a, b| a.order().cmp(&b.order()));
+        Ok(Self { field: field.clone(), primes })
+    }
+
     /// The field of the primes.
     pub fn field(&self) -> &Field {
         &self.field

@@ -87,8 +87,7 @@ fn a_full_disk_is_an_error_and_loses_nothing() {
 
 #[test]
 fn exhausted_memory_is_an_error() {
-    let script =
-        "ulimit -v 150000; shafarevich sunit --primes 2,3,5,7,11,13,17,19,23,29,31,37,41,43 --threads 1";
+    let script = "ulimit -v 150000; shafarevich sunit --primes 2..43 --sieve one-place --threads 1";
     let output = shell(script, &repository());
     assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0), "{}", text(&output.stderr));
     assert!(text(&output.stderr).contains("ulimit -v limits"), "{}", text(&output.stderr));

@@ -13,6 +13,7 @@ mod questions;
 mod refusals;
 mod run_directories;
 mod spellings;
+mod sunit;
 mod table_certificates;
 mod table_directories;
 mod tables;

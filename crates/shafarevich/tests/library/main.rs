@@ -20,6 +20,7 @@ mod runs;
 mod selection;
 mod spellings;
 mod sunit;
+mod sunit_questions;
 mod tables;
 mod thue_solver;
 mod traps;

@@ -1,76 +1,34 @@
 //! The equation a x + b y = 1, in S-units or in two finitely generated groups.
+//!
+//! | part | job |
+//! | --- | --- |
+//! | `problem`, `symmetry` | from this equation to the solver's, and back |
+//! | `tasks`, `division`, `places` | an easy equation as one task, and a hard one as many |
+//! | `listing` | from what the tasks found to the list that was asked for |
+//! | `solutions`, `packed` | that list |
 
+mod division;
+mod listing;
+mod packed;
+mod places;
 mod problem;
+mod solutions;
+mod symmetry;
+mod tasks;
+#[cfg(test)]
+mod tests;
 
-use crate::element::{Coefficients, Element};
+pub use solutions::{Orbits, Solution, Solutions};
+
+use crate::element::Element;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::primes::PrimeSet;
-use crate::run::{Event, Options, Outcome, Parameters, Session, Stage};
-use problem::{Case, Domain, Problem};
-use rug::Integer;
+use crate::run::{Event, Options, Outcome, Parameters, Session};
+use problem::{Domain, Problem};
 use shafarevich_backend::Element as Number;
-use shafarevich_backend::matrix::Rows;
+use shafarevich_unit_equation::Grain;
 use std::sync::Arc;
-
-/// An ordered pair with a x + b y = 1.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Solution {
-    /// The value of x.
-    pub x: Element,
-    /// The value of y.
-    pub y: Element,
-}
-
-/// The solutions of one equation.
-#[derive(Clone)]
-pub struct Solutions {
-    field: Field,
-    pairs: Vec<Solution>,
-    /// `None` only if the work stopped before there were any.
-    problem: Option<Arc<Problem>>,
-}
-
-impl Solutions {
-    /// The solutions, ordered by the coefficients of x from the highest power down.
-    pub fn as_slice(&self) -> &[Solution] {
-        &self.pairs
-    }
-
-    /// The generators for x and for y that [`Solutions::exponents`] refers to: those that were given,
-    /// or for S-units a generator of the roots of unity and then a basis.
-    pub fn generators(&self) -> Result<[Vec<Element>; 2]> {
-        let Some(problem) = &self.problem else { return Ok(Default::default()) };
-        let expand = |group: &Rows| -> Result<Vec<Element>> {
-            let numbers = problem
-                .units
-                .generators
-                .combinations(group)
-                .expand(problem.field(), &problem.units.primes)?;
-            numbers.iter().map(|number| self.field.export(number)).collect()
-        };
-        Ok([expand(&problem.cosets[0].generators)?, expand(&problem.cosets[1].generators)?])
-    }
-
-    /// Exponent vectors for x and for y. If the generators are dependent, they are one choice of many.
-    pub fn exponents(&self, solution: &Solution) -> Result<[Vec<i64>; 2]> {
-        let stranger = || Error::input("this is not a solution of this equation");
-        let problem = self.problem.as_ref().ok_or_else(stranger)?;
-        let vector = |side: usize, element: &Element| {
-            let exponents = problem.exponents(side, &self.field.import(element)?)?.ok_or_else(stranger)?;
-            let small: Option<Vec<i64>> = exponents.iter().map(Integer::to_i64).collect();
-            Ok::<_, Error>(small.ok_or(shafarevich_backend::Error::TooLarge("an exponent"))?)
-        };
-        Ok([vector(0, &solution.x)?, vector(1, &solution.y)?])
-    }
-}
-
-impl std::fmt::Debug for Solutions {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.pairs.fmt(f)
-    }
-}
 
 /// Solves a x + b y = 1 in units outside `primes`, for any nonzero a and b.
 ///
@@ -79,7 +37,7 @@ impl std::fmt::Debug for Solutions {
 /// let field: Field = "Q".parse()?;
 /// let one = field.element("1")?;
 /// let found = s_unit_solutions(&field.primes("2, 3")?, [&one, &one], &Options::default())?;
-/// assert_eq!(found.complete().unwrap().value.as_slice().len(), 21);
+/// assert_eq!(found.complete().unwrap().value.len(), 21);
 /// # Ok::<(), shafarevich::Error>(())
 /// ```
 pub fn s_unit_solutions(
@@ -87,13 +45,7 @@ pub fn s_unit_solutions(
     coefficients: [&Element; 2],
     options: &Options,
 ) -> Result<Outcome<Solutions>> {
-    let parameters = format!("coefficients {}", list(coefficients));
-    solve(
-        Session::start(options, "sunit", primes, Parameters::Text(parameters))?,
-        primes.field(),
-        coefficients,
-        Domain::SUnits(primes.ideals()),
-    )
+    Question::in_s_units(primes, coefficients)?.solutions(options)
 }
 
 /// Solves a x + b y = 1 with x in the group that `generators[0]` generate, and y in that of
@@ -114,23 +66,39 @@ pub fn subgroup_solutions(
     generators: [&[Element]; 2],
     options: &Options,
 ) -> Result<Outcome<Solutions>> {
-    let field = coefficients[0].field();
-    let import = |group: &[Element]| {
-        group.iter().map(|generator| nonzero(field, generator, "a generator")).collect::<Result<Vec<_>>>()
-    };
-    let domain = Domain::Subgroups([import(generators[0])?, import(generators[1])?]);
-    let parameters = format!(
-        "coefficients {}; x in <{}>; y in <{}>",
-        list(coefficients),
-        list(generators[0]),
-        list(generators[1])
-    );
-    solve(
-        Session::start(options, "subgroups", &field.primes("none")?, Parameters::Text(parameters))?,
-        field,
-        coefficients,
-        domain,
-    )
+    Question::in_subgroups(coefficients, generators)?.solutions(options)
+}
+
+/// As [`s_unit_solutions`], with one solution of each orbit. An orbit has the solutions for which a x is
+/// λ, 1 - λ, 1/λ, 1 - 1/λ, 1/(1 - λ) or λ/(λ - 1). So a and b must be units outside `primes`.
+///
+/// ```
+/// use shafarevich::{Field, Options, s_unit_orbits};
+/// let field: Field = "Q".parse()?;
+/// let one = field.element("1")?;
+/// let found = s_unit_orbits(&field.primes("2, 3")?, [&one, &one], &Options::default())?;
+/// let orbits = found.complete().unwrap().value;
+/// let values: Vec<String> = orbits.representatives.iter().map(|solution| solution.x.to_string()).collect();
+/// assert_eq!(values, ["-8", "-3", "-2", "-1"]);
+/// assert_eq!(orbits.solutions, 21);
+/// # Ok::<(), shafarevich::Error>(())
+/// ```
+pub fn s_unit_orbits(
+    primes: &PrimeSet,
+    coefficients: [&Element; 2],
+    options: &Options,
+) -> Result<Outcome<Orbits>> {
+    Question::in_s_units(primes, coefficients)?.orbits(options)
+}
+
+/// As [`subgroup_solutions`], with one solution of each [orbit](s_unit_orbits). The two groups must be the same, and
+/// hold -1, a and b.
+pub fn subgroup_orbits(
+    coefficients: [&Element; 2],
+    generators: [&[Element]; 2],
+    options: &Options,
+) -> Result<Outcome<Orbits>> {
+    Question::in_subgroups(coefficients, generators)?.orbits(options)
 }
 
 fn list<'a>(elements: impl IntoIterator<Item = &'a Element>) -> String {
@@ -143,29 +111,77 @@ fn nonzero(field: &Field, element: &Element, role: &str) -> Result<Number> {
         .ok_or_else(|| Error::input(format!("{role} is zero")))
 }
 
-fn solve(
-    mut session: Session,
-    field: &Field,
-    [a, b]: [&Element; 2],
+struct Question {
+    /// With `primes` and `parameters`, the job of a run directory.
+    command: &'static str,
+    primes: PrimeSet,
+    parameters: String,
+    coefficients: [Number; 2],
     domain: Domain,
-) -> Result<Outcome<Solutions>> {
-    let coefficients = [nonzero(field, a, "a coefficient")?, nonzero(field, b, "a coefficient")?];
-    session.announce_discriminants(field, &[], 1);
-    let problem =
-        session.prepare(field, move |base| Problem::new(base, coefficients, domain).map(Arc::new))?;
-    let mut found = Vec::new();
-    if let Some(problem) = problem.clone() {
-        session.notify(Event::Sized { rank: problem.units.rank() });
-        let (cases, solve) = (problem.cases(), move |case: &Case, control: &_| problem.solve(*case, control));
-        session.run_all(Stage::Equations, cases, solve, |_, pairs: Vec<[Coefficients; 2]>| {
-            if found.is_empty() { found = pairs } else { found.extend(pairs) }
-        })?;
+    grain: Grain,
+}
+
+impl Question {
+    fn in_s_units(primes: &PrimeSet, [a, b]: [&Element; 2]) -> Result<Self> {
+        let field = primes.field();
+        Ok(Self {
+            command: "sunit",
+            primes: primes.clone(),
+            parameters: format!("coefficients {}", list([a, b])),
+            coefficients: [nonzero(field, a, "a coefficient")?, nonzero(field, b, "a coefficient")?],
+            domain: Domain::SUnits(primes.clone()),
+            grain: division::GRAIN,
+        })
     }
-    // Each case is sorted already, so this only merges.
-    if problem.as_ref().is_some_and(|problem| problem.cases().len() > 1) {
-        found.sort();
-        found.dedup();
+
+    fn in_subgroups(coefficients: [&Element; 2], [first, second]: [&[Element]; 2]) -> Result<Self> {
+        let field = coefficients[0].field();
+        let import = |group: &[Element]| {
+            group.iter().map(|generator| nonzero(field, generator, "a generator")).collect::<Result<Vec<_>>>()
+        };
+        let domain = Domain::Subgroups([import(first)?, import(second)?]);
+        let plain = Self::in_s_units(&field.primes("none")?, coefficients)?;
+        let parameters = format!("{}; x in <{}>; y in <{}>", plain.parameters, list(first), list(second));
+        Ok(Self { command: "subgroups", parameters, domain, ..plain })
     }
-    let pairs = found.into_iter().map(|[x, y]| Solution { x: field.wrap(x), y: field.wrap(y) }).collect();
-    session.finish(Solutions { field: field.clone(), pairs, problem })
+
+    /// The problem is `None` if the work is stopped first.
+    fn start(self, options: &Options) -> Result<(Session, Option<Arc<Problem>>)> {
+        let Self { command, primes, parameters, coefficients, domain, .. } = self;
+        let mut session = Session::start(options, command, &primes, Parameters::Text(parameters))?;
+        session.announce_discriminants(primes.field(), &[], 1);
+        let problem = session
+            .prepare(primes.field(), move |base| Problem::new(base, coefficients, domain).map(Arc::new))?;
+        problem.iter().for_each(|problem| session.notify(Event::Sized { rank: problem.units.rank() }));
+        Ok((session, problem))
+    }
+
+    fn solutions(self, options: &Options) -> Result<Outcome<Solutions>> {
+        let (none, grain) = (Solutions::none(&self.primes), self.grain);
+        let (mut session, problem) = self.start(options)?;
+        let Some(problem) = problem else { return session.finish(none) };
+        let found = tasks::run(&mut session, &problem, grain)?;
+        let all = listing::all_solutions(&mut session, &problem, found)?;
+        session.finish(Solutions::new(problem, all))
+    }
+
+    fn orbits(self, options: &Options) -> Result<Outcome<Orbits>> {
+        let none = Orbits { representatives: Solutions::none(&self.primes), solutions: 0 };
+        let grain = self.grain;
+        let need = match self.domain {
+            Domain::SUnits(_) => "both coefficients to be S-units",
+            Domain::Subgroups(_) => "the two groups to be the same, and to hold -1 and both coefficients",
+        };
+        let (mut session, problem) = self.start(options)?;
+        let Some(problem) = problem else { return session.finish(none) };
+        let Some(symmetry) = &problem.symmetry else {
+            return Err(Error::input(format!(
+                "orbits need {need}; otherwise the six maps do not take solutions to solutions"
+            )));
+        };
+        let found = tasks::run(&mut session, &problem, grain)?;
+        let firsts = listing::first_of_each_orbit(&mut session, &problem, found)?;
+        let solutions = symmetry.count(&firsts, problem.units.torsion_order)?;
+        session.finish(Orbits { representatives: Solutions::new(problem, firsts), solutions })
+    }
 }

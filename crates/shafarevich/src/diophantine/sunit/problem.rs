@@ -2,23 +2,24 @@
 //!
 //! The three terms a x, b y and -1 add up to zero. At the deepest place one of them is the small one,
 //! and the solver is much faster when it is told which. So there are three equations, one for each
-//! term; when a and b are S-units they are the same equation.
+//! term; when a and b lie in the group of x and y, they are the same equation.
 
-use crate::base::{Base, Trust};
-use crate::certificate::field_line;
+use super::packed::Packed;
+use super::symmetry::Symmetry;
+use crate::base::Base;
 use crate::element::Coefficients;
 use crate::error::Result;
-use crate::run::{EquationReport, Record, Task};
-use parking_lot::Mutex;
-use rayon::prelude::*;
-use rug::Integer;
+use crate::field::Field;
+use crate::primes::PrimeSet;
+use crate::run::Task;
+use rug::ops::RemRounding;
+use rug::{Integer, Rational};
 use shafarevich_backend::matrix::{self, Rows};
 use shafarevich_backend::{Element as Number, Factored, NumberField, PrimeIdeal, SUnits};
-use shafarevich_unit_equation::{Control, Coset, PairEquation};
-use std::collections::HashSet;
+use shafarevich_unit_equation::{Control, Coset, PairEquation, PairSearch};
 
 pub(super) enum Domain {
-    SUnits(Vec<PrimeIdeal>),
+    SUnits(PrimeSet),
     Subgroups([Vec<Number>; 2]),
 }
 
@@ -41,7 +42,7 @@ pub(super) enum Term {
 }
 
 impl Term {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::X => "x",
             Self::Y => "y",
@@ -66,23 +67,53 @@ pub(super) struct Problem {
     pub units: SUnits,
     /// Where a x and b y lie.
     pub cosets: [Coset; 2],
+    /// S, or the primes that occur in the generators.
+    pub primes: PrimeSet,
     /// For S-units, the primes that occur and are not in S.
     outside: Option<Vec<PrimeIdeal>>,
+    /// If x and y range over one group, which holds -1, a and b.
+    pub symmetry: Option<Symmetry>,
+    /// y is the first of these, plus the others times the coefficients of x.
+    y_from_x: Vec<Coefficients>,
+}
+
+/// The primes at which some of `numbers` are not units, after those of `known`.
+fn with_support(
+    field: &NumberField,
+    mut known: Vec<PrimeIdeal>,
+    numbers: &[Number],
+) -> Result<Vec<PrimeIdeal>> {
+    for number in numbers {
+        let new: Vec<PrimeIdeal> =
+            field.support(number)?.into_iter().filter(|prime| !known.contains(prime)).collect();
+        known.extend(new);
+    }
+    Ok(known)
+}
+
+/// The terms of y = 1/b - (a/b) x, for x on the powers of the user's root.
+fn y_from_x(field: &Field, [a, b]: &[Number; 2]) -> Result<Vec<Coefficients>> {
+    let arithmetic = field.arithmetic();
+    let mut terms = vec![field.coefficients(&arithmetic.pow(b, -1)?)?];
+    let mut term = arithmetic.neg(&arithmetic.div(a, b)?)?;
+    for _ in 0..field.degree() {
+        terms.push(field.coefficients(&term)?);
+        term = arithmetic.mul(&term, field.root())?;
+    }
+    Ok(terms)
 }
 
 impl Problem {
     pub fn new(base: Base, coefficients: [Number; 2], domain: Domain) -> Result<Self> {
         let field = base.arithmetic();
-        let (mut primes, given) = match &domain {
-            Domain::SUnits(primes) => (primes.clone(), Vec::new()),
-            Domain::Subgroups(groups) => (Vec::new(), groups.concat()),
+        let (own_primes, inside) = match &domain {
+            Domain::SUnits(primes) => (primes.clone(), primes.ideals()),
+            Domain::Subgroups(groups) => {
+                let inside = with_support(field, Vec::new(), &groups.concat())?;
+                (PrimeSet::of_ideals(&base.field, &inside)?, inside)
+            }
         };
-        let inside = primes.len();
-        for number in coefficients.iter().chain(&given) {
-            let new: Vec<PrimeIdeal> =
-                field.support(number)?.into_iter().filter(|prime| !primes.contains(prime)).collect();
-            primes.extend(new);
-        }
+        let (primes, inside) = (with_support(field, inside.clone(), &coefficients)?, inside.len());
         let units = base.class_group.s_units(&primes)?.reduced()?;
         let exponents = |numbers: &[Number]| units.exponents_of(&Factored::from_elements(field, numbers)?);
         let (groups, outside) = match &domain {
@@ -101,53 +132,84 @@ impl Problem {
             representative: representatives.next().unwrap_or_default(),
             generators,
         });
-        Ok(Self { base, coefficients, units, cosets, outside })
+        let y_from_x = y_from_x(&base.field, &coefficients)?;
+        let mut problem =
+            Self { base, coefficients, units, cosets, primes: own_primes, outside, symmetry: None, y_from_x };
+        if problem.is_symmetric()? {
+            problem.symmetry = Some(Symmetry::new(&problem.base.field, &problem.coefficients[0])?);
+        }
+        Ok(problem)
     }
 
-    pub fn field(&self) -> &NumberField {
-        self.base.arithmetic()
+    fn is_symmetric(&self) -> Result<bool> {
+        if let Some(outside) = &self.outside {
+            return Ok(outside.is_empty());
+        }
+        let relation = [self.units.torsion_relation()];
+        let mut minus_one = self.units.torsion_relation();
+        minus_one[self.units.rank()] /= 2;
+        let [first, second] = &self.cosets;
+        let wanted = [first.representative.clone(), second.representative.clone(), minus_one];
+        let span = |rows: &[&[Vec<Integer>]]| matrix::hermite_basis(&rows.concat());
+        let group = span(&[&first.generators, &relation])?;
+        Ok(group == span(&[&second.generators, &relation])? && group == span(&[&group, &wanted])?)
+    }
+
+    pub fn field(&self) -> &Field {
+        &self.base.field
     }
 
     pub fn cases(&self) -> Vec<Case> {
-        match self.outside.as_deref() {
-            None => vec![Case::Whole],
-            Some([]) => vec![Case::Symmetric],
-            Some(_) => [Term::X, Term::Y, Term::One].map(Case::Small).to_vec(),
+        match (&self.symmetry, &self.outside) {
+            (Some(_), _) => vec![Case::Symmetric],
+            (None, Some(_)) => [Term::X, Term::Y, Term::One].map(Case::Small).to_vec(),
+            (None, None) => vec![Case::Whole],
         }
     }
 
     /// The exponents of x (side 0) or y (side 1) on its generators, if it lies in its group.
     pub fn exponents(&self, side: usize, value: &Number) -> Result<Option<Vec<Integer>>> {
-        let own =
-            self.units.exponents_of(&Factored::from_elements(self.field(), std::slice::from_ref(value))?)?;
-        let mut rows = self.cosets[side].generators.clone();
-        rows.push(self.units.torsion_relation());
-        let mut exponents = matrix::solve(&rows, &own[0], 0)?;
-        if let Some(exponents) = &mut exponents {
-            exponents.pop();
-            if self.outside.is_some() {
-                exponents[0] = exponents[0].mod_u(self.units.torsion_order).into();
+        let value = Factored::from_elements(self.base.arithmetic(), std::slice::from_ref(value))?;
+        let (generators, rank) = (&self.cosets[side].generators, self.units.rank());
+        let rows = [&generators[..], &[self.units.torsion_relation()]].concat();
+        let Some(mut exponents) = matrix::solve(&rows, &self.units.exponents_of(&value)?[0], 0)? else {
+            return Ok(None);
+        };
+        exponents.pop();
+        for (exponent, generator) in exponents.iter_mut().zip(generators) {
+            // A root of unity gets an exponent from 0 up to its order.
+            if generator[..rank].iter().all(|entry| *entry == 0) {
+                let all = self.units.torsion_order;
+                let order = Integer::from(all) / generator[rank].clone().gcd_u(all);
+                *exponent = exponent.clone().rem_euc(order);
             }
         }
-        Ok(exponents)
+        Ok(Some(exponents))
     }
 
     fn contains(&self, side: usize, value: &Number) -> Result<bool> {
         Ok(match &self.outside {
-            Some(outside) => self.field().valuations(value, outside)?.iter().all(|&valuation| valuation == 0),
+            Some(outside) => {
+                self.base.arithmetic().valuations(value, outside)?.iter().all(|&valuation| valuation == 0)
+            }
             None => self.exponents(side, value)?.is_some(),
         })
     }
 
-    pub fn solve(&self, case: Case, control: &Control) -> Result<Record<Vec<[Coefficients; 2]>>> {
-        let (field, [first, second]) = (self.field(), self.cosets.clone());
-        let small = match case {
+    /// The term that the solver's mu = 1 - lambda stands for.
+    pub fn small_term(&self, case: Case) -> Term {
+        match case {
             Case::Small(term) => term,
-            Case::Whole if first.generators.len() > second.generators.len() => Term::X,
+            Case::Whole if self.cosets[0].generators.len() > self.cosets[1].generators.len() => Term::X,
             _ => Term::Y,
-        };
-        // The solver's mu = 1 - lambda is the small term. For -1, divide the equation by a x.
-        let (lambda, mu) = match small {
+        }
+    }
+
+    /// Proves the bounds of one case.
+    pub fn pose(&self, case: Case, control: &Control) -> Result<PairSearch> {
+        let [first, second] = self.cosets.clone();
+        // For -1, divide the equation by a x.
+        let (lambda, mu) = match self.small_term(case) {
             Term::Y => (first, second),
             Term::X => (second, first),
             Term::One => {
@@ -157,61 +219,41 @@ impl Problem {
                 (Coset { representative, ..second }, Coset { representative: inverse, ..first })
             }
         };
-        let solved = PairEquation { units: &self.units, lambda, mu, deepest_only: case != Case::Whole }
-            .solve(control)?;
-
-        let orbits = Orbits::default();
-        let pairs = |lambda: Number| {
-            control.proceed()?;
-            let mu = field.sub(&1.into(), &lambda)?;
-            let terms = match (case, small) {
-                (Case::Symmetric, _) => orbits.expand(field, lambda, mu)?,
-                (_, Term::Y) => vec![lambda],
-                (_, Term::X) => vec![mu],
-                (_, Term::One) => vec![field.pow(&mu, -1)?],
-            };
-            terms.iter().filter_map(|term| self.pair(term).transpose()).collect::<Result<Vec<_>>>()
-        };
-        let mut report = EquationReport::new(field, &solved);
-        let found: Vec<Vec<_>> = solved.solutions.into_par_iter().map(pairs).collect::<Result<_>>()?;
-        let mut pairs = Vec::with_capacity(found.iter().map(Vec::len).sum());
-        pairs.extend(found.into_iter().flatten());
-        pairs.par_sort_unstable();
-        pairs.dedup();
-        report.solutions = pairs.len();
-        let mut line = None;
-        if let Some(advice) = &solved.advice {
-            line.insert(field_line(&self.base.field, None, Some(advice))?)["small"] = small.name().into();
-        }
-        Ok(Record { report: Some(report), line, ..Record::new(pairs, Trust::default()) })
+        Ok(PairEquation { units: &self.units, lambda, mu, deepest_only: case != Case::Whole }
+            .prepare(control)?)
     }
 
-    /// The solution with a x = `term`, if x and y lie in their groups.
-    fn pair(&self, term: &Number) -> Result<Option<[Coefficients; 2]>> {
-        let (field, [a, b]) = (self.field(), &self.coefficients);
-        let (x, y) = (field.div(term, a)?, field.div(&field.sub(&1.into(), term)?, b)?);
-        if !(self.contains(0, &x)? && self.contains(1, &y)?) {
+    /// The x that the solver's `lambda` gives, if x and y lie in their groups. With symmetry, the first of its orbit.
+    pub fn solution(&self, case: Case, lambda: &Number) -> Result<Option<Packed>> {
+        let (field, [a, b]) = (self.base.arithmetic(), &self.coefficients);
+        if let (Some(symmetry), Some(_)) = (&self.symmetry, &self.outside) {
+            // The solver has confirmed that both terms are S-units.
+            return symmetry.first_from(lambda).map(Some);
+        }
+        let complement = |term: &Number| field.sub(&1.into(), term);
+        let first_term = match self.small_term(case) {
+            Term::Y => lambda.clone(),
+            Term::X => complement(lambda)?,
+            Term::One => field.pow(&complement(lambda)?, -1)?,
+        };
+        let x = field.div(&first_term, a)?;
+        if !(self.contains(0, &x)? && self.contains(1, &field.div(&complement(&first_term)?, b)?)?) {
             return Ok(None);
         }
-        Ok(Some([self.base.field.coefficients(&x)?, self.base.field.coefficients(&y)?]))
+        Ok(Some(match &self.symmetry {
+            Some(symmetry) => symmetry.first_from(&first_term)?,
+            None => Packed::new(&self.field().coefficients(&x)?),
+        }))
     }
-}
 
-/// The orbits of solutions, under permuting the three terms, that have been met.
-#[derive(Default)]
-struct Orbits(Mutex<HashSet<Number>>);
-
-impl Orbits {
-    /// The six values of lambda in the orbit of lambda + mu = 1, or none if that orbit was met before.
-    fn expand(&self, field: &NumberField, lambda: Number, mu: Number) -> Result<Vec<Number>> {
-        let complement = |value: &Number| field.sub(&1.into(), value);
-        // Permuting the terms keeps (1 - lambda mu)^3 / (lambda mu)^2, and nothing else does.
-        let product = field.mul(&lambda, &mu)?;
-        let invariant = field.div(&field.pow(&complement(&product)?, 3)?, &field.pow(&product, 2)?)?;
-        if !self.0.lock().insert(invariant) {
-            return Ok(Vec::new());
+    /// The x and y of a solution.
+    pub fn pair(&self, x: &Packed) -> [Coefficients; 2] {
+        let (x, mut y) = (x.unpack(), self.y_from_x[0].clone());
+        for (coefficient, term) in x.0.iter().zip(&self.y_from_x[1..]) {
+            for (sum, entry) in y.0.iter_mut().zip(&term.0).filter(|(_, entry)| **entry != 0) {
+                *sum += Rational::from(coefficient * entry);
+            }
         }
-        let (over_lambda, over_mu) = (field.pow(&lambda, -1)?, field.pow(&mu, -1)?);
-        Ok(vec![complement(&over_lambda)?, complement(&over_mu)?, over_lambda, over_mu, lambda, mu])
+        [x, y]
     }
 }

@@ -2,31 +2,57 @@
 
 use super::Value;
 use super::rows::{ListLayout, Row};
-use shafarevich::Solutions;
-use std::borrow::Cow;
+use shafarevich::{Error, Solutions};
 
-pub struct SolutionRow {
-    pub solutions: &'static Solutions,
-    pub position: usize,
-    pub exponents: Option<[Vec<i64>; 2]>,
+/// What a row has besides x and y.
+#[derive(Clone, Copy)]
+pub struct SolutionColumns {
+    pub exponents: bool,
+    pub valuations: bool,
 }
 
-pub fn solution_layout(with_exponents: bool, [x, y]: [&'static str; 2]) -> ListLayout {
-    let count = if with_exponents { 4 } else { 2 };
-    let headings = [x, y, "exponents of the first", "of the second"][..count].to_vec().into();
-    ListLayout {
-        columns: Cow::Borrowed(&["x", "y", "x_exponents", "y_exponents"][..count]),
-        headings,
-        side_lists: Vec::new(),
+impl SolutionColumns {
+    pub fn layout(self, unknowns: [&'static str; 2]) -> ListLayout {
+        let (mut columns, mut headings) = (vec!["x", "y"], unknowns.to_vec());
+        if self.exponents {
+            columns.extend(["x_exponents", "y_exponents"]);
+            headings.extend(["exponents of the first", "of the second"]);
+        }
+        if self.valuations {
+            columns.extend(["x_valuations", "y_valuations"]);
+            headings.extend(["valuations of the first", "of the second"]);
+        }
+        ListLayout { columns: columns.into(), headings: headings.into(), side_lists: Vec::new() }
     }
+
+    pub fn row(self, solutions: &'static Solutions, position: usize) -> Result<SolutionRow, Error> {
+        let mut row = SolutionRow { solutions, position, exponents: None, valuations: None };
+        if let Some(solution) = (self.exponents || self.valuations).then(|| solutions.get(position)).flatten()
+        {
+            row.exponents = self.exponents.then(|| solutions.exponents(&solution)).transpose()?;
+            row.valuations = self.valuations.then(|| solutions.valuations(&solution)).transpose()?;
+        }
+        Ok(row)
+    }
+}
+
+/// Its x and y are spelled out by the thread that renders it.
+pub struct SolutionRow {
+    solutions: &'static Solutions,
+    position: usize,
+    exponents: Option<[Vec<i64>; 2]>,
+    valuations: Option<[Vec<i64>; 2]>,
 }
 
 impl Row for SolutionRow {
     fn record(&self) -> Value {
-        let solution = self.solutions.as_slice()[self.position].clone();
+        let solution = self.solutions.get(self.position).expect("a position in the list");
         let mut fields = vec![("x", Value::Element(solution.x)), ("y", Value::Element(solution.y))];
         if let Some([x, y]) = &self.exponents {
             fields.extend([("x_exponents", Value::numbers(x)), ("y_exponents", Value::numbers(y))]);
+        }
+        if let Some([x, y]) = &self.valuations {
+            fields.extend([("x_valuations", Value::numbers(x)), ("y_valuations", Value::numbers(y))]);
         }
         Value::Record(fields)
     }
