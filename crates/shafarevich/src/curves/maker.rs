@@ -141,8 +141,10 @@ impl Maker {
 
     /// The same source, with its candidates numbered in the documented order.
     pub fn in_order(&self, mut source: Source) -> Result<Source> {
-        let characters = self.symbols.of(&self.twister, &source.family.curve)?;
-        source.family.order_by(&characters)?;
+        if source.family.candidate_count() > 1 {
+            let characters = self.symbols.of(&self.twister, &source.family.curve)?;
+            source.family.order_by(&characters)?;
+        }
         Ok(source)
     }
 

@@ -29,6 +29,20 @@ pub(crate) struct CubicConditions {
     pub also_rooted: Vec<PrimeIdeal>,
 }
 
+impl CubicConditions {
+    /// The primes where the cubics of the class `d` must have a local root, without `also_rooted`.
+    fn rooted_for(&self, d: &impl Discriminant) -> Result<Vec<PrimeIdeal>> {
+        // Above 2 a totally ramified cubic is tame, so it is that of X^3 - pi, whose discriminant is -3 times a square.
+        let mut rooted = self.rooted.clone();
+        for prime in &self.not_inert {
+            if !d.is_minus_three_at(prime)? {
+                rooted.push(prime.clone());
+            }
+        }
+        Ok(rooted)
+    }
+}
+
 /// A square class d, whose fields are built only when they are asked for.
 pub(crate) trait Discriminant {
     /// A small integral element of the class; `None` for the class of the squares.
@@ -74,13 +88,7 @@ impl CubicFinder {
         conditions: &CubicConditions,
         needed: &[PrimeIdeal],
     ) -> Result<Resolvent> {
-        // Above 2 a totally ramified cubic is tame, so it is that of X^3 - pi, whose discriminant is -3 times a square.
-        let mut rooted = conditions.rooted.clone();
-        for prime in &conditions.not_inert {
-            if !d.is_minus_three_at(prime)? {
-                rooted.push(prime.clone());
-            }
-        }
+        let rooted = conditions.rooted_for(d)?;
         let mut ramified = conditions.ramified.clone();
         ramified.retain(|prime| !rooted.contains(prime));
 
@@ -109,12 +117,42 @@ impl CubicFinder {
             return Ok(Resolvent { fields: None, trust });
         }
 
-        let make = || Cubes::new(base, &conditions.ramified).map(Arc::new);
+        self.construct(d, conditions, Some(rank))
+    }
+
+    /// The fields with the class `d`, by Kummer theory alone.
+    pub fn find_without_counting(
+        &self,
+        d: &impl Discriminant,
+        conditions: &CubicConditions,
+    ) -> Result<Resolvent> {
+        self.construct(d, conditions, None)
+    }
+
+    /// `counted_rank` is what class field theory gives.
+    fn construct(
+        &self,
+        d: &impl Discriminant,
+        conditions: &CubicConditions,
+        counted_rank: Option<usize>,
+    ) -> Result<Resolvent> {
+        let make = || Cubes::new(&self.base, &conditions.ramified).map(Arc::new);
         let (cubes, mirror) = (self.cubes.get_or_insert_with(&conditions.ramified, make)?, d.mirror()?);
         let mut fields = cubes.fields(mirror.as_deref())?;
-        fields.require_local_roots(&rooted)?;
-        check(fields.rank() == rank, "Kummer theory and class field theory disagree")?;
-        fields.require_local_roots(&conditions.also_rooted)?;
+        fields.require_local_roots(&conditions.rooted_for(d)?)?;
+        check(
+            counted_rank.is_none_or(|rank| fields.rank() == rank),
+            "Kummer theory and class field theory disagree",
+        )?;
+        if !conditions.also_rooted.is_empty() {
+            // Where d is no square, every cubic has a root.
+            let radicand = d.radicand()?.unwrap_or(1.into());
+            for prime in &conditions.also_rooted {
+                if self.base.arithmetic().is_local_square(&radicand, prime)? {
+                    fields.require_local_roots(std::slice::from_ref(prime))?;
+                }
+            }
+        }
         let trust = mirror.map(|mirror| mirror.trust()).transpose()?.unwrap_or_default();
         Ok(Resolvent { fields: Some(fields), trust })
     }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::input::limits;
 use rug::Integer;
 use shafarevich_backend::{Automorphism, Element as Number, Factored, PrimeIdeal};
+use std::sync::OnceLock;
 
 /// The number of a class.
 pub(crate) type Class = u32;
@@ -17,6 +18,7 @@ pub(crate) struct SquareClasses {
     selmer: Selmer,
     /// The primes whose symbols are the bits.
     probes: Vec<PrimeIdeal>,
+    basis: OnceLock<Result<Vec<Number>>>,
 }
 
 /// A linear map from the classes to bit vectors, by its values on the basis.
@@ -79,7 +81,7 @@ impl SquareClasses {
         check_size(selmer.rank())?;
         let mut canonical = base.canonical_primes(primes)?;
         let probes = selmer.dualize(|| canonical.next())?;
-        Ok(Self { selmer, probes })
+        Ok(Self { selmer, probes, basis: OnceLock::new() })
     }
 
     pub fn count(&self) -> Class {
@@ -93,7 +95,7 @@ impl SquareClasses {
     }
 
     pub fn basis(&self) -> Result<Vec<Number>> {
-        (0..self.selmer.rank()).map(|bit| self.element(1 << bit)).collect()
+        self.basis.get_or_init(|| (0..self.selmer.rank()).map(|bit| self.element(1 << bit)).collect()).clone()
     }
 
     /// The class of -1 or -3, if it lies in K(S, 2).
@@ -111,6 +113,9 @@ impl SquareClasses {
 
     /// The local square classes at each of `primes`.
     pub fn at_primes(&self, primes: &[PrimeIdeal]) -> Result<Vec<LocalClasses>> {
+        if primes.is_empty() {
+            return Ok(Vec::new());
+        }
         let field = &self.selmer.field;
         let elements = Factored::from_elements(field, &[self.basis()?, vec![(-3).into()]].concat())?;
         let at_prime = |prime: &PrimeIdeal| {

@@ -1,6 +1,7 @@
 //! The quadratic fields K(sqrt d) and the cubic fields with resolvent K(sqrt d), for the numbered classes d of K(S, 2).
 
 use super::field::ExtensionField;
+use super::kummer::CubicFields;
 use super::pool::FieldPool;
 use super::resolvent::{CubicConditions, Discriminant, Resolvent};
 use super::square_classes::{Class, LocalClasses, SquareClasses};
@@ -65,13 +66,33 @@ impl Tower {
 
     /// The cubic fields whose discriminant is in the class d, numbered alike on every machine.
     pub fn resolvent(&self, d: Class) -> Result<Arc<Resolvent>> {
+        let find =
+            || self.numbered(self.pool.finder.find(&Numbered { tower: self, d }, &self.conditions, &[])?);
+        self.resolvents.get_or_insert_with(&d, find)
+    }
+
+    /// The same fields by Kummer theory alone, which are kept if `is_as_expected` holds for them. Otherwise class field theory
+    /// checks them as usual.
+    pub fn expected_resolvent(
+        &self,
+        d: Class,
+        is_as_expected: impl FnOnce(&CubicFields) -> Result<bool>,
+    ) -> Result<Arc<Resolvent>> {
         self.resolvents.get_or_insert_with(&d, || {
-            let mut resolvent = self.pool.finder.find(&Numbered { tower: self, d }, &self.conditions, &[])?;
-            if let Some(fields) = &mut resolvent.fields {
-                fields.number_canonically(&self.base, &self.bad_primes())?;
+            let (finder, class) = (&self.pool.finder, Numbered { tower: self, d });
+            let resolvent = self.numbered(finder.find_without_counting(&class, &self.conditions)?)?;
+            if resolvent.fields.as_ref().map_or(Ok(false), is_as_expected)? {
+                return Ok(resolvent);
             }
-            Ok(Arc::new(resolvent))
+            self.numbered(finder.find(&class, &self.conditions, &[])?)
         })
+    }
+
+    fn numbered(&self, mut resolvent: Resolvent) -> Result<Arc<Resolvent>> {
+        if let Some(fields) = &mut resolvent.fields {
+            fields.number_canonically(&self.base, &self.bad_primes())?;
+        }
+        Ok(Arc::new(resolvent))
     }
 
     /// The cubic field with this polynomial.

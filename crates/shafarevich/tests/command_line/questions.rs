@@ -25,7 +25,7 @@ fn traces_need_no_classes_and_name_their_primes() {
     );
 
     let script = "shafarevich curves --conductor-dividing 2^5*3 --with-traces 5:-2 --traces 9 --invariants --format gp > a.gp
-        echo 'print(#curves > 9 && curve_traces == [[ellap(E, p) | p <- primes(9)] | E <- curves])' | gp -q -f a.gp";
+        echo 'print(#curves > 9 && curve_traces == [[ellap(ellinit(E), p) | p <- primes(9)] | E <- curves])' | gp -q -f a.gp";
     assert_eq!(text(&shell(script, tempfile::tempdir().unwrap().path()).stdout).trim(), "1");
 }
 

@@ -14,6 +14,7 @@ use crate::extensions::Group;
 use crate::extensions::field::ExtensionField;
 use crate::extensions::kummer::{CubicFields, LocalTest};
 use crate::extensions::pool::FieldPool;
+use crate::extensions::resolvent::Resolvent;
 use crate::extensions::square_classes::Class;
 use crate::extensions::tower::Tower;
 use crate::run::{EquationReport, Record};
@@ -27,6 +28,8 @@ use std::sync::Arc;
 
 /// The tasks of a class come together, so the tests of few classes are in use at a time.
 const MOST_TESTED_CLASSES: usize = 256;
+/// The only field of a class is tested at no more primes with an odd trace. It seldom fails, and that would only save time.
+const ODD_TRACES_FOR_ONE_FIELD: usize = 3;
 
 /// How much work is saved. The result is the same.
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +118,8 @@ impl Equations {
         conditions.also_rooted = parities.multiple_of_four.clone();
         let tower = Tower::sharing(Arc::clone(&shared.pool), base.clone(), primes, conditions)?;
         let mut symmetries = Symmetries::default();
-        if shortcuts.by_fewer_fields {
+        // Once the traces choose the cubic fields, the symmetries serve only the quadratic equations.
+        if shortcuts.by_fewer_fields && parities.allow_two_torsion() {
             symmetries = Symmetries::new(&tower, &constraints)?;
         }
         Ok(Self {
@@ -156,8 +160,19 @@ impl Equations {
         conjugates.map(|j| Entry { j, ..*entry })
     }
 
+    /// A second field with so many parities would be a wonder, so once Kummer theory has one, nothing checks its count.
+    fn resolvent(&self, d: Class) -> Result<Arc<Resolvent>> {
+        if !self.parities.single_out_a_cubic_field() {
+            return self.tower.resolvent(d);
+        }
+        self.tower.expected_resolvent(d, |fields| {
+            let tests = self.local_tests(d, fields)?;
+            Ok((0..fields.count()).any(|index| fields.passes(index, &tests)))
+        })
+    }
+
     pub fn find_cubic_fields(&self, d: Class) -> Result<Record<()>> {
-        let resolvent = self.tower.resolvent(d)?;
+        let resolvent = self.resolvent(d)?;
         Ok(Record { follow_ups: resolvent.count(), ..Record::new((), resolvent.trust.clone()) })
     }
 
@@ -207,7 +222,7 @@ impl Equations {
     }
 
     fn solve_cubic(&self, d: Class, index: u64, control: &Control) -> Result<Record<Vec<Entry>>> {
-        let resolvent = self.tower.resolvent(d)?;
+        let resolvent = self.resolvent(d)?;
         let fields = resolvent.fields.as_ref().filter(|fields| index < fields.count());
         let fields = fields.ok_or_else(|| Error::internal("a cubic field is missing"))?;
         // A certificate names every field, also one that is ruled out.
@@ -240,7 +255,12 @@ impl Equations {
         let wild = self.constraints.iter().filter_map(|constraint| {
             Some(fields.wild_ramification(&constraint.prime, constraint.exponents_if_wild()?))
         });
-        let inert = self.parities.odd.iter().map(|prime| fields.without_local_root(prime));
+        let most = match fields.count() {
+            0 => 0,
+            1 => ODD_TRACES_FOR_ONE_FIELD,
+            _ => usize::MAX,
+        };
+        let inert = self.parities.odd.iter().take(most).map(|prime| fields.without_local_root(prime));
         self.local_tests.get_or_insert_with(&d, || wild.chain(inert).collect())
     }
 

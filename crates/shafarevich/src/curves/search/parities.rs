@@ -1,7 +1,7 @@
 //! What the given traces say about the 2-division field.
 //!
 //! At an odd prime of good reduction, the points of order 2 reduce to distinct ones. So the number of points modulo 4 says how
-//! Frobenius may permute the roots of the cubic. docs/newforms.md has the proof.
+//! Frobenius may permute the roots of the cubic. docs/conductors.md has the proof.
 //!
 //! | points | roots of the cubic | its discriminant |
 //! | --- | --- | --- |
@@ -16,6 +16,8 @@ use shafarevich_backend::PrimeIdeal;
 
 /// Each prime about halves the classes, of which there are at most 2^20. Further ones would only cost time.
 const MOST_PRIMES: usize = 40;
+/// So many primes seldom leave a field that no curve has.
+const DECISIVE_PRIMES: usize = 16;
 
 /// Odd primes where the wanted curves have good reduction, by the number of points there.
 #[derive(Default)]
@@ -47,14 +49,17 @@ impl Parities {
         self.odd.is_empty() && self.twice_odd.is_empty() && self.multiple_of_four.is_empty()
     }
 
+    /// Whether a class that passes is all but sure to have one cubic field that does.
+    pub fn single_out_a_cubic_field(&self) -> bool {
+        !self.odd.is_empty()
+            && self.odd.len() + self.twice_odd.len() + self.multiple_of_four.len() >= DECISIVE_PRIMES
+    }
+
     pub fn allow_two_torsion(&self) -> bool {
         self.odd.is_empty()
     }
 
     pub fn class_test(&self, classes: &SquareClasses) -> Result<ClassTest> {
-        if self.are_none() {
-            return Ok(ClassTest::default());
-        }
         let mut squares = classes.at_primes(&[&self.odd[..], &self.twice_odd].concat())?;
         let nonsquares = squares.split_off(self.odd.len());
         Ok(ClassTest { squares, nonsquares })
@@ -62,7 +67,6 @@ impl Parities {
 }
 
 /// The places where the discriminant must be a square, and those where it must not.
-#[derive(Default)]
 pub(super) struct ClassTest {
     squares: Vec<LocalClasses>,
     nonsquares: Vec<LocalClasses>,
