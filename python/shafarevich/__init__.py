@@ -14,6 +14,7 @@ from ._points import Point, PointList, S_integral_points, integral_points, point
 from ._results import Curve, CurveList, Extension, ExtensionList, IsogenyClass, Table
 from ._sunit import Solution, SolutionList, sunit
 from ._table import TableStream, stream_table, table
+from ._thue import ThueSolution, ThueSolutionList, thue
 
 __all__ = [
     "BadInput",
@@ -34,6 +35,8 @@ __all__ = [
     "SolutionList",
     "Table",
     "TableStream",
+    "ThueSolution",
+    "ThueSolutionList",
     "curves",
     "fields",
     "from_j",
@@ -45,4 +48,5 @@ __all__ = [
     "stream_table",
     "sunit",
     "table",
+    "thue",
 ]

@@ -18,6 +18,7 @@ mod table_certificates;
 mod table_directories;
 mod tables;
 mod terminal;
+mod thue;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

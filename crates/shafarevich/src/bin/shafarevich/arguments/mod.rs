@@ -3,10 +3,12 @@
 mod curves;
 mod points;
 mod sunit;
+mod thue;
 
 pub use curves::*;
 pub use points::*;
 pub use sunit::*;
+pub use thue::*;
 
 use crate::numbers::{duration, shard, threads};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -71,6 +73,13 @@ With --run-dir, memory does not grow with the table. Run all shards twice: first
     /// Solve a x + b y = 1 in S-units
     #[command(after_help = "Example:\n  shafarevich sunit --primes 2,3 --coefficients=5,7 --exponents")]
     Sunit(Sunit),
+    /// Solve a Thue equation F(x, y) = M, or with --primes a Thue-Mahler equation
+    #[command(after_help = "\
+Examples:
+  shafarevich thue --form 'x^3 + 2y^3' --rhs 10^30
+  shafarevich thue --form 'x^3 - 23x^2y + 5xy^2 + 24y^3' --primes 2,3,5,7
+  shafarevich thue --field 'a^2 - 2' --form 'x^3 - a*y^3' --primes 2,3")]
+    Thue(Thue),
     /// List the S-integral points of an elliptic curve over Q, or of y^2 = x^3 + k over any field
     #[command(after_help = "\
 Examples:
@@ -101,6 +110,7 @@ impl Command {
         match self {
             Self::Curves(Curves { base, .. })
             | Self::Table(Tabulate { base, .. })
+            | Self::Thue(Thue { base, .. })
             | Self::Points(Points { base, .. })
             | Self::Primes(Primes { base, .. }) => Some(base),
             Self::FromJ(FromJ { setting, .. }) | Self::Fields(Fields { setting, .. }) => Some(&setting.base),
@@ -116,6 +126,7 @@ impl Command {
             | Self::Table(Tabulate { run, .. })
             | Self::FromJ(FromJ { run, .. })
             | Self::Sunit(Sunit { run, .. })
+            | Self::Thue(Thue { run, .. })
             | Self::Points(Points { run, .. })
             | Self::Fields(Fields { run, .. }) => Some(run),
             _ => None,

@@ -4,6 +4,7 @@ mod curves;
 mod points;
 mod restrictions;
 mod sunit;
+mod thue;
 
 use crate::arguments::{self, Arguments, Command, FieldAndPrimes, Format, Run};
 use crate::interrupt::Interrupt;
@@ -154,6 +155,7 @@ impl Context {
             Command::Table(arguments) => self.table(arguments),
             Command::FromJ(arguments) => self.curves_from_j(arguments),
             Command::Sunit(arguments) => self.sunit(arguments),
+            Command::Thue(arguments) => self.thue(arguments),
             Command::Points(arguments) => self.points(arguments),
             Command::Fields(arguments) => self.fields(arguments),
             Command::Primes(arguments) => self.primes(arguments),

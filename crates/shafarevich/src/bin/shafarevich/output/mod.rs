@@ -15,6 +15,7 @@ pub mod rows;
 pub mod solution_rows;
 mod status;
 mod table;
+pub mod thue_rows;
 mod value;
 
 pub use certificate::CertificateFile;
