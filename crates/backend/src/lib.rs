@@ -7,6 +7,7 @@
 #![deny(clippy::undocumented_unsafe_blocks)]
 
 mod arb;
+pub mod conics;
 pub mod elliptic;
 mod error;
 pub mod fatal;

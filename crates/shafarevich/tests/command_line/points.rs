@@ -37,7 +37,7 @@ fn sage_reads_the_points() {
 
 #[test]
 fn shards_join_to_the_whole() {
-    for curve in ["[0,66265]", "[0,17]"] {
+    for curve in ["[0,66265]", "[0,0,1,-7,6]"] {
         let directory = tempfile::tempdir().unwrap();
         let words = format!("points --curve {curve} --primes 3 --run-dir {}", directory.path().display());
         for shard in ["0/2", "1/2"] {

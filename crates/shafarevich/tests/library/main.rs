@@ -15,6 +15,7 @@ mod mordell;
 mod names;
 mod pastes;
 mod planted;
+mod points;
 mod questions;
 mod runs;
 mod selection;

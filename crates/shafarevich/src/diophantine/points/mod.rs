@@ -3,9 +3,12 @@
 //! Each of two methods gives finitely many equations, whose solutions include the x of every point. `mordell` serves
 //! for j = 0 over any field, and `descent` for every curve over Q. Each x is then tested exactly.
 
+mod descent;
 mod model;
 mod mordell;
 mod reading;
+#[cfg(test)]
+mod tests;
 
 pub use model::WeierstrassModel;
 
@@ -16,6 +19,7 @@ use crate::field::Field;
 use crate::input::quoted;
 use crate::primes::PrimeSet;
 use crate::run::{Event, Options, Outcome, Parameters, Record, Session, Stage, Task};
+use descent::Descent;
 use itertools::Itertools;
 use mordell::Mordell;
 use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
@@ -66,8 +70,13 @@ pub struct Point {
 pub fn integral_points(query: &PointQuery, options: &Options) -> Result<Outcome<Vec<Point>>> {
     if query.curve.equation.is_mordell() {
         points_by::<Mordell>(query, options)
+    } else if query.curve.field().degree() == 1 {
+        points_by::<Descent>(query, options)
     } else {
-        Err(Error::input("only Mordell curves y^2 = x^3 + k, those with j = 0, are solved"))
+        Err(Error::input(
+            "over a number field only Mordell curves y^2 = x^3 + k, those with j = 0, are solved; the descent for \
+             other curves works over Q alone",
+        ))
     }
 }
 
@@ -119,8 +128,6 @@ fn points_by<M: Method>(query: &PointQuery, options: &Options) -> Result<Outcome
     let ainvs = curve.ainvs().iter().map(|a| a.in_variable("x").to_string()).join(", ");
     let mut session =
         Session::start(options, "points", &primes, Parameters::Text(format!("curve [{ainvs}]")))?;
-    session
-        .notify(Event::Discriminants { digits: problem.equation.discriminant_digits(field.arithmetic())? });
     let posed = problem.clone();
     let mut found = BTreeSet::new();
     if let Some(method) = session.prepare(field, move |base| M::new(base, posed))? {

@@ -105,14 +105,6 @@ impl Equation {
         sum(field, &[((-4, 1), &[p, p, p]), ((-27, 1), &[q, q])])
     }
 
-    /// About how large the discriminants of the curve's fields may be.
-    pub fn discriminant_digits(&self, field: &NumberField) -> Result<u32> {
-        let relative = if self.is_mordell() { self.depressed[1].clone() } else { self.discriminant(field)? };
-        let bits =
-            field.norm(&relative)?.numer().significant_bits() + 3 * field.discriminant().significant_bits();
-        Ok((f64::from(bits) * std::f64::consts::LOG10_2) as u32)
-    }
-
     /// Whether j = 0, so that the cubic is X^3 + k.
     pub fn is_mordell(&self) -> bool {
         self.depressed[0].is_zero()

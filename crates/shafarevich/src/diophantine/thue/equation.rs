@@ -71,7 +71,6 @@ pub(super) fn enough_factors(factors: &[FormFactor]) -> &[FormFactor] {
 
 impl FormEquation {
     /// All the points, each once and as (x/y : 1) or (1 : 0). The form needs three distinct roots.
-    #[allow(dead_code)]
     pub fn solve(&self, base: &Base, control: &Control) -> Result<(Solved<Point>, Trust)> {
         let prepared =
             self.prepare(base, control)?.ok_or_else(|| Error::internal("a form has too few roots"))?;

@@ -6,7 +6,6 @@ mod question;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports)]
 pub(crate) use equation::FormEquation;
 
 use super::form::BinaryForm;

@@ -1,0 +1,61 @@
+//! The substitution in GL2(Z) that gives a quartic small coefficients. Only speed depends on it.
+//!
+//! The sum of |u - rv|^2 / |F'(r)| over the roots r of F is a positive definite quadratic form that moves with F. This
+//! reduces that form, by Gauss's algorithm on rounded coefficients.
+
+use super::form::{Form, Substitution};
+use crate::error::{Error, Result};
+use rug::Integer;
+use shafarevich_backend::{Ball, ComplexBall, polynomials};
+
+/// For a quartic with distinct roots.
+pub(super) fn reduction(quartic: &Form) -> Result<Substitution> {
+    // The rows are the linear forms for u and v. With these, no root is at infinity.
+    let k = (0..5).find(|&k| quartic.value(&1.into(), &k.into()) != 0);
+    let k: i32 = k.ok_or_else(|| Error::internal("a quartic is zero"))?;
+    let mut rows = [[1, 0], [k, 1]].map(|row| row.map(Integer::from));
+    let moved = quartic.after(&Substitution::new(rows[0].clone(), rows[1].clone()));
+    let [mut a, mut b, mut c] = covariant(&moved)?;
+    loop {
+        // The form is a u^2 + 2b uv + c v^2. Put u + shift v for u.
+        let shift = -b.clone().div_rem_round(a.clone()).0;
+        c += (a.clone() * &shift + &b + &b) * &shift;
+        b += &a * &shift;
+        rows.iter_mut().for_each(|[first, second]| *second += &*first * &shift);
+        if a <= c {
+            let [u, v] = rows;
+            return Ok(Substitution::new(u, v));
+        }
+        (a, c) = (c, a);
+        rows.iter_mut().for_each(|row| row.swap(0, 1));
+    }
+}
+
+/// The coefficients a, b and c of a positive definite form a u^2 + 2b uv + c v^2 that is near a multiple of the covariant.
+fn covariant(quartic: &Form) -> Result<[Integer; 3]> {
+    let ascending: Vec<Integer> = quartic.0.iter().rev().cloned().collect();
+    let size = ascending.iter().map(Integer::significant_bits).max().unwrap_or(0);
+    for effort in [1, 2, 4, 8, 16] {
+        let roots = polynomials::roots(&ascending, effort * (2 * size + 96));
+        let scaled = |sum: Ball| sum.shifted(i64::from(effort * (size / 2 + 16))).round();
+        if let [Some(a), Some(b), Some(c)] = weighted_sums(&roots).map(scaled) {
+            // The rounding is then too small to matter.
+            if a > 0 && a.clone() * &c - b.clone().square() > (a.clone() + &c) << 10u32 {
+                return Ok([a, b, c]);
+            }
+        }
+    }
+    Err(Error::internal("a quartic has no covariant"))
+}
+
+fn weighted_sums(roots: &[ComplexBall]) -> [Ball; 3] {
+    let norm = |z: &ComplexBall| &(&z.re * &z.re) + &(&z.im * &z.im);
+    let terms = roots.iter().enumerate().map(|(i, root)| {
+        let others = roots.iter().enumerate().filter(|(j, _)| *j != i);
+        let product = others.fold(Ball::from(1), |product, (_, other)| &product * &norm(&(root - other)));
+        let weight = &Ball::from(1) / &product.sqrt();
+        [weight.clone(), -&(&weight * &root.re), &weight * &norm(root)]
+    });
+    let terms: Vec<[Ball; 3]> = terms.collect();
+    [0, 1, 2].map(|k| terms.iter().map(|term| term[k].clone()).sum())
+}

@@ -1,0 +1,131 @@
+//! The S-integral points of any curve over Q.
+
+use super::mordell::{abscissas, assert_found, assert_same_without_shortcuts, query, solve};
+use rug::{Integer, Rational};
+use shafarevich::{Event, Options, integral_points};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+#[test]
+fn known_lists() {
+    // The curve of rank 3 and conductor 5077, whose 36 integral points are classical.
+    let expected = [-3, -2, -1, 0, 1, 2, 3, 4, 8, 11, 14, 21, 37, 52, 93, 342, 406, 816];
+    assert_eq!(abscissas("[0, 0, 1, -7, 6]", "none"), expected.map(|x| x.to_string()));
+    assert_eq!(solve(&query("Q", "[0, 0, 1, -7, 6]", "2, 3")).len(), 86);
+    // Lucas's cannonball problem, with x = 12n: the stack of height 24 is a square.
+    assert_eq!(abscissas("y^2 = x(x + 6)(x + 12)", "none"), ["-12", "-9", "-8", "-6", "0", "6", "12", "288"]);
+    // A point of order 2 need not be integral.
+    assert_eq!(abscissas("[1, 0, 0, -784, -8515]", "none"), [""; 0]);
+    assert_eq!(abscissas("[1, 0, 0, -784, -8515]", "2"), ["-65/4"]);
+    // The rank is 0, and the three other classes of the Selmer group have no rational point.
+    assert_eq!(abscissas("[0, -1, 1, -929, -10595]", "2, 3, 5"), [""; 0]);
+}
+
+#[test]
+fn there_is_an_equation_for_each_selmer_class() {
+    // The ranks, torsion and orders of Sha are those of Cremona's tables.
+    for (curve, order) in [
+        ("[0, -1, 1, -10, -20]", 1),
+        ("[0, 0, 1, -1, 0]", 2),
+        ("[0, 1, 1, -2, 0]", 4),
+        ("[0, -1, 1, -929, -10595]", 4),
+        ("[1, 0, 1, 4, -6]", 2),
+        ("[1, 1, 1, -10, -10]", 4),
+        ("[-25, 0]", 8),
+        ("[-289, 0]", 16),
+        ("[1, -1, 0, -79, 289]", 16),
+        ("[-16 * 30^4, 16 * 30^6]", 2),
+    ] {
+        let (mut options, planned) = (Options::default(), Arc::new(AtomicU64::new(0)));
+        let (seen, stop) = (Arc::clone(&planned), Arc::clone(&options.stop));
+        options.observer = Some(Arc::new(move |event| {
+            if let Event::Planned { equations, .. } = event {
+                seen.store(*equations, Ordering::Relaxed);
+                stop.store(true, Ordering::Relaxed);
+            }
+        }));
+        let _ = integral_points(&query("Q", curve, "none"), &options).unwrap();
+        assert_eq!(planned.load(Ordering::Relaxed), order, "{curve}");
+    }
+}
+
+#[test]
+fn points_with_large_coordinates_are_found() {
+    let mut random = fastrand::Rng::with_seed(24);
+    for _ in 0..12 {
+        let ([a1, a2, a3], x) = ([0; 3].map(|_| random.i128(0..2)), random.i128(10_000..2_000_000));
+        // With y near the curve whose a4 and a6 vanish, those stay small.
+        let (cubic, linear) = (x * x * (x + a2), a1 * x + a3);
+        let y = ((4 * cubic + linear * linear).isqrt() - linear) / 2;
+        let rest = y * (y + linear) - cubic;
+        assert_found(
+            &query("Q", &format!("[{a1}, {a2}, {a3}, {}, {}]", rest / x, rest % x), "none"),
+            &x.to_string(),
+        );
+    }
+}
+
+/// The x of n times (0, c) on y^2 = x^3 + ax + c^2, unless a smaller multiple has the x of that point.
+fn multiple(a: i32, c: i32, n: u32) -> Option<Rational> {
+    let mut slope = Rational::from((a, 2 * c));
+    let (mut x, mut y) = (Rational::new(), Rational::from(c));
+    for step in 1..n {
+        if step > 1 {
+            slope = (y - c) / Some(x.clone()).filter(|x| *x != 0)?;
+        }
+        x = slope.clone().square() - x;
+        y = -(slope.clone() * &x + c);
+    }
+    Some(x)
+}
+
+/// The primes of a number, if they are at most four and below 10,000.
+fn few_small_primes(number: &Integer) -> Option<Vec<String>> {
+    let mut rest = number.clone();
+    let primes: Vec<String> =
+        (2..10_000).filter(|&p| rest.remove_factor_mut(&p.into()) > 0).map(|p: u32| p.to_string()).collect();
+    (rest == 1 && primes.len() <= 4).then_some(primes)
+}
+
+#[test]
+fn points_with_large_denominators_are_found() {
+    let (mut random, mut planted) = (fastrand::Rng::with_seed(7), 0);
+    while planted < 12 {
+        let (a, c) = (random.i32(1..40) * [1, -1][random.usize(..2)], random.i32(1..12));
+        let Some(x) = multiple(a, c, random.u32(3..8)).filter(|x| *x.denom() > 10u64.pow(10)) else {
+            continue;
+        };
+        if let Some(primes) = few_small_primes(x.denom()) {
+            assert_found(&query("Q", &format!("[{a}, {c}^2]"), &primes.join(",")), &x.to_string());
+            planted += 1;
+        }
+    }
+}
+
+#[test]
+fn a_change_of_model_keeps_the_points() {
+    let mut random = fastrand::Rng::with_seed(11);
+    for round in 0..9 {
+        let (a, b, c) = (random.i32(-9..10), random.i32(1..10), random.i32(1..10));
+        // With no root, one and three, as a rule.
+        let cubic = [
+            format!("x^3 + ({a} - 10)x + {b}^2"),
+            format!("x(x^2 + {a}x - {b} * {c} * 13)"),
+            format!("x(x - {b})(x + 5 * {c})"),
+        ][round % 3]
+            .clone();
+        let plain = query("Q", &format!("y^2 = {cubic}"), "2, 3");
+        assert_same_without_shortcuts(&plain);
+        // In this model x is 36 times the old x, less 5. So its integral points are among the old ones.
+        let moved = format!("(y + x + 1)^2 = 6^6 * ({})", cubic.replace('x', "((x + 5)/36)"));
+        let mut expected: Vec<Rational> = solve(&plain)
+            .iter()
+            .map(|point| point.x.to_string().parse::<Rational>().unwrap() * 36 - 5)
+            .collect();
+        expected.dedup();
+        let texts = |values: &[Rational]| values.iter().map(Rational::to_string).collect::<Vec<_>>();
+        assert_eq!(abscissas(&moved, "2, 3"), texts(&expected), "{moved}");
+        expected.retain(|x| *x.denom() == 1);
+        assert_eq!(abscissas(&moved, "none"), texts(&expected), "{moved}");
+    }
+}
