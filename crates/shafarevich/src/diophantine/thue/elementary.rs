@@ -1,4 +1,4 @@
-//! F(x, y) = m over Q, where that needs no units (Lemma T12 of docs/proof-thue.md).
+//! F(x, y) = m over Q, where that needs no units (Lemma M12 of docs/proof-thue.md).
 
 use super::equation::{enough_factors, factors_of};
 use crate::error::{Error, Result};
