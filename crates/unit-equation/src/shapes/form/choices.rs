@@ -14,6 +14,8 @@ const RANK_OF_OVERHEAD: f64 = 4.0;
 /// An exponent with a cap needs no reduction, so it counts for less.
 const WEIGHT_WITH_CAP: f64 = 0.35;
 const MOST_MERGED_RANK: usize = 36;
+/// A case is one task, so it must stay short. It takes the place of at most so many with single rays and no caps.
+const MOST_MERGED_CASES: usize = 4096;
 
 /// The pattern `base`, with a level from `floor` to `cap` added at the root of one of `rays`.
 #[derive(Clone, Debug)]
@@ -122,6 +124,13 @@ pub(super) fn choose(primes: &[Patterns], unit_rank: usize, grouping: Grouping) 
         choices.iter().map(weighted).fold(0.0, f64::max)
     };
     let rank = |choices: &[Choice]| choices.iter().map(Choice::rank).max().unwrap_or(0);
+    let free_rays = |choices: &[Choice]| {
+        choices
+            .iter()
+            .filter(|choice| choice.cap.is_none())
+            .map(|choice| choice.rays.len())
+            .fold(1, usize::max)
+    };
     let mut all: Vec<Vec<Choice>> = Vec::new();
     for patterns in primes {
         all.push(coarsest(patterns).iter().flat_map(|choice| finer(patterns, choice)).collect());
@@ -138,9 +147,11 @@ pub(super) fn choose(primes: &[Patterns], unit_rank: usize, grouping: Grouping) 
         };
         let room =
             MOST_MERGED_RANK.saturating_sub(unit_rank + others().map(|choices| rank(choices)).sum::<usize>());
+        let merged: usize = others().map(|choices| free_rays(choices)).product();
         let better = |choice: Choice| {
             let (parts, whole) = (finer(patterns, &choice), vec![choice]);
-            if rank(&whole) <= room && cost(&whole) < cost(&parts) { whole } else { parts }
+            let fits = rank(&whole) <= room && merged * free_rays(&whole) <= MOST_MERGED_CASES;
+            if fits && cost(&whole) < cost(&parts) { whole } else { parts }
         };
         all[index] = coarsest(patterns).into_iter().flat_map(better).collect();
     }
