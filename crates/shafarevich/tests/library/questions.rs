@@ -16,7 +16,8 @@ const SETTINGS: [(&str, &str); 6] = [
     ("x^2 + 5", "3"),
     ("x^2 - x - 1", "31"),
 ];
-const TRACES: usize = 14;
+/// Enough to single out a cubic field.
+const TRACES: usize = 24;
 
 fn details(traces: usize) -> Details {
     let mut details = Details::default();
@@ -97,11 +98,15 @@ fn ask_at_random(seed: u64, rounds: usize, (field, set): (&str, &str)) {
         let mut positions = Vec::new();
         let fitting: Vec<&DetailedCurve> =
             all.iter().filter(|each| fits_conductor(&query, &each.curve)).collect();
-        if let Some(planted) = random.choice(fitting).filter(|_| round % 4 > 1 || random.bool()) {
-            let count = random.usize(1..=TRACES);
+        if let Some(planted) = random.choice(&fitting).filter(|_| round % 4 > 1 || random.bool()) {
+            let count = if random.bool() { TRACES } else { random.usize(1..TRACES) };
             positions = random.choose_multiple(0..TRACES, count);
             query.with_traces =
                 positions.iter().map(|&k| (trace_primes[k].clone(), planted.traces[k])).collect();
+            // With one trace of another curve, there is mostly none.
+            if let Some(other) = random.choice(&fitting).filter(|_| random.u8(..4) == 0) {
+                query.with_traces[0].1 = other.traces[positions[0]];
+            }
         }
         if random.u8(..4) == 0 {
             query.two_division = random.choose_multiple([Group::Trivial, Group::C2, Group::C3, Group::S3], 2);
@@ -189,6 +194,31 @@ fn parities_leave_one_equation_unless_shortcuts_are_off() {
         query.with_traces = traces;
     });
     assert_eq!(with_traces, equations_for(&set, plain));
+}
+
+/// Wrong traces that leave the class of the discriminant, and none of its fields, give no curve.
+#[test]
+fn the_field_that_many_traces_single_out_is_the_only_one() {
+    let field: Field = "x^2 - x - 1".parse().unwrap();
+    let conductor = field.conductor("11").unwrap();
+    for (set, conductor) in [(conductor.primes().clone(), Some(conductor)), (primes("Q", "2, 3"), None)] {
+        let all = detailed(&search(&set, |query, _| query.conductor = conductor.clone()));
+        let trace_primes = details(TRACES).trace_primes(set.field()).unwrap();
+        let without_two_torsion = all.iter().filter(|each| each.curve.two_division() == Group::S3);
+        for planted in without_two_torsion.step_by(60) {
+            let mut wrong = planted.traces.clone();
+            let last_odd = wrong.iter().rposition(|trace| trace % 2 != 0).unwrap();
+            // That makes the number of points a multiple of 4.
+            wrong[last_odd] = (trace_primes[last_odd].norm().parse::<i64>().unwrap() + 1) % 4;
+            for traces in [&planted.traces, &wrong] {
+                let list = search(&set, |query, _| {
+                    query.conductor = conductor.clone();
+                    query.with_traces = trace_primes.iter().cloned().zip(traces.iter().copied()).collect();
+                });
+                assert_filtered(&list, &all, |each| each.traces == *traces, &format!("{set}: {traces:?}"));
+            }
+        }
+    }
 }
 
 #[test]
