@@ -5,8 +5,11 @@ use super::packed::Packed;
 use crate::element::Coefficients;
 use crate::error::{Error, Result};
 use crate::field::Field;
+use quick_cache::sync::Cache;
 use rug::Rational;
 use shafarevich_backend::Element as Number;
+
+const REMEMBERED: usize = 1 << 15;
 
 /// For an equation whose solutions these maps permute. A solution is known by its x, and an orbit by its first.
 pub(super) struct Symmetry {
@@ -14,38 +17,52 @@ pub(super) struct Symmetry {
     /// `None` if it is 1.
     a: Option<Number>,
     inverse_of_a: Coefficients,
+    /// The first solution in the orbits of some values of lambda. The solver gives most members of an orbit, and
+    /// this spares their inverses.
+    firsts: Cache<Number, Packed>,
 }
 
 impl Symmetry {
     pub fn new(field: &Field, a: &Number) -> Result<Self> {
-        let inverse_of_a = field.coefficients(&field.arithmetic().pow(a, -1)?)?;
-        Ok(Self { field: field.clone(), a: (*a != 1.into()).then(|| a.clone()), inverse_of_a })
+        Ok(Self {
+            field: field.clone(),
+            a: (*a != 1.into()).then(|| a.clone()),
+            inverse_of_a: field.coefficients(&field.arithmetic().pow(a, -1)?)?,
+            firsts: Cache::new(REMEMBERED),
+        })
     }
 
-    /// The x of each of the six images, of which some may be equal.
-    fn images(&self, lambda: &Number) -> Result<Vec<Coefficients>> {
-        let mut images = Vec::with_capacity(6);
-        for x in self.half_of_images(lambda)? {
-            let complement = self.inverse_of_a.0.iter().zip(&x.0).map(|(whole, part)| (whole - part).into());
-            images.extend([Coefficients(complement.collect()), x]);
+    /// Over Q with a = 1, which has the most solutions, the x of three images without any call to PARI.
+    fn rational_half(&self, lambda: &Number) -> Option<[Coefficients; 3]> {
+        if self.field.degree() > 1 || self.a.is_some() {
+            return None;
         }
-        Ok(images)
+        let lambda = lambda.as_rational()?;
+        let (over_lambda, over_mu) = (lambda.clone().recip(), Rational::from(1 - &lambda).recip());
+        Some([lambda, over_lambda, over_mu].map(|x| Coefficients(vec![x])))
     }
 
-    /// The x of lambda, 1/lambda and 1/(1 - lambda). The other images are 1 minus those.
-    fn half_of_images(&self, lambda: &Number) -> Result<[Coefficients; 3]> {
+    /// Lambda, 1/lambda and 1/(1 - lambda). The other images are 1 minus these.
+    fn half(&self, lambda: &Number) -> Result<[Number; 3]> {
         let arithmetic = self.field.arithmetic();
-        // This case has the most solutions, and spares the calls to PARI.
-        if let (1, None, Some(lambda)) = (self.field.degree(), &self.a, lambda.as_rational()) {
-            let (over_lambda, over_mu) = (lambda.clone().recip(), Rational::from(1 - &lambda).recip());
-            return Ok([lambda, over_lambda, over_mu].map(|x| Coefficients(vec![x])));
-        }
+        let mu = arithmetic.sub(&1.into(), lambda)?;
+        Ok([lambda.clone(), arithmetic.pow(lambda, -1)?, arithmetic.pow(&mu, -1)?])
+    }
+
+    fn values_of_x(&self, [first, second, third]: &[Number; 3]) -> Result<[Coefficients; 3]> {
         let x_of = |term: &Number| match &self.a {
-            Some(a) => self.field.coefficients(&arithmetic.div(term, a)?),
+            Some(a) => self.field.coefficients(&self.field.arithmetic().div(term, a)?),
             None => self.field.coefficients(term),
         };
-        let mu = arithmetic.sub(&1.into(), lambda)?;
-        Ok([x_of(lambda)?, x_of(&arithmetic.pow(lambda, -1)?)?, x_of(&arithmetic.pow(&mu, -1)?)?])
+        Ok([x_of(first)?, x_of(second)?, x_of(third)?])
+    }
+
+    /// The x of all six images, of which some may be equal.
+    fn with_complements(&self, half: [Coefficients; 3]) -> impl Iterator<Item = Coefficients> {
+        half.into_iter().flat_map(|x| {
+            let complement = self.inverse_of_a.0.iter().zip(&x.0).map(|(whole, part)| (whole - part).into());
+            [Coefficients(complement.collect()), x]
+        })
     }
 
     fn lambda(&self, x: &Packed) -> Result<Number> {
@@ -58,7 +75,18 @@ impl Symmetry {
 
     /// The first solution in the orbit of `lambda`.
     pub fn first_from(&self, lambda: &Number) -> Result<Packed> {
-        Ok(Packed::new(&self.images(lambda)?.into_iter().min().expect("six images")))
+        let least = |half| Packed::new(&self.with_complements(half).min().expect("six images"));
+        if let Some(half) = self.rational_half(lambda) {
+            return Ok(least(half));
+        }
+        let mu = self.field.arithmetic().sub(&1.into(), lambda)?;
+        if let Some(first) = self.firsts.get(lambda).or_else(|| self.firsts.get(&mu)) {
+            return Ok(first);
+        }
+        let half = self.half(lambda)?;
+        let first = least(self.values_of_x(&half)?);
+        half.into_iter().for_each(|image| self.firsts.insert(image, first.clone()));
+        Ok(first)
     }
 
     /// The first solution in the orbit of a solution.
@@ -68,7 +96,12 @@ impl Symmetry {
 
     /// The solutions in the orbit of a solution, some perhaps more than once.
     pub fn orbit(&self, x: &Packed) -> Result<Vec<Packed>> {
-        Ok(self.images(&self.lambda(x)?)?.iter().map(Packed::new).collect())
+        let lambda = self.lambda(x)?;
+        let half = match self.rational_half(&lambda) {
+            Some(half) => half,
+            None => self.values_of_x(&self.half(&lambda)?)?,
+        };
+        Ok(self.with_complements(half).map(|x| Packed::new(&x)).collect())
     }
 
     /// The number of solutions in the orbits with these first ones, which are sorted. An orbit has six, unless a map

@@ -19,6 +19,8 @@ use shafarevich_unit_equation::{
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+/// With no more places than this the sieve has a few thousand cells at most, so even an estimate would be a waste.
+const FEW_PLACES: usize = 6;
 /// Small solutions turn up in many regions. Over a number field it pays to remember the verdict on so many candidates.
 const REMEMBERED: usize = 1 << 17;
 
@@ -166,7 +168,10 @@ fn plan_case(
     let division = match kept {
         Some(division) => division,
         None => {
-            let Some(plan) = StoredPlan::new(search, grain, names, control)? else {
+            let places = problem.primes.as_slice().len() + problem.field().arithmetic().infinite_places();
+            let plan =
+                if places > FEW_PLACES { StoredPlan::new(search, grain, names, control)? } else { None };
+            let Some(plan) = plan else {
                 return Ok(Planned::Whole(WholeCase { case, posed: Some(Arc::new(posed)) }));
             };
             if let Some(store) = store {
