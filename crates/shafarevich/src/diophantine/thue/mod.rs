@@ -12,7 +12,7 @@ use super::form::BinaryForm;
 use crate::element::{Coefficients, Element};
 use crate::error::{Error, Result};
 use crate::primes::PrimeSet;
-use crate::run::{EquationReport, Event, Options, Outcome, Parameters, Record, Session, Stage, Task, sha256};
+use crate::run::{EquationReport, Options, Outcome, Parameters, Record, Session, Stage, Task, sha256};
 use equation::PreparedForm;
 use itertools::Itertools;
 use question::{Question, Row};
@@ -137,7 +137,6 @@ fn solve(session: &mut Session, query: ThueQuery) -> Result<Vec<Row>> {
         Some(Plan::Cases(prepared, tasks)) => (prepared, tasks),
     };
     session.rely_on(&prepared.trust);
-    session.notify(Event::Sized { rank: prepared.cases().map_or(0, |cases| cases.rank()) });
     let solve = move |task: &Cases, control: &Control| {
         let solved = prepared.solve(task.numbers.clone(), control)?;
         let largest = prepared.cases().and_then(|cases| cases.class_groups().next());

@@ -157,11 +157,6 @@ impl FormCases {
         self.count
     }
 
-    /// The rank of the group that holds all cases.
-    pub fn rank(&self) -> usize {
-        self.group.as_ref().map_or(0, |group| group.rank)
-    }
-
     /// Those of the fields of the factors, whose units the solutions rest on. That of the base field is left out.
     pub fn class_groups(&self) -> impl Iterator<Item = &ClassGroup> {
         let is_proper = |(_, component): &(&ClassGroup, &Component)| component.degree() > 1;
