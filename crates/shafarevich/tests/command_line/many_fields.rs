@@ -86,6 +86,12 @@ END";
 }
 
 #[test]
+fn a_minus_is_standard_input() {
+    let output = shell("echo 'Q(i)' | shafarevich primes 5 --fields -", &repository());
+    assert!(text(&output.stdout).contains("   1  Q(i)        2  complete\n"), "{output:?}");
+}
+
+#[test]
 fn bad_input_is_refused_before_any_work() {
     for (fields, words, cause) in [
         (&["Q", "x^2 - 1"], "curves --primes 2", "list: line 3: field 'x^2 - 1'"),

@@ -7,7 +7,7 @@ const SHORT_FLAGS: &str = "vqhV";
 /// Puts a space before a prime such as `-5a+2`, which clap would take for an option. Telling clap to
 /// allow hyphens there would make the list swallow the options after it.
 pub fn with_signs_kept(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let (mut kept, mut is_in_list, mut is_primes_command) = (Vec::new(), false, false);
+    let (mut kept, mut is_in_list, mut is_primes_command) = (Vec::<OsString>::new(), false, false);
     for word in words {
         let text = word.to_string_lossy();
         let is_option = match text.strip_prefix('-') {
@@ -20,7 +20,8 @@ pub fn with_signs_kept(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
             is_in_list = text == "--primes";
         }
         is_primes_command |= text == "primes";
-        if (is_in_list || is_primes_command) && !is_option && text.starts_with('-') {
+        let is_file = kept.last().is_some_and(|last| last == "--fields");
+        if (is_in_list || is_primes_command) && !is_option && !is_file && text.starts_with('-') {
             kept.push(format!(" {text}").into());
         } else {
             kept.push(word);
