@@ -1,4 +1,4 @@
-"""Elliptic curves with good reduction outside S, and S-unit equations, over any number field.
+"""Elliptic curves with good reduction outside S, unit equations, Thue equations and integral points.
 
 Each function runs the ``shafarevich`` binary as a subprocess. In plain Python, fields and primes are
 given as the command line spells them, and elements come back as strings. In Sage they may also be Sage

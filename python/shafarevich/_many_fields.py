@@ -17,10 +17,12 @@ from . import _notebook
 from ._binary import ANSWERED_BY, run_over_fields
 from ._errors import BadInput, Incomplete, ShafarevichError
 from ._fields import adapt
+from ._points import field_for_equations
 from ._results import Listed
 from ._values import is_collection, refusal, reusable
 
 Result = TypeVar("Result")
+HAS_UNKNOWNS = ("thue", "points")
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,10 @@ class Asked(Exception):
         raise cls(command, options)
 
 
-def line_of(field: Any) -> str:
+def line_of(field: Any, command: str) -> str:
     """As a quoted cell, so that it cannot pass for an empty line or for several cells."""
-    text = field if isinstance(field, str) else adapt(field).text
+    prepare = field_for_equations if command in HAS_UNKNOWNS else adapt
+    text = field if isinstance(field, str) else prepare(field).text
     if len(text.strip().splitlines()) != 1:
         raise BadInput(f"the field {text!r:.80} of a list is empty, or has several lines")
     return '"{}"\n'.format(text.strip().replace('"', '""'))
@@ -102,7 +105,7 @@ def results_over(fields: Any, asked: Asked) -> list[tuple[Any, dict[str, Any]]]:
         return []
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "fields")
-        path.write_text("".join(map(line_of, fields)), encoding="utf-8")
+        path.write_text("".join(line_of(field, asked.command) for field in fields), encoding="utf-8")
         try:
             results = run_over_fields(asked.command, {**asked.options, "fields": str(path)})
         except BadInput as error:

@@ -14,6 +14,8 @@ FIELDS = ["Q(i)", "x^2 - x - 1", [-7, -1, 1], "Q"]
         (shafarevich.sunit, [], {"primes": [2]}),
         (shafarevich.table, [12], {}),
         (shafarevich.from_j, [1728, [2]], {}),
+        (shafarevich.thue, [[1, 0, 0, -2]], {}),
+        (shafarevich.points, [[0, -2]], {}),
         (shafarevich.fields, [[2]], {"groups": "C2"}),
     ],
 )

@@ -31,3 +31,10 @@ def test_a_file_gives_curves_to_the_package_and_to_a_script(tmp_path):
     assert [[curve.model.conductor().norm() for curve in answer.result] for answer in answers] == expected
     assert [[E.conductor().norm() for E in result["curves"]] for result in names["results"]] == expected
     assert names["complete"] and all(E.base_field() is r["K"] for r in names["results"] for E in r["curves"])
+
+
+def test_an_equation_may_be_in_x_and_y():
+    fields = [sage.QuadraticField(3, "s"), sage.QQ]
+    answers = shafarevich.over_fields(fields, shafarevich.points, "y^2 = x^3 - 2")
+    assert [len(answer.result) for answer in answers] == [6, 2]
+    assert all(y**2 == x**3 - 2 for answer in answers for x, y in answer.result)

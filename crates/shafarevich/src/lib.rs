@@ -9,6 +9,8 @@
 //! | [`s_unit_solutions`] | the solutions of a x + b y = 1 in S-units |
 //! | [`subgroup_solutions`] | those with x and y in two given groups |
 //! | [`s_unit_orbits`], [`subgroup_orbits`] | the same, up to permuting the three terms |
+//! | [`thue_solutions`] | the solutions of a Thue or Thue-Mahler equation |
+//! | [`integral_points`] | the S-integral points of an elliptic curve |
 //! | [`extensions()`] | the C2, C3, S3 and dihedral extensions unramified outside S |
 //! | [`over_fields`] | any of those over each field of a [`FieldList`] |
 //!

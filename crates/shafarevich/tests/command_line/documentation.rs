@@ -46,6 +46,20 @@ fn console_examples() {
     assert_right(pages.chain([repository().join("README.md")]));
 }
 
+/// Each row of its table of commands names the length of the list.
+#[test]
+fn the_counts_in_the_readme() {
+    let readme = std::fs::read_to_string(repository().join("README.md")).unwrap();
+    let rows: Vec<_> =
+        readme.lines().filter_map(|line| line.strip_prefix("| `")?.split_once("` | the ")).collect();
+    assert!(rows.len() >= 5);
+    for (words, description) in rows {
+        let summary = text(&shell(&format!("shafarevich {words} | tail -n 1"), &repository()).stdout);
+        assert_eq!(summary.split(' ').next(), description.split(' ').next(), "{words}");
+        assert!(summary.contains("proved complete"), "{summary}");
+    }
+}
+
 #[test]
 fn recipes() {
     assert_right(std::iter::once(repository().join("docs/recipes.md")));

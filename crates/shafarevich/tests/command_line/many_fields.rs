@@ -55,6 +55,8 @@ fn each_field_gets_the_result_that_it_has_alone() {
         "from-j --primes 2 --j=1728",
         "sunit --primes 2",
         "fields --primes 2 --group C2",
+        "thue --form u^3-2v^3",
+        "points --curve [0,-2]",
         "primes 5",
     ] {
         let words = format!("{question} --format jsonl");

@@ -31,7 +31,7 @@ Exit status:
   0 complete, 1 failure, 2 bad input, 3 stopped before the list was proved complete";
 
 /// Lists every elliptic curve over a number field with good reduction outside a set of primes, with
-/// proof, and solves S-unit equations.
+/// proof; and solves S-unit equations and Thue equations, and lists integral points.
 #[derive(Parser)]
 #[command(name = "shafarevich", version, verbatim_doc_comment, after_help = EXAMPLES)]
 pub struct Arguments {
