@@ -1,7 +1,9 @@
 """Integral points in plain Python. test_sage_equations.py has them in Sage."""
 
+import doctest
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import shafarevich
@@ -45,3 +47,9 @@ def test_the_replacements_for_sages_methods():
 def test_refusals(curve, cause):
     with pytest.raises(shafarevich.BadInput, match=cause):
         shafarevich.points(curve)
+
+
+def test_the_manual():
+    page = Path(__file__).parents[2] / "docs/points.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert tried and not failed

@@ -1,6 +1,8 @@
 """Thue equations in plain Python. test_sage_equations.py has them in Sage."""
 
+import doctest
 import sys
+from pathlib import Path
 
 import pytest
 import shafarevich
@@ -42,3 +44,9 @@ def test_over_a_field():
 def test_refusals(form, cause):
     with pytest.raises(shafarevich.BadInput, match=cause):
         shafarevich.thue(form)
+
+
+def test_the_manual():
+    page = Path(__file__).parents[2] / "docs/forms.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert tried and not failed

@@ -22,6 +22,16 @@ fn known_lists() {
 }
 
 #[test]
+fn rank_zero_makes_any_set_of_primes_easy() {
+    // The torsion groups have the orders 2, 5 and 16.
+    assert_eq!(abscissas("[1, 0, 0, -784, -8515]", "2..100"), ["-65/4"]);
+    assert_eq!(abscissas("[0, -1, 1, -10, -20]", "2..100"), ["5", "16"]);
+    assert_eq!(solve(&query("Q", "[1, 0, 0, -1070, 7812]", "2..100")).len(), 15);
+    assert_eq!(solve(&query("Q", "[1, 0, 0, -1070, 7812]", "3..100")).len(), 14);
+    assert_same_without_shortcuts(&query("Q", "[0, -1/9, 1/27, -10/81, -20/729]", "3"));
+}
+
+#[test]
 fn there_is_an_equation_for_each_selmer_class() {
     // The ranks, torsion and orders of Sha are those of Cremona's tables.
     for (curve, order) in [

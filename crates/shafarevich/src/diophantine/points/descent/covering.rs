@@ -13,7 +13,7 @@ use shafarevich_backend::check;
 use shafarevich_backend::conics::{determinant, parametrisation};
 use shafarevich_backend::integers::prime_divisors;
 
-/// The points of the class have x = `ratio` `numerator`/`quartic`, at a pair (u, v) where `twist` `quartic` is a nonzero
+/// The points of the class have X = `ratio` `numerator`/`quartic`, at a pair (u, v) where `twist` `quartic` is a nonzero
 /// square. Both forms are primitive.
 #[derive(Clone)]
 pub(super) struct Covering {
@@ -24,8 +24,7 @@ pub(super) struct Covering {
 }
 
 impl Covering {
-    /// For the coordinate x = X / `scale`.
-    pub fn new(algebra: &Algebra, class: &Unit, scale: &Integer) -> Result<Self> {
+    pub fn new(algebra: &Algebra, class: &Unit) -> Result<Self> {
         let norm = algebra.norm(class)?;
         check(
             (norm.numer().clone() * norm.denom()).is_perfect_square(),
@@ -55,8 +54,7 @@ impl Covering {
         // Times the denominator, these traces are -g and h + ag, for f = X^3 + aX^2 + ...
         let (quartic, mut numerator) = (trace(1), trace(2));
         numerator.add_multiple(algebra.coefficient(1), &quartic);
-        let ratio = Rational::from((-1, scale.clone()));
-        let covering = Self { quartic, numerator, ratio, twist: -denominator }.made_primitive();
+        let covering = Self { quartic, numerator, ratio: (-1).into(), twist: -denominator }.made_primitive();
         let minimal = covering.minimised(&algebra.bad_primes)?;
         Ok(minimal.after(&reduction(&minimal.quartic)?))
     }

@@ -43,6 +43,8 @@ pub(super) struct Descent {
     scale: Integer,
     algebra: Algebra,
     selmer: SelmerGroup,
+    /// Whether the equations ask for an integral X, and not an S-integral x. With rank 0 every point has one (Lemma P9).
+    seeks_torsion: bool,
 }
 
 fn rational(number: &Number) -> Result<Rational> {
@@ -77,7 +79,9 @@ impl Method for Descent {
                 limits::SQUARE_CLASS_RANK
             )));
         }
-        Ok(Self { base, problem, scale, algebra, selmer })
+        let has_rank_zero = selmer.dimension() == algebra.factors.len() - 1;
+        let seeks_torsion = has_rank_zero && problem.shortcuts && !problem.primes.is_empty();
+        Ok(Self { base, problem, scale, algebra, selmer, seeks_torsion })
     }
 
     fn trust(&self) -> &Trust {
@@ -94,7 +98,7 @@ impl Method for Descent {
 
     fn solve(&self, index: u64, control: &Control) -> Result<Record<Vec<Number>>> {
         control.proceed()?;
-        let covering = Covering::new(&self.algebra, &self.selmer.element(index)?, &self.scale)?;
+        let covering = Covering::new(&self.algebra, &self.selmer.element(index)?)?;
         match self.exponents(&covering)? {
             Some(exponents) => self.solve_quartic(&covering, exponents, control),
             None => Ok(Record::new(Vec::new(), Trust::default())),
@@ -105,7 +109,13 @@ impl Method for Descent {
 impl Descent {
     /// The ranges of the valuations of the quartic, wherever they may be positive; `None` if one is empty.
     fn exponents(&self, covering: &Covering) -> Result<Option<Vec<Exponent>>> {
-        let allowed = &self.problem.primes;
+        let (allowed, covering) = match self.seeks_torsion {
+            true => (&[][..], covering.clone()),
+            false => (
+                &self.problem.primes[..],
+                Covering { ratio: covering.ratio.clone() / &self.scale, ..covering.clone() },
+            ),
+        };
         // The twisted quartic is a square, which fixes the parity of each valuation.
         let step = if self.problem.shortcuts { 2 } else { 1 };
         let unbounded = |prime: &PrimeIdeal| {
@@ -118,7 +128,7 @@ impl Descent {
         let primes =
             primes_of(common, &self.algebra.bad_primes)?.into_iter().chain(TESTED_PRIMES.map(Integer::from));
         for p in primes.unique().filter(|p| allowed.iter().all(|prime| prime.p() != p)) {
-            match exponent_range(covering, &p, self.problem.shortcuts)? {
+            match exponent_range(&covering, &p, self.problem.shortcuts)? {
                 None => return Ok(None),
                 Some((_, 0)) => {}
                 Some((least, most)) => {
@@ -143,7 +153,7 @@ impl Descent {
         for [u, v] in &solved.solutions {
             let (u, v) = (rational(u)?, rational(v)?);
             let x = covering.abscissa(&(u.numer().clone() * v.denom()), &(v.numer().clone() * u.denom()));
-            candidates.push(Number::from(&x));
+            candidates.push(Number::from(&(x / &self.scale)));
         }
         let polynomial = Coefficients(covering.quartic.0.iter().rev().map(Rational::from).collect());
         let report = EquationReport {
