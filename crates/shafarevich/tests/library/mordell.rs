@@ -46,6 +46,13 @@ fn known_lists() {
 }
 
 #[test]
+fn many_primes_are_left_to_the_descent() {
+    let (fewer, more) = (abscissas("[0, -2]", "2..19"), abscissas("[0, -2]", "2..43"));
+    assert_eq!(fewer, ["129/100", "3", "164323/29241"]);
+    assert_eq!(fewer, more);
+}
+
+#[test]
 fn a_model_has_its_own_integral_points() {
     // Each is y^2 = x^3 + 17, or that scaled by 10, in other coordinates.
     assert_eq!(

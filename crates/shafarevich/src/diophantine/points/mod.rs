@@ -26,6 +26,10 @@ use shafarevich_backend::{Element as Number, NumberField, PrimeIdeal};
 use shafarevich_unit_equation::Control;
 use std::collections::BTreeSet;
 
+/// The cubics of a Mordell curve have far smaller fields than its quartics. But the equation of the reducible ones grows
+/// so fast with S that with more primes the descent is quicker. Run directories depend on this number.
+const MOST_PRIMES_FOR_CUBICS: usize = 12;
+
 /// The question that [`integral_points`] answers.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -68,9 +72,12 @@ pub struct Point {
 /// # Ok::<(), shafarevich::Error>(())
 /// ```
 pub fn integral_points(query: &PointQuery, options: &Options) -> Result<Outcome<Vec<Point>>> {
-    if query.curve.equation.is_mordell() {
+    let is_over_q = query.curve.field().degree() == 1;
+    let has_many_primes =
+        query.primes.as_ref().is_some_and(|set| set.as_slice().len() > MOST_PRIMES_FOR_CUBICS);
+    if query.curve.equation.is_mordell() && !(is_over_q && has_many_primes) {
         points_by::<Mordell>(query, options)
-    } else if query.curve.field().degree() == 1 {
+    } else if is_over_q {
         points_by::<Descent>(query, options)
     } else {
         Err(Error::input(
