@@ -5,8 +5,8 @@
 //! one of other regions.
 
 use crate::error::{Error, Result};
+use crate::run::sha256;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 use shafarevich_unit_equation::{Advice, Control, Grain, Plan, Region, Search, Splits};
 use std::ops::Range;
 
@@ -131,14 +131,14 @@ fn no_place() -> Error {
 
 /// Of a line for each region, such as `2.0:5-;3.0:0-1;`. It has the places in the order of `names`.
 fn digest(regions: &[Region], names: &[String], to_search: &[usize]) -> String {
-    let mut hash = Sha256::new();
+    let mut text = String::new();
     for region in regions {
         for (name, &place) in names.iter().zip(to_search) {
             let levels = region.0[place];
             let high = levels.high.map_or(String::new(), |high| high.to_string());
-            hash.update(format!("{name}:{}-{high};", levels.low));
+            text += &format!("{name}:{}-{high};", levels.low);
         }
-        hash.update("\n");
+        text.push('\n');
     }
-    hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    sha256(&text)[..16].into()
 }
